@@ -1,0 +1,117 @@
+//! Time, length and speed, and how they are written in files.
+
+mod parse;
+
+use std::fmt;
+use std::ops::{Add, Sub};
+
+pub use parse::Quantity;
+
+/// A moment, in nanoseconds on a monotonic clock.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Time(pub u64);
+
+/// A stretch of time, in nanoseconds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span(pub u64);
+
+/// Metres.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+pub struct Length(pub f64);
+
+/// Metres a second.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+pub struct Speed(pub f64);
+
+/// Metres a second, each second.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+pub struct Acceleration(pub f64);
+
+impl Time {
+    pub const ZERO: Self = Self(0);
+}
+
+impl Span {
+    pub const ZERO: Self = Self(0);
+
+    pub const fn micros(micros: u64) -> Self {
+        Self(micros * 1_000)
+    }
+
+    pub const fn millis(millis: u64) -> Self {
+        Self(millis * 1_000_000)
+    }
+
+    pub const fn secs(secs: u64) -> Self {
+        Self(secs * 1_000_000_000)
+    }
+
+    /// Saturates: what is negative or not a number becomes zero.
+    pub fn from_secs(secs: f64) -> Self {
+        Self((secs * 1e9).round() as u64)
+    }
+
+    pub fn as_secs(self) -> f64 {
+        self.0 as f64 / 1e9
+    }
+}
+
+impl Add<Span> for Time {
+    type Output = Self;
+    fn add(self, span: Span) -> Self {
+        Self(self.0.saturating_add(span.0))
+    }
+}
+
+/// Zero if `earlier` is not earlier.
+impl Sub for Time {
+    type Output = Span;
+    fn sub(self, earlier: Self) -> Span {
+        Span(self.0.saturating_sub(earlier.0))
+    }
+}
+
+impl Add for Span {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self(self.0.saturating_add(other.0))
+    }
+}
+
+/// Seconds, to the microsecond, or to the nanosecond where that says more.
+impl fmt::Display for Time {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match (self.0 / 1_000_000_000, self.0 % 1_000_000_000) {
+            (0, 0) => f.write_str("0"),
+            (secs, nanos) if nanos % 1_000 == 0 => write!(f, "{secs}.{:06}", nanos / 1_000),
+            (secs, nanos) => write!(f, "{secs}.{nanos:09}"),
+        }
+    }
+}
+
+fn write_rounded(f: &mut fmt::Formatter, value: f64, places: usize, unit: &str) -> fmt::Result {
+    let digits = format!("{value:.places$}");
+    f.pad(&format!("{} {unit}", digits.trim_end_matches('0').trim_end_matches('.')))
+}
+
+impl fmt::Display for Span {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self.0 {
+            1..1_000_000 => write_rounded(f, self.as_secs() * 1e6, 3, "us"),
+            1_000_000..1_000_000_000 => write_rounded(f, self.as_secs() * 1e3, 3, "ms"),
+            _ => write_rounded(f, self.as_secs(), 3, "s"),
+        }
+    }
+}
+
+impl fmt::Display for Length {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write_rounded(f, self.0, 3, "m")
+    }
+}
+
+impl fmt::Display for Speed {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write_rounded(f, self.0 * 3.6, 1, "km/h")
+    }
+}
