@@ -115,3 +115,9 @@ impl fmt::Display for Speed {
         write_rounded(f, self.0 * 3.6, 1, "km/h")
     }
 }
+
+impl fmt::Display for Acceleration {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write_rounded(f, self.0, 3, "m/s2")
+    }
+}

@@ -39,6 +39,11 @@ pub enum Bias {
     None,
 }
 
+impl Bias {
+    pub const WORDS: [(&str, Self); 3] =
+        [("pull-up", Self::PullUp), ("pull-down", Self::PullDown), ("none", Self::None)];
+}
+
 /// The labels of the header's chip, from the first Pi to the Pi 5.
 pub const HEADER_LABELS: [&str; 3] = ["pinctrl-bcm2835", "pinctrl-bcm2711", "pinctrl-rp1"];
 

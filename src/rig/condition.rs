@@ -1,0 +1,95 @@
+//! Signals joined by `and`, `or`, `not` and comparisons.
+
+mod parse;
+
+use std::cmp::Ordering;
+
+pub use parse::parse;
+
+use super::signal::SignalId;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Condition {
+    Always(bool),
+    Flag(SignalId),
+    Compare(Term, Comparison, Term),
+    Not(Box<Self>),
+    All(Vec<Self>),
+    Any(Vec<Self>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Term {
+    Signal(SignalId),
+    Number(f64),
+}
+
+/// The orderings that satisfy a comparison.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Comparison(&'static [Ordering]);
+
+impl Term {
+    fn value(self, of: &impl Fn(SignalId) -> Option<i64>) -> Option<f64> {
+        match self {
+            Self::Signal(signal) => of(signal).map(|value| value as f64),
+            Self::Number(number) => Some(number),
+        }
+    }
+}
+
+impl Condition {
+    pub fn holds(&self, values: &[i64]) -> bool {
+        match self {
+            Self::Flag(signal) => values[signal.index()] != 0,
+            Self::Not(inner) => !inner.holds(values),
+            Self::All(parts) => parts.iter().all(|part| part.holds(values)),
+            Self::Any(parts) => parts.iter().any(|part| part.holds(values)),
+            _ => self.decide(&|signal| Some(values[signal.index()])) == Some(true),
+        }
+    }
+
+    /// The answer where only some signals are known, or `None` if it depends on the others.
+    pub fn decide(&self, known: &impl Fn(SignalId) -> Option<i64>) -> Option<bool> {
+        let combine = |parts: &[Self], decisive: bool| {
+            let mut answer = Some(!decisive);
+            for part in parts {
+                match part.decide(known) {
+                    Some(value) if value == decisive => return Some(decisive),
+                    Some(_) => {}
+                    None => answer = None,
+                }
+            }
+            answer
+        };
+        match self {
+            Self::Always(value) => Some(*value),
+            Self::Flag(signal) => known(*signal).map(|value| value != 0),
+            Self::Compare(left, comparison, right) => {
+                let ordering = left.value(known)?.partial_cmp(&right.value(known)?)?;
+                Some(comparison.0.contains(&ordering))
+            }
+            Self::Not(inner) => inner.decide(known).map(|value| !value),
+            Self::All(parts) => combine(parts, false),
+            Self::Any(parts) => combine(parts, true),
+        }
+    }
+
+    /// Each signal that is read, once.
+    pub fn signals(&self) -> Vec<SignalId> {
+        let mut signals = match self {
+            Self::Always(_) => Vec::new(),
+            Self::Flag(signal) => vec![*signal],
+            Self::Compare(left, _, right) => [left, right]
+                .into_iter()
+                .filter_map(
+                    |term| if let Term::Signal(signal) = term { Some(*signal) } else { None },
+                )
+                .collect(),
+            Self::Not(inner) => inner.signals(),
+            Self::All(parts) | Self::Any(parts) => parts.iter().flat_map(Self::signals).collect(),
+        };
+        signals.sort_unstable();
+        signals.dedup();
+        signals
+    }
+}

@@ -1,0 +1,150 @@
+//! `layout`: the railway that the simulator puts in place of the pins.
+//!
+//! All tracks lie along one axis, and positions grow from west to east.
+
+use super::action::Entry;
+use super::counter::Head;
+use super::field::{Field, Read, Table};
+use super::train::Fleet;
+use super::{InputId, Rig};
+use crate::units::{Length, Span};
+
+pub const PEDAL_LENGTH: Length = Length(0.2);
+
+#[derive(Debug, Default)]
+pub struct Layout {
+    pub tracks: Vec<Track>,
+    pub pedals: Vec<Pedal>,
+    pub fleet: Fleet,
+    pub timetable: Vec<Entry>,
+}
+
+#[derive(Debug)]
+pub struct Track {
+    pub name: String,
+    pub from: f64,
+    pub to: f64,
+}
+
+/// A piece of one track.
+#[derive(Clone, Copy, Debug)]
+pub struct Stretch {
+    pub track: usize,
+    pub from: f64,
+    pub to: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Heading {
+    East,
+    West,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PedalWiring {
+    /// A contact to ground. A short across the cable looks like a closed contact.
+    Plain,
+    /// Fed from the pedal's end (claims 2 and 3), so that a short reads as a break does.
+    Fed,
+}
+
+#[derive(Debug)]
+pub struct Pedal {
+    pub input: InputId,
+    pub stretch: Stretch,
+    pub bounce: Span,
+    pub wiring: PedalWiring,
+}
+
+impl Heading {
+    pub const WORDS: [(&str, Self); 2] = [("east", Self::East), ("west", Self::West)];
+
+    pub fn sign(self) -> f64 {
+        if self == Self::East { 1.0 } else { -1.0 }
+    }
+
+    pub fn word(self) -> &'static str {
+        Self::WORDS[self as usize].0
+    }
+}
+
+impl Layout {
+    pub fn read(field: &Field, rig: &Rig) -> Read<Self> {
+        let table = field.table(&["tracks", "pedals", "trains", "timetable"])?;
+        let mut layout = Self::default();
+        layout.tracks = table.entries("tracks")?.iter().map(Track::read).collect::<Read<_>>()?;
+        layout.pedals = table.each("pedals", |pedal| layout.pedal(pedal, rig))?;
+        table.each("trains", |train| layout.fleet.define(train))?;
+        let entries = table.items("timetable")?;
+        layout.timetable =
+            entries.iter().map(|entry| Entry::read(entry, rig, &layout)).collect::<Read<_>>()?;
+        Ok(layout)
+    }
+
+    /// The table's `track`, or else the first.
+    pub fn track(&self, table: &Table) -> Read<usize> {
+        match table.get("track") {
+            Some(field) => self.track_named(field),
+            None if self.tracks.is_empty() => Err(table
+                .mistake("there is no track for this")
+                .cure("add `tracks: {main: {from: 0m, to: 1km}}` to the layout")),
+            None => Ok(0),
+        }
+    }
+
+    pub fn track_named(&self, field: &Field) -> Read<usize> {
+        let (name, names) = (field.text()?, || self.tracks.iter().map(|track| track.name.as_str()));
+        let found = names().position(|known| known == name);
+        found.ok_or_else(|| field.mistake(format!("unknown track `{name}`")).suggest(name, names()))
+    }
+
+    /// A position that must lie on `track`, with `length` of track still to the east of it.
+    pub fn position(&self, field: &Field, track: usize, length: f64) -> Read<f64> {
+        let (Length(at), Track { name, from, to }) = (field.quantity()?, &self.tracks[track]);
+        if at >= *from && at + length <= *to {
+            return Ok(at);
+        }
+        let extent = format!("`{name}` runs from {} to {}", Length(*from), Length(*to));
+        Err(field.mistake("this lies off its track").cure(extent))
+    }
+
+    fn pedal(&self, field: &Field, rig: &Rig) -> Read<Pedal> {
+        let table = field.table(&["at", "track", "length", "bounce", "wiring"])?;
+        let track = self.track(&table)?;
+        let Length(length) = table.or("length", PEDAL_LENGTH, Field::positive)?;
+        let from = self.position(table.need("at")?, track, length)?;
+        let wirings = [("plain", PedalWiring::Plain), ("fed", PedalWiring::Fed)];
+        Ok(Pedal {
+            input: rig.signals.input_named_by_key(field)?,
+            stretch: Stretch { track, from, to: from + length },
+            bounce: table.or("bounce", Span::ZERO, Field::quantity)?,
+            wiring: table.or("wiring", PedalWiring::Plain, |wiring| wiring.keyword(&wirings))?,
+        })
+    }
+
+    /// From the first of a head's pedals to the last, if all are laid.
+    pub fn stretch_of(&self, head: &Head) -> Option<Stretch> {
+        head.pedals().try_fold(self.pedal_of(head.first)?.stretch, |all, pedal| {
+            let own = self.pedal_of(pedal)?.stretch;
+            Some(Stretch { from: all.from.min(own.from), to: all.to.max(own.to), ..all })
+        })
+    }
+
+    pub fn pedal_of(&self, input: InputId) -> Option<&Pedal> {
+        // Pedals and inputs are both sorted by name.
+        let index = self.pedals.binary_search_by_key(&input, |pedal| pedal.input);
+        index.ok().map(|index| &self.pedals[index])
+    }
+}
+
+impl Track {
+    fn read(field: &Field) -> Read<Self> {
+        let table = field.table(&["from", "to"])?;
+        let (Length(from), Length(to)) =
+            (table.need("from")?.quantity()?, table.need("to")?.quantity()?);
+        if from >= to {
+            return Err(field.mistake("`to` is not beyond `from`").cure("give the west end first"));
+        }
+        Ok(Self { name: field.key.into(), from, to })
+    }
+}

@@ -1,0 +1,106 @@
+//! The order in which blocks are evaluated: each after all that it reads, loops together.
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use super::{Condition, Rig, SignalId};
+
+/// A block of logic, by its index among its kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Block {
+    Head(usize),
+    Section(usize),
+    Relay(usize),
+    Output(usize),
+    Never(usize),
+}
+
+/// Blocks that are evaluated together: a loop, or a single block.
+#[derive(Debug)]
+pub struct Stage {
+    pub blocks: Vec<Block>,
+    pub is_loop: bool,
+}
+
+/// What a block is wired to.
+pub struct Ports {
+    /// What its conditions name. Contacts that it hears by date are not among them.
+    pub reads: Vec<SignalId>,
+    pub shows: Vec<SignalId>,
+}
+
+fn read_by<'a>(conditions: impl IntoIterator<Item = &'a Condition>) -> Vec<SignalId> {
+    conditions.into_iter().flat_map(Condition::signals).collect()
+}
+
+impl Rig {
+    pub fn ports(&self, block: Block) -> Ports {
+        let (reads, shows) = match block {
+            Block::Head(index) => {
+                let head = &self.heads[index];
+                (Vec::new(), vec![head.forward, head.backward])
+            }
+            Block::Section(index) => {
+                let s = &self.sections[index];
+                let mut reads = read_by(&s.key);
+                reads.extend(s.ends.iter().map(|end| self.heads[end.head].forward));
+                (reads, vec![s.clear, s.occupied, s.caution, s.disturbed, s.axles])
+            }
+            Block::Relay(index) => {
+                (self.relays[index].when.signals(), vec![self.relays[index].signal])
+            }
+            Block::Output(index) => {
+                (self.outputs[index].when.signals(), vec![self.outputs[index].signal])
+            }
+            Block::Never(index) => (self.never[index].when.signals(), Vec::new()),
+        };
+        Ports { reads, shows }
+    }
+
+    pub fn block_name(&self, block: Block) -> &str {
+        match block {
+            Block::Head(index) => &self.heads[index].name,
+            Block::Section(index) => &self.sections[index].name,
+            Block::Relay(index) => &self.relays[index].name,
+            Block::Output(index) => &self.outputs[index].name,
+            Block::Never(index) => &self.never[index].name,
+        }
+    }
+
+    pub fn stage_names(&self, stage: &Stage) -> String {
+        stage.blocks.iter().map(|&block| self.block_name(block)).collect::<Vec<_>>().join(", ")
+    }
+}
+
+pub fn stages(rig: &Rig) -> Vec<Stage> {
+    let blocks: Vec<Block> = (0..rig.heads.len())
+        .map(Block::Head)
+        .chain((0..rig.sections.len()).map(Block::Section))
+        .chain((0..rig.relays.len()).map(Block::Relay))
+        .chain((0..rig.outputs.len()).map(Block::Output))
+        .collect();
+    let ports: Vec<Ports> = blocks.iter().map(|&block| rig.ports(block)).collect();
+
+    let mut graph = DiGraph::<Block, ()>::new();
+    let mut shown_by = vec![None; rig.signals.len()];
+    for (&block, ports) in blocks.iter().zip(&ports) {
+        let node = graph.add_node(block);
+        ports.shows.iter().for_each(|signal| shown_by[signal.index()] = Some(node));
+    }
+    for (reader, ports) in ports.iter().enumerate() {
+        for source in ports.reads.iter().filter_map(|signal| shown_by[signal.index()]) {
+            graph.add_edge(NodeIndex::new(reader), source, ());
+        }
+    }
+
+    // Kosaraju's, not Tarjan's: petgraph's recurses, and a long chain of relays would overflow it.
+    let stages = kosaraju_scc(&graph).into_iter().map(|mut nodes| {
+        nodes.sort_unstable();
+        let is_loop = nodes.len() > 1 || graph.contains_edge(nodes[0], nodes[0]);
+        Stage { blocks: nodes.into_iter().map(|node| graph[node]).collect(), is_loop }
+    });
+    // `never` comes last, because it judges only logic that has settled.
+    let never =
+        (0..rig.never.len()).map(|n| Stage { blocks: vec![Block::Never(n)], is_loop: false });
+    stages.chain(never).collect()
+}

@@ -1,0 +1,177 @@
+//! The rig's one namespace, and the signals in it.
+
+use std::collections::BTreeMap;
+use std::ops::Index;
+
+use super::condition::{self, Condition};
+use super::field::{Field, Read};
+use super::source::suggestion;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct SignalId(pub u32);
+
+/// Inputs are the first signals, so an input's number is also its signal's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct InputId(pub u32);
+
+impl SignalId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl InputId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    pub fn signal(self) -> SignalId {
+        SignalId(self.0)
+    }
+}
+
+/// What a signal's value means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sense {
+    Number,
+    Neutral,
+    /// True lets trains move.
+    Permissive,
+    /// True stops them, or warns of them.
+    Restrictive,
+}
+
+#[derive(Debug)]
+pub struct Signal {
+    pub name: String,
+    pub sense: Sense,
+}
+
+#[derive(Debug, Default)]
+pub struct Signals {
+    list: Vec<Signal>,
+    by_name: BTreeMap<String, SignalId>,
+    /// Each name's kind, such as "input", and its index among its kind.
+    names: BTreeMap<String, (&'static str, usize)>,
+    counts: BTreeMap<&'static str, usize>,
+}
+
+/// A kind of named thing, and its signals by suffix. An empty suffix is the bare name.
+pub struct Kind {
+    pub noun: &'static str,
+    pub signals: &'static [(&'static str, Sense)],
+}
+
+const RESERVED: [&str; 5] = ["and", "or", "not", "true", "false"];
+
+pub fn is_name_char(c: char) -> bool {
+    c.is_alphanumeric() || matches!(c, '_' | '-' | '\u{300}'..='\u{36f}')
+}
+
+impl Signals {
+    pub fn declare(&mut self, field: &Field, kind: &Kind) -> Read<()> {
+        let name = field.key;
+        let well_formed = name.starts_with(|c: char| c.is_alphabetic() || c == '_')
+            && name.chars().all(is_name_char)
+            && name.chars().count() <= 64;
+        if !well_formed || RESERVED.contains(&name.to_lowercase().as_str()) {
+            return Err(field.origin.mistake(format!("`{name}` cannot be a name")).cure(
+                "begin with a letter, go on with up to 63 letters, digits, `_` or `-`, \
+                 and avoid and, or, not, true and false",
+            ));
+        }
+        if let Some((noun, _)) = self.names.get(name) {
+            let taken = field.origin.mistake(format!("duplicate name: the {noun} `{name}` has it"));
+            return Err(taken.cure("all names in a rig share one namespace, so rename one"));
+        }
+        let count = self.counts.entry(kind.noun).or_default();
+        self.names.insert(name.into(), (kind.noun, *count));
+        *count += 1;
+        self.add(name, kind);
+        Ok(())
+    }
+
+    pub fn add(&mut self, owner: &str, kind: &Kind) {
+        for &(suffix, sense) in kind.signals {
+            let name = full_name(owner, suffix);
+            self.by_name.insert(name.clone(), SignalId(self.list.len() as u32));
+            self.list.push(Signal { name, sense });
+        }
+    }
+
+    /// The signals of a declared name, in the order of its `Kind`.
+    pub fn of<const N: usize>(&self, owner: &str, kind: &Kind) -> [SignalId; N] {
+        std::array::from_fn(|n| self.by_name[&full_name(owner, kind.signals[n].0)])
+    }
+
+    pub fn len(&self) -> usize {
+        self.list.len()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (SignalId, &Signal)> {
+        (0..).map(SignalId).zip(&self.list)
+    }
+
+    /// The error suggests what was meant.
+    pub fn find(&self, name: &str) -> Result<SignalId, String> {
+        self.by_name.get(name).copied().ok_or_else(|| {
+            let prefix = format!("{}.", name.split('.').next().unwrap_or(name));
+            let names = || self.list.iter().map(|signal| signal.name.as_str());
+            let siblings: Vec<&str> = names().filter(|known| known.starts_with(&prefix)).collect();
+            let cure = if siblings.is_empty() || name.contains('.') {
+                suggestion(name, if siblings.is_empty() { names().collect() } else { siblings })
+            } else {
+                format!("did you mean `{}`?", siblings.join("` or `"))
+            };
+            format!("unknown signal `{name}`; {cure}")
+        })
+    }
+
+    /// The index of `name` among its kind. The error suggests what was meant.
+    pub fn index_of(&self, name: &str, kind: &Kind) -> Result<usize, String> {
+        let noun = kind.noun;
+        let cure = || suggestion(name, self.names_of(kind));
+        match self.names.get(name) {
+            Some(&(found, index)) if found == noun => Ok(index),
+            Some((found, _)) => Err(format!("the {found} `{name}` is no {noun}; {}", cure())),
+            None => Err(format!("unknown {noun} `{name}`; {}", cure())),
+        }
+    }
+
+    pub fn names_of(&self, kind: &Kind) -> impl Iterator<Item = &str> {
+        self.names.iter().filter(|(_, of)| of.0 == kind.noun).map(|(name, _)| name.as_str())
+    }
+
+    pub fn is(&self, name: &str, kind: &Kind) -> bool {
+        self.names.get(name).is_some_and(|found| found.0 == kind.noun)
+    }
+
+    /// Reads a field that names something of `kind`.
+    pub fn reference(&self, field: &Field, kind: &Kind) -> Read<usize> {
+        self.index_of(field.text()?, kind).map_err(|message| field.mistake(message))
+    }
+
+    pub fn input(&self, field: &Field) -> Read<InputId> {
+        Ok(InputId(self.reference(field, &super::wiring::INPUT)? as u32))
+    }
+
+    pub fn input_named_by_key(&self, field: &Field) -> Read<InputId> {
+        let index = self.index_of(field.key, &super::wiring::INPUT);
+        index.map(|index| InputId(index as u32)).map_err(|message| field.origin.mistake(message))
+    }
+
+    pub fn condition(&self, field: &Field) -> Read<Condition> {
+        condition::parse(field.text()?, self).map_err(|message| field.mistake(message))
+    }
+}
+
+fn full_name(owner: &str, suffix: &str) -> String {
+    if suffix.is_empty() { owner.into() } else { format!("{owner}.{suffix}") }
+}
+
+impl Index<SignalId> for Signals {
+    type Output = Signal;
+    fn index(&self, id: SignalId) -> &Signal {
+        &self.list[id.index()]
+    }
+}

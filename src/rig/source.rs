@@ -1,0 +1,149 @@
+//! A user's file as text, and what is wrong with it, shown in place.
+
+use std::fs::File;
+use std::io::Read;
+use std::ops::Range;
+use std::path::Path;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+const MOST_BYTES: u64 = 4 << 20;
+
+/// Bad input, ready to print: it names the file, the place and the cure.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct BadInput(pub String);
+
+impl BadInput {
+    pub fn new(message: impl std::fmt::Display) -> Self {
+        Self(format!("error: {message}"))
+    }
+
+    pub fn unreadable(path: &Path, error: &std::io::Error) -> Self {
+        let path = path.display();
+        Self::new(format!("cannot read {path}: {error}; check the path and its permissions"))
+    }
+}
+
+/// A mistake in a file, or a warning about it.
+#[derive(Clone, Debug)]
+pub struct Mistake(Box<Details>);
+
+#[derive(Clone, Debug)]
+struct Details {
+    place: Option<Range<usize>>,
+    key_path: String,
+    message: String,
+    cure: String,
+}
+
+impl Mistake {
+    pub fn new(place: Option<Range<usize>>, key_path: &str, message: impl Into<String>) -> Self {
+        let (key_path, message) = (key_path.into(), message.into());
+        Self(Box::new(Details { place, key_path, message, cure: String::new() }))
+    }
+
+    pub fn cure(mut self, cure: impl Into<String>) -> Self {
+        self.0.cure = cure.into();
+        self
+    }
+
+    /// Cures a misspelt `word` with the nearest of `known`, or else lists them.
+    pub fn suggest<'a>(self, word: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        self.cure(suggestion(word, known))
+    }
+
+    /// One line, for where there is no file to point into.
+    pub fn brief(&self) -> String {
+        let Details { key_path, message, cure, .. } = &*self.0;
+        let path = if key_path.is_empty() { String::new() } else { format!("{key_path}: ") };
+        let cure = if cure.is_empty() { String::new() } else { format!("; {cure}") };
+        format!("{path}{message}{cure}")
+    }
+}
+
+pub fn suggestion<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    const MOST_LISTED: usize = 16;
+    let known: Vec<&str> = known.into_iter().collect();
+    let word: String = word.to_lowercase().chars().take(100).collect();
+    let distance = |name: &str| strsim::osa_distance(&word, &name.to_lowercase());
+    let nearest = known.iter().map(|name| (distance(name), name)).min();
+    match nearest {
+        Some((edits, name)) if edits <= word.chars().count().div_ceil(3) => {
+            format!("did you mean `{name}`?")
+        }
+        None => "there are none yet, so add it".into(),
+        _ if known.len() > MOST_LISTED => {
+            format!("use one of {}, …", known[..MOST_LISTED].join(", "))
+        }
+        _ => format!("use one of {}", known.join(", ")),
+    }
+}
+
+/// A user's text with nothing in it that a terminal or a log would act on.
+pub fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+/// The encoding that the first bytes of a file declare or betray, if it is a Unicode one.
+pub fn marked_encoding(start: &[u8]) -> Option<&'static Encoding> {
+    match start {
+        [1..=255, 0, ..] => Some(UTF_16LE),
+        [0, 1..=255, ..] => Some(UTF_16BE),
+        _ => Encoding::for_bom(start).map(|(encoding, _)| encoding),
+    }
+}
+
+/// UTF-8 if the bytes are that, and otherwise what Windows calls ANSI.
+pub fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+    if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 }
+}
+
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub path: String,
+    pub text: String,
+}
+
+impl Source {
+    pub fn new(path: &str, text: &str) -> Self {
+        Self { path: path.into(), text: text.replace("\r\n", "\n").replace('\r', "\n") }
+    }
+
+    pub fn read(path: &Path) -> Result<Self, BadInput> {
+        let mut bytes = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take(MOST_BYTES + 1).read_to_end(&mut bytes))
+            .map_err(|error| BadInput::unreadable(path, &error))?;
+        let path = path.display().to_string();
+        if bytes.len() as u64 > MOST_BYTES {
+            let limit = MOST_BYTES >> 20;
+            return Err(BadInput::new(format!(
+                "{path} is over {limit} MiB; is it the right file?"
+            )));
+        }
+        let encoding = marked_encoding(&bytes).unwrap_or_else(|| unmarked_encoding(&bytes));
+        Ok(Self::new(&path, &encoding.decode(&bytes).0))
+    }
+
+    pub fn error(&self, mistake: &Mistake) -> BadInput {
+        BadInput(self.render(Level::ERROR, mistake))
+    }
+
+    pub fn warning(&self, mistake: &Mistake) -> String {
+        self.render(Level::WARNING, mistake)
+    }
+
+    fn render(&self, level: Level, mistake: &Mistake) -> String {
+        let Details { place, key_path, message, cure } = &*mistake.0;
+        let title = if key_path.is_empty() { message } else { &format!("{key_path}: {message}") };
+        let marked = AnnotationKind::Primary.span(place.clone().unwrap_or(0..0));
+        let mut group = Group::with_title(level.primary_title(title))
+            .element(Snippet::source(&self.text).path(&self.path).annotation(marked));
+        if !cure.is_empty() {
+            group = group.element(Level::HELP.message(cure));
+        }
+        Renderer::plain().render(&[group])
+    }
+}

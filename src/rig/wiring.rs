@@ -1,0 +1,152 @@
+//! `gpio`, `inputs` and `outputs`: what is wired to which line.
+
+use std::collections::BTreeMap;
+
+use super::condition::Condition;
+use super::field::{Field, Origin, Read, Table};
+use super::pin::{Bias, Chip, Line, Pin, Uapi};
+use super::signal::{Kind, Sense, SignalId, Signals};
+use crate::units::Span;
+
+pub const INPUT: Kind = Kind { noun: "input", signals: &[("", Sense::Neutral)] };
+pub const OUTPUT: Kind = Kind { noun: "output", signals: &[("", Sense::Neutral)] };
+
+/// An input that has not settled in this time reads as a broken wire.
+pub const SETTLING_LIMIT: Span = Span::secs(1);
+
+#[derive(Debug)]
+pub struct Input {
+    pub name: String,
+    pub origin: Origin,
+    pub pin: Option<Pin>,
+    pub active_high: bool,
+    pub bias: Bias,
+    pub debounce: Span,
+}
+
+#[derive(Debug)]
+pub struct Output {
+    pub name: String,
+    pub origin: Origin,
+    pub signal: SignalId,
+    pub pin: Option<Pin>,
+    pub active_high: bool,
+    pub when: Condition,
+}
+
+impl Input {
+    /// The wire level for a logical value, and the other way round.
+    pub fn level(&self, active: bool) -> bool {
+        active == self.active_high
+    }
+
+    /// Whether a broken wire reads active; unknown without a bias.
+    pub fn active_when_broken(&self) -> Option<bool> {
+        match self.bias {
+            Bias::PullUp => Some(self.active_high),
+            Bias::PullDown => Some(!self.active_high),
+            Bias::None => None,
+        }
+    }
+}
+
+impl Output {
+    pub fn level(&self, energised: bool) -> bool {
+        energised == self.active_high
+    }
+}
+
+/// Reads the wiring, and sees that no line is used twice.
+pub struct WiringReader {
+    pub uapi: Uapi,
+    chip: Chip,
+    /// Who has each line, and where the file says so.
+    users: BTreeMap<Pin, Origin>,
+}
+
+impl WiringReader {
+    pub fn new(gpio: Option<&Field>) -> Read<Self> {
+        let mut reader = Self { uapi: Uapi::Auto, chip: Chip::Header, users: BTreeMap::new() };
+        if let Some(gpio) = gpio {
+            let table = gpio.table(&["chip", "uapi"])?;
+            let choices = [("auto", Uapi::Auto), ("v1", Uapi::V1), ("v2", Uapi::V2)];
+            reader.uapi = table.or("uapi", Uapi::Auto, |field| field.keyword(&choices))?;
+            reader.chip = table.or("chip", Chip::Header, chip)?;
+        }
+        Ok(reader)
+    }
+
+    pub fn input(&mut self, field: &Field) -> Read<Input> {
+        let table = field.table(&["line", "chip", "active", "bias", "debounce"])?;
+        Ok(Input {
+            name: field.key.into(),
+            origin: field.origin.clone(),
+            pin: self.pin(&table)?,
+            active_high: active_high(&table)?,
+            bias: bias(&table)?,
+            debounce: table.or("debounce", Span::millis(5), debounce)?,
+        })
+    }
+
+    pub fn output(&mut self, field: &Field, signals: &Signals) -> Read<Output> {
+        let table = field.table(&["line", "chip", "active", "when"])?;
+        let [signal] = signals.of(field.key, &OUTPUT);
+        Ok(Output {
+            name: field.key.into(),
+            origin: field.origin.clone(),
+            signal,
+            pin: self.pin(&table)?,
+            active_high: active_high(&table)?,
+            when: signals.condition(table.need("when")?)?,
+        })
+    }
+
+    fn pin(&mut self, table: &Table) -> Read<Option<Pin>> {
+        let chip = table.or("chip", self.chip.clone(), chip)?;
+        let Some(field) = table.get("line") else { return Ok(None) };
+        let text = field.text()?;
+        let line = if text.starts_with(|c: char| c.is_alphabetic() || c == '_') {
+            Line::Name(text.into())
+        } else {
+            Line::Offset(field.whole(0..=u16::MAX.into())?)
+        };
+        let pin = Pin { chip, line };
+
+        // `17` and `GPIO17` are one line.
+        let plain = pin.header_offset().map(Line::Offset);
+        let identity = plain.map_or(pin.clone(), |line| Pin { chip: Chip::Header, line });
+        if let Some(other) = self.users.insert(identity, field.origin.clone()) {
+            let mut both = [&other, &field.origin];
+            both.sort_by_key(|origin| origin.place.as_ref().map(|place| place.start));
+            let twice =
+                format!("line {} is used twice: `{}` has it too", pin.line, both[0].key_path);
+            return Err(both[1].mistake(twice).cure("give each its own line"));
+        }
+        Ok(Some(pin))
+    }
+}
+
+fn chip(field: &Field) -> Read<Chip> {
+    Ok(match field.text()? {
+        path if path.contains('/') => Chip::Path(path.into()),
+        label => Chip::Label(label.into()),
+    })
+}
+
+fn active_high(table: &Table) -> Read<bool> {
+    table.or("active", true, |field| field.keyword(&[("high", true), ("low", false)]))
+}
+
+fn bias(table: &Table) -> Read<Bias> {
+    table.or("bias", Bias::PullUp, |field| field.keyword(&Bias::WORDS))
+}
+
+fn debounce(field: &Field) -> Read<Span> {
+    let debounce = field.quantity()?;
+    if debounce < SETTLING_LIMIT {
+        return Ok(debounce);
+    }
+    Err(field
+        .mistake(format!("an input that is unsettled for {SETTLING_LIMIT} counts as broken"))
+        .cure("shorten the debounce, and use a relay's `pick` for a long delay"))
+}
