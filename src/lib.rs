@@ -1,2 +1,20 @@
-pub mod rig;
-pub mod units;
+//! treadle: a hardware-in-the-loop test-rig controller for railway signalling benches.
+//!
+//! Its stable interfaces are its commands, files, routes and metrics. The library exports only
+//! the program itself, so that the inside is free to change. `docs/architecture.md` is the map.
+
+mod cli;
+mod daemon;
+mod engine;
+mod gpio;
+mod logic;
+mod record;
+mod rig;
+mod sim;
+mod units;
+mod web;
+
+/// Runs the `treadle` command with this process's arguments.
+pub fn main() -> std::process::ExitCode {
+    cli::main()
+}

@@ -1,0 +1,56 @@
+use std::net::SocketAddr;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::{Failure, tell};
+use crate::daemon::{self, Options};
+use crate::rig::{BadInput, Rig, advice};
+
+/// Run the rig, on real pins or on its simulated layout
+#[derive(clap::Args)]
+pub struct Args {
+    /// The rig file
+    rig: PathBuf,
+    /// Run trains on the rig's layout, and touch no hardware
+    #[arg(long)]
+    sim: bool,
+    /// Give your word that the bench is empty, so that sections start clear
+    #[arg(long)]
+    assume_empty: bool,
+    /// Where to serve HTTP
+    #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:9714", value_parser = address)]
+    listen: SocketAddr,
+}
+
+fn address(text: &str) -> Result<SocketAddr, &'static str> {
+    text.replace("localhost", "127.0.0.1")
+        .parse()
+        .or(Err("give an address and a port, like 127.0.0.1:9714"))
+}
+
+pub fn run(args: &Args) -> Result<(), Failure> {
+    let rig = Rig::load(&args.rig)?;
+    if !args.sim {
+        require_lines(&rig)?;
+    } else if rig.layout.tracks.is_empty() {
+        tell("note: this rig has no `layout`, so no train can run");
+    }
+    for warning in advice::warnings(&rig) {
+        tell(format_args!("warning: {}", warning.brief()));
+    }
+    let options =
+        Options { simulated: args.sim, assume_empty: args.assume_empty, listen: args.listen };
+    Ok(daemon::run(Arc::new(rig), &options)?)
+}
+
+fn require_lines(rig: &Rig) -> Result<(), BadInput> {
+    let inputs = rig.inputs.iter().map(|input| (&input.pin, &input.origin));
+    let mut wired = inputs.chain(rig.outputs.iter().map(|output| (&output.pin, &output.origin)));
+    match wired.find(|(pin, _)| pin.is_none()) {
+        None => Ok(()),
+        Some((_, origin)) => {
+            let unwired = origin.mistake("this has no `line`, so the rig cannot run on real pins");
+            Err(rig.source.error(&unwired.cure("add `line: …`, or run with --sim")))
+        }
+    }
+}

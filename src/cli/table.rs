@@ -1,0 +1,28 @@
+//! Aligned columns for the terminal.
+
+use std::io::{self, Write};
+
+use crate::rig::source::printable;
+
+/// Writes nothing if there are no rows.
+pub fn write<const N: usize>(
+    to: &mut impl Write,
+    headings: [&str; N],
+    rows: &[[String; N]],
+) -> io::Result<()> {
+    if rows.is_empty() {
+        return Ok(());
+    }
+    let headings = headings.map(String::from);
+    let lines = || [&headings].into_iter().chain(rows);
+    let width =
+        |column: usize| lines().map(|line| line[column].chars().count()).max().unwrap_or(0).min(80);
+    let widths: [usize; N] = std::array::from_fn(width);
+    writeln!(to)?;
+    for line in lines() {
+        let cells =
+            line.iter().zip(widths).map(|(cell, width)| format!("{:width$}  ", printable(cell)));
+        writeln!(to, "{}", cells.collect::<String>().trim_end())?;
+    }
+    Ok(())
+}

@@ -1,0 +1,110 @@
+//! The running rig: the one place where the control thread, the log and the web server are wired up.
+
+mod bench;
+mod control;
+mod log;
+mod remote;
+
+use std::io;
+use std::net::SocketAddr;
+use std::sync::Arc;
+
+use tokio::signal::unix::{SignalKind, signal};
+
+use crate::gpio::GpioError;
+use crate::rig::Rig;
+use crate::web::{self, Metrics};
+use control::Control;
+use log::Log;
+use remote::Remote;
+
+pub struct Options {
+    pub simulated: bool,
+    pub assume_empty: bool,
+    pub listen: SocketAddr,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum DaemonError {
+    /// The address is taken, or not this machine's.
+    #[error(
+        "cannot listen on {address}: {source}. Stop what is using it, or choose another with --listen"
+    )]
+    Listen { address: SocketAddr, source: io::Error },
+
+    /// The pins could not be had, or failed.
+    #[error(transparent)]
+    Gpio(#[from] GpioError),
+
+    /// The system refused a thread or a descriptor.
+    #[error("cannot start: {0}. Check the limits on threads and open files")]
+    System(#[from] io::Error),
+
+    /// A bug. The outputs were made safe first.
+    #[error("stopped in the safe state after an internal error; please report it")]
+    Panic,
+}
+
+/// Runs until a signal or a failure. However it ends, the outputs are left at their safe level.
+pub fn run(rig: Arc<Rig>, options: &Options) -> Result<(), DaemonError> {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    let metrics = Arc::new(Metrics::new(&rig, options.simulated));
+    let (log, writer) = Log::start(Arc::clone(&rig), metrics.log_dropped.clone())?;
+    let outcome = runtime.block_on(supervise(rig, options, metrics, &log));
+    writer.finish(&log);
+    outcome
+}
+
+async fn supervise(
+    rig: Arc<Rig>,
+    options: &Options,
+    metrics: Arc<Metrics>,
+    log: &Log,
+) -> Result<(), DaemonError> {
+    let remote = Arc::new(Remote::new()?);
+    stop_on_panic(Arc::clone(&remote), log.clone());
+    // Before any pin is claimed, so that no signal can end the process with a relay energised.
+    for kind in
+        [SignalKind::terminate(), SignalKind::interrupt(), SignalKind::hangup(), SignalKind::quit()]
+    {
+        let (mut signal, remote) = (signal(kind)?, Arc::clone(&remote));
+        tokio::spawn(async move {
+            signal.recv().await;
+            remote.stop();
+        });
+    }
+    let listener = tokio::net::TcpListener::bind(options.listen).await;
+    let listener =
+        listener.map_err(|source| DaemonError::Listen { address: options.listen, source })?;
+
+    let bench = bench::open(&rig, options.simulated)?;
+    let place = if options.simulated { "a simulated bench" } else { "real pins" };
+    log.say(format!(
+        "{} is running on {place}; listening on http://{}",
+        rig.name,
+        listener.local_addr()?
+    ));
+    let control = Control::new(
+        rig,
+        bench,
+        options.assume_empty,
+        Arc::clone(&metrics),
+        log.clone(),
+        Arc::clone(&remote),
+    );
+    let finished = control.spawn()?;
+    tokio::spawn(web::serve(listener, metrics));
+
+    let outcome = finished.await.map_err(|_| DaemonError::Panic)?;
+    log.say("stopped, with every output at its safe level".into());
+    if remote.has_failed() { Err(DaemonError::Panic) } else { Ok(outcome?) }
+}
+
+/// Replaces the default hook, which writes to standard error before anything unwinds, and so
+/// could block with the relays still up.
+fn stop_on_panic(remote: Arc<Remote>, log: Log) {
+    std::panic::set_hook(Box::new(move |panic| {
+        remote.fail();
+        log.say(panic.to_string());
+    }));
+}

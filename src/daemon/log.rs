@@ -1,0 +1,111 @@
+//! The log on standard error. It has its own thread, so a blocked terminal holds up nothing.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, SyncSender};
+use std::time::Duration;
+
+use prometheus::IntCounter;
+
+use crate::engine::Report;
+use crate::engine::narrator::Narrator;
+use crate::logic::Reason;
+use crate::rig::{InputId, Rig};
+use crate::units::Time;
+
+const QUEUE: usize = 2048;
+const LAST_WORDS: Duration = Duration::from_secs(1);
+
+enum Entry {
+    Report(Time, Report),
+    Lost(Time, InputId),
+    Text(Option<Time>, String),
+    End,
+}
+
+#[derive(Clone)]
+pub struct Log {
+    queue: SyncSender<Entry>,
+    narrator: Arc<Narrator>,
+    dropped: IntCounter,
+}
+
+pub struct Writer {
+    ended: Receiver<()>,
+}
+
+impl Log {
+    pub fn start(rig: Arc<Rig>, dropped: IntCounter) -> io::Result<(Self, Writer)> {
+        let (queue, entries) = mpsc::sync_channel(QUEUE);
+        let (end, ended) = mpsc::channel();
+        let log = Self { queue, narrator: Arc::new(Narrator::new(rig)), dropped };
+        let (narrator, dropped) = (Arc::clone(&log.narrator), log.dropped.clone());
+        std::thread::Builder::new().name("log".into()).spawn(move || {
+            write_entries(&entries, &narrator, &dropped);
+            drop(end);
+        })?;
+        Ok((log, Writer { ended }))
+    }
+
+    pub fn report(&self, at: Time, report: Report) {
+        if self.narrator.is_worth_telling(report) {
+            self.send(Entry::Report(at, report));
+        }
+    }
+
+    pub fn lost(&self, at: Time, input: InputId) {
+        self.send(Entry::Lost(at, input));
+    }
+
+    pub fn say(&self, text: String) {
+        self.send(Entry::Text(None, text));
+    }
+
+    pub fn say_at(&self, at: Time, text: String) {
+        self.send(Entry::Text(Some(at), text));
+    }
+
+    fn send(&self, entry: Entry) {
+        if self.queue.try_send(entry).is_err() {
+            self.dropped.inc();
+        }
+    }
+}
+
+impl Writer {
+    /// Gives what is queued a moment to get out.
+    pub fn finish(self, log: &Log) {
+        log.send(Entry::End);
+        let _ = self.ended.recv_timeout(LAST_WORDS);
+    }
+}
+
+fn write_entries(entries: &Receiver<Entry>, narrator: &Narrator, dropped: &IntCounter) {
+    let mut owned_up = 0;
+    for entry in entries {
+        let (at, text) = match entry {
+            Entry::Report(at, report) => (Some(at), narrator.tell(report)),
+            Entry::Lost(at, input) => (Some(at), Reason::LostEdges(input).describe(narrator.rig())),
+            Entry::Text(at, text) => (at, text),
+            Entry::End => return,
+        };
+        write_line(at, &text);
+        let missing = dropped.get() - owned_up;
+        if missing > 0 {
+            write_line(
+                None,
+                &format!(
+                    "{missing} lines of this log were dropped, because it was not read in time"
+                ),
+            );
+            owned_up += missing;
+        }
+    }
+}
+
+fn write_line(at: Option<Time>, text: &str) {
+    let stamp = at.map_or(String::new(), |at| format!("{:>10.3}  ", (at - Time::ZERO).as_secs()));
+    let line = format!("{stamp}{}\n", crate::rig::source::printable(text));
+    // With nobody left to read it, control still goes on.
+    let _ = io::stderr().write_all(line.as_bytes());
+}

@@ -1,0 +1,243 @@
+//! The pure engine: timed events in, changes of signals and the next deadline out.
+//!
+//! It has no clock, I/O or thread, so pins, the simulator and a recording all drive the same code.
+
+mod blocks;
+mod bus;
+mod debounce;
+mod group;
+pub mod narrator;
+mod plan;
+#[cfg(test)]
+pub mod tests;
+pub mod timers;
+
+use std::sync::Arc;
+
+use blocks::Blocks;
+use bus::Bus;
+use debounce::Debouncer;
+use plan::Plan;
+
+use crate::logic::section::ResetBy;
+use crate::logic::{Note, Reason};
+use crate::rig::{Block, InputId, Rig, SignalId};
+use crate::units::Time;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Event {
+    /// A wire has gone to this level.
+    Edge(InputId, bool),
+    /// Some of an input's edges never arrived.
+    Lost(InputId),
+    Command(Command),
+}
+
+/// A person's order. A `usize` is the index of a section.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Command {
+    Reset(usize),
+    DeclareEmpty(usize),
+    Acknowledge,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Report {
+    Change {
+        signal: SignalId,
+        value: i64,
+        reason: Reason,
+    },
+    NewReason {
+        signal: SignalId,
+        reason: Reason,
+    },
+    Note(Note),
+    /// Whether a command was carried out, and if not, why.
+    Answer(Command, Result<(), Reason>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Engine {
+    rig: Arc<Rig>,
+    plan: Arc<Plan>,
+    bus: Bus,
+    blocks: Blocks,
+}
+
+impl Engine {
+    /// Starts at time zero from these wire levels. The starting values are read, not reported.
+    pub fn new(rig: Arc<Rig>, levels: &[bool], assume_empty: bool) -> Self {
+        let (plan, groups) = Plan::new(&rig);
+        let mut is_pedal = vec![false; rig.inputs.len()];
+        rig.pedals().for_each(|pedal| is_pedal[pedal.index()] = true);
+        let inputs =
+            rig.inputs.iter().zip(levels).zip(is_pedal).map(|((input, &level), is_pedal)| {
+                // A floating wire could read either way, so take the way that restricts.
+                Debouncer::new(
+                    input.debounce,
+                    input.level(level),
+                    input.active_when_broken().unwrap_or(is_pedal),
+                )
+            });
+        let bus = Bus::new(&rig, &plan, inputs.collect(), groups);
+        let blocks = Blocks::new(&rig, &plan, &bus);
+        let mut engine = Self { rig, plan: Arc::new(plan), bus, blocks };
+        if assume_empty {
+            engine.assume_empty();
+        }
+        engine.bus.wake_all();
+        engine.settle();
+        engine.bus.publish(&mut |_, _| {});
+        engine
+    }
+
+    /// Comes before anything else is evaluated, so that no stick relay sees the disturbed start.
+    fn assume_empty(&mut self) {
+        for head in 0..self.rig.heads.len() {
+            self.blocks.evaluate(
+                &self.rig,
+                &self.plan,
+                &mut self.bus,
+                self.plan.position(Block::Head(head)),
+            );
+        }
+        for section in 0..self.rig.sections.len() {
+            if let Err(Reason::PedalDown(head)) = self.reset(section, ResetBy::DeclaredEmpty) {
+                self.blocks.sections[section].disturb(Reason::DownAtStart(head));
+            }
+        }
+    }
+
+    pub fn rig(&self) -> &Arc<Rig> {
+        &self.rig
+    }
+
+    pub fn now(&self) -> Time {
+        self.bus.now
+    }
+
+    pub fn next_deadline(&self) -> Option<Time> {
+        self.bus.timers.next_due()
+    }
+
+    /// By signal, with true and false as 1 and 0.
+    pub fn values(&self) -> &[i64] {
+        &self.bus.values
+    }
+
+    pub fn reason(&self, signal: SignalId) -> Reason {
+        self.bus.reasons[signal.index()]
+    }
+
+    /// The level that the last edge left on a wire.
+    pub fn level(&self, input: InputId) -> bool {
+        self.rig.input(input).level(self.bus.inputs[input.index()].raw())
+    }
+
+    pub fn safe_state(&self) -> Option<Reason> {
+        self.blocks.safe_state
+    }
+
+    /// Runs the timers that are due before `at`, and then the instant of these simultaneous events.
+    pub fn step(&mut self, at: Time, events: &[Event], report: &mut impl FnMut(Time, Report)) {
+        while let Some(due) = self.next_deadline().filter(|&due| due < at) {
+            self.instant(due, &[], report);
+        }
+        self.instant(at.max(self.bus.now), events, report);
+    }
+
+    fn instant(&mut self, at: Time, events: &[Event], report: &mut impl FnMut(Time, Report)) {
+        let was_safe = self.blocks.safe_state;
+        self.bus.now = at;
+        // A level that has stood for exactly the debounce is accepted before the next edge counts.
+        self.bus.fire_timers(&self.plan);
+        for event in events {
+            match *event {
+                Event::Edge(input, level) => {
+                    self.bus.edge(&self.plan, input, self.rig.input(input).level(level))
+                }
+                Event::Lost(input) => self.bus.lose(&self.plan, input),
+                Event::Command(_) => {}
+            }
+        }
+        self.bus.fire_timers(&self.plan);
+        self.settle();
+
+        // Commands come last, so that a pedal touched at the same instant refuses a reset.
+        for event in events {
+            if let Event::Command(command) = *event {
+                let answer = self.obey(command);
+                report(at, Report::Answer(command, answer));
+            }
+        }
+        if self.blocks.safe_state != was_safe {
+            self.bus
+                .notes
+                .push(self.blocks.safe_state.map_or(Note::SafeStateEnded, Note::SafeState));
+        }
+        self.bus.publish(report);
+    }
+
+    fn obey(&mut self, command: Command) -> Result<(), Reason> {
+        match command {
+            Command::Reset(section) => self.reset(section, ResetBy::Command)?,
+            Command::DeclareEmpty(section) => self.reset(section, ResetBy::DeclaredEmpty)?,
+            Command::Acknowledge => {
+                self.blocks.safe_state = None;
+                self.bus.wake_all();
+                self.settle();
+                return self.blocks.safe_state.map_or(Ok(()), Err);
+            }
+        }
+        self.settle();
+        Ok(())
+    }
+
+    fn reset(&mut self, section: usize, by: ResetBy) -> Result<(), Reason> {
+        let position = self.plan.position(Block::Section(section));
+        self.bus.wake(position);
+        let cx = &mut self.bus.scope(&self.plan.places[position]);
+        self.blocks.sections[section].reset(&self.rig.sections[section], by, cx)
+    }
+
+    /// Evaluates the blocks that are awake, each after all that it reads.
+    fn settle(&mut self) {
+        let Self { rig, plan, bus, blocks } = self;
+        let mut rounds = (usize::MAX, 0);
+        while let Some(first) = bus.first_awake() {
+            let place = &plan.places[first];
+            let stage = place.in_loop.clone().unwrap_or(first..first + 1);
+            rounds = (place.stage, if rounds.0 == place.stage { rounds.1 + 1 } else { 0 });
+            if rounds.1 > 64 + 4 * stage.len() {
+                blocks.go_safe(Reason::UnsettledLoop(place.stage as u32), bus);
+                abandon_loop(rig, plan, bus, blocks, stage);
+                continue;
+            }
+            // The blocks of a loop move together, a round at a time, so their order cannot matter.
+            while let Some(position) = bus.take_awake(stage.end) {
+                blocks.evaluate(rig, plan, bus, position);
+            }
+            bus.commit(plan);
+        }
+    }
+}
+
+/// Drops the relays and outputs of a loop that does not settle, and leaves it until it is next woken.
+fn abandon_loop(
+    rig: &Rig,
+    plan: &Plan,
+    bus: &mut Bus,
+    blocks: &Blocks,
+    stage: std::ops::Range<usize>,
+) {
+    for place in &plan.places[stage.clone()] {
+        let signal = match place.block {
+            Block::Relay(index) => rig.relays[index].signal,
+            Block::Output(index) => rig.outputs[index].signal,
+            _ => continue,
+        };
+        bus.write(plan, signal, 0, blocks.safe_state.unwrap_or_default());
+    }
+    bus.put_to_sleep(stage);
+}

@@ -1,0 +1,247 @@
+//! Everything that blocks share: signals, timers, contacts, and the list of who must look again.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::Report;
+use super::debounce::{Debouncer, Outcome};
+use super::group::Group;
+use super::plan::{Place, Plan};
+use super::timers::Timers;
+use crate::logic::{Context, Moment, Note, Phase, Reason, Timer, Unrest};
+use crate::rig::{Condition, InputId, Rig, SignalId};
+use crate::units::Time;
+
+#[derive(Clone, Debug)]
+pub struct Bus {
+    pub now: Time,
+    pub values: Vec<i64>,
+    pub reasons: Vec<Reason>,
+    pub inputs: Vec<Debouncer>,
+    pub groups: Vec<Group>,
+    pub timers: Timers,
+    pub notes: Vec<Note>,
+    /// Held back until `commit`, so that the blocks of a loop all see the same values.
+    writes: Vec<(SignalId, i64, Reason)>,
+    /// The signals written in this instant, with what they were before it.
+    touched: Vec<(SignalId, i64, Reason)>,
+    is_touched: Vec<bool>,
+    awake: BinaryHeap<Reverse<usize>>,
+    is_awake: Vec<bool>,
+}
+
+impl Bus {
+    pub fn new(rig: &Rig, plan: &Plan, inputs: Vec<Debouncer>, groups: Vec<Group>) -> Self {
+        let signals = rig.signals.len();
+        let mut values: Vec<i64> = inputs.iter().map(|input| input.is_active().into()).collect();
+        values.resize(signals, 0);
+        Self {
+            now: Time::ZERO,
+            values,
+            reasons: vec![Reason::None; signals],
+            timers: Timers::new(inputs.len() + plan.timer_owners.len()),
+            inputs,
+            groups,
+            notes: Vec::with_capacity(64),
+            writes: Vec::with_capacity(signals),
+            touched: Vec::with_capacity(signals),
+            is_touched: vec![false; signals],
+            awake: BinaryHeap::with_capacity(plan.places.len()),
+            is_awake: vec![false; plan.places.len()],
+        }
+    }
+
+    pub fn wake(&mut self, position: usize) {
+        if !std::mem::replace(&mut self.is_awake[position], true) {
+            self.awake.push(Reverse(position));
+        }
+    }
+
+    pub fn wake_all(&mut self) {
+        (0..self.is_awake.len()).for_each(|position| self.wake(position));
+    }
+
+    pub fn put_to_sleep(&mut self, positions: std::ops::Range<usize>) {
+        self.awake.retain(|awake| !positions.contains(&awake.0));
+        self.is_awake[positions].fill(false);
+    }
+
+    pub fn first_awake(&self) -> Option<usize> {
+        self.awake.peek().map(|first| first.0)
+    }
+
+    /// The first block that is awake, if its position is below `end`.
+    pub fn take_awake(&mut self, end: usize) -> Option<usize> {
+        let position = self.first_awake().filter(|&position| position < end)?;
+        self.awake.pop();
+        self.is_awake[position] = false;
+        Some(position)
+    }
+
+    pub fn write(&mut self, plan: &Plan, signal: SignalId, value: i64, reason: Reason) {
+        let index = signal.index();
+        let before = (self.values[index], self.reasons[index]);
+        if before == (value, reason) {
+            return;
+        }
+        if !std::mem::replace(&mut self.is_touched[index], true) {
+            self.touched.push((signal, before.0, before.1));
+        }
+        (self.values[index], self.reasons[index]) = (value, reason);
+        // An input's reason says whether it is unsettled, which its readers care about.
+        if before.0 != value || index < self.inputs.len() {
+            plan.readers[index].iter().for_each(|&reader| self.wake(reader));
+        }
+    }
+
+    pub fn commit(&mut self, plan: &Plan) {
+        for index in 0..self.writes.len() {
+            let (signal, value, reason) = self.writes[index];
+            self.write(plan, signal, value, reason);
+        }
+        self.writes.clear();
+    }
+
+    /// Reports what this instant has changed. What changed and changed back is no change.
+    pub fn publish(&mut self, report: &mut impl FnMut(Time, Report)) {
+        self.notes.drain(..).for_each(|note| report(self.now, Report::Note(note)));
+        self.touched.sort_unstable_by_key(|touched| touched.0);
+        for (signal, old_value, old_reason) in self.touched.drain(..) {
+            self.is_touched[signal.index()] = false;
+            let (value, reason) = (self.values[signal.index()], self.reasons[signal.index()]);
+            if value != old_value {
+                report(self.now, Report::Change { signal, value, reason });
+            } else if reason != old_reason {
+                report(self.now, Report::NewReason { signal, reason });
+            }
+        }
+    }
+
+    pub fn edge(&mut self, plan: &Plan, input: InputId, active: bool) {
+        if self.inputs[input.index()].edge(self.now, active) {
+            self.tell_groups(plan, input, |_, _| {});
+        }
+        self.time_burst(input);
+    }
+
+    pub fn lose(&mut self, plan: &Plan, input: InputId) {
+        self.tell_groups(plan, input, Group::lose);
+    }
+
+    pub fn fire_timers(&mut self, plan: &Plan) {
+        while let Some(timer) = self.timers.pop_due(self.now) {
+            match timer.checked_sub(self.inputs.len()) {
+                Some(own) => self.wake(plan.timer_owners[own]),
+                None => self.end_burst(plan, InputId(timer as u32)),
+            }
+        }
+    }
+
+    fn time_burst(&mut self, input: InputId) {
+        match self.inputs[input.index()].deadline() {
+            Some(due) => self.timers.start(input.index(), due),
+            None => self.timers.stop(input.index()),
+        }
+    }
+
+    fn end_burst(&mut self, plan: &Plan, input: InputId) {
+        let Some((date, outcome)) = self.inputs[input.index()].expire(self.now) else { return };
+        self.time_burst(input);
+        let (changed, note, reason) = match outcome {
+            Outcome::Changed { bounce } => (true, Some(Note::Bounced(input, bounce)), Reason::None),
+            Outcome::Glitch => (false, Some(Note::Glitch(input)), Reason::None),
+            Outcome::Unsettled { changed } => {
+                (changed, Some(Note::Unsettled(input)), Reason::Unsettled(input))
+            }
+            Outcome::Recovered { changed } => (changed, None, Reason::None),
+        };
+        let active = self.inputs[input.index()].is_active();
+        self.notes.extend(note);
+        self.write(plan, input.signal(), active.into(), reason);
+        self.tell_groups(plan, input, |group, bit| {
+            let only_if = |happened| if happened { bit } else { 0 };
+            let (pressed, released) = (only_if(changed && active), only_if(changed && !active));
+            group.push(Moment {
+                date,
+                pressed,
+                released,
+                glitched: only_if(outcome == Outcome::Glitch),
+            });
+        });
+    }
+
+    fn tell_groups(&mut self, plan: &Plan, input: InputId, tell: impl Fn(&mut Group, u8)) {
+        for &(group, bit) in &plan.memberships[input.index()] {
+            tell(&mut self.groups[group], bit);
+            self.wake(self.groups[group].listener);
+        }
+    }
+
+    pub fn scope<'a>(&'a mut self, place: &'a Place) -> Scope<'a> {
+        Scope { bus: self, place }
+    }
+}
+
+/// The bus as one block sees it.
+pub struct Scope<'a> {
+    bus: &'a mut Bus,
+    place: &'a Place,
+}
+
+impl Context for Scope<'_> {
+    fn now(&self) -> Time {
+        self.bus.now
+    }
+
+    fn holds(&self, condition: &Condition) -> bool {
+        condition.holds(&self.bus.values)
+    }
+
+    fn flag(&self, signal: SignalId) -> bool {
+        self.bus.values[signal.index()] != 0
+    }
+
+    fn unsettled_input(&self) -> Option<InputId> {
+        self.place
+            .inputs
+            .iter()
+            .copied()
+            .find(|input| self.bus.inputs[input.index()].is_unsettled())
+    }
+
+    fn next_moment(&mut self, group: usize) -> Option<Moment> {
+        self.bus.groups[self.place.first_group + group].next(&self.bus.inputs)
+    }
+
+    fn unrest(&mut self, group: usize) -> Unrest {
+        self.bus.groups[self.place.first_group + group].unrest(&self.bus.inputs)
+    }
+
+    fn show(&mut self, signal: SignalId, value: impl Into<i64>, reason: Reason) {
+        let value = value.into();
+        if (self.bus.values[signal.index()], self.bus.reasons[signal.index()]) != (value, reason) {
+            self.bus.writes.push((signal, value, reason));
+        }
+    }
+
+    fn note(&mut self, note: Note) {
+        self.bus.notes.push(note);
+    }
+
+    fn start(&mut self, timer: Timer, due: Time) {
+        let timer = self.place.first_timer + timer.0;
+        if due <= self.bus.now {
+            self.bus.timers.elapse(timer)
+        } else {
+            self.bus.timers.start(timer, due)
+        }
+    }
+
+    fn stop(&mut self, timer: Timer) {
+        self.bus.timers.stop(self.place.first_timer + timer.0);
+    }
+
+    fn phase(&self, timer: Timer) -> Phase {
+        self.bus.timers.phase(self.place.first_timer + timer.0)
+    }
+}

@@ -1,0 +1,92 @@
+//! One input's edges, gathered into bursts.
+
+use crate::rig::wiring::SETTLING_LIMIT;
+use crate::units::{Span, Time};
+
+#[derive(Clone, Debug)]
+pub struct Debouncer {
+    debounce: Span,
+    when_broken: bool,
+    raw: bool,
+    accepted: bool,
+    burst: Option<Burst>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Burst {
+    first: Time,
+    last: Time,
+    unsettled: bool,
+}
+
+/// How a burst ended, or that it will not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Changed {
+        bounce: Span,
+    },
+    Glitch,
+    Unsettled {
+        changed: bool,
+    },
+    /// After `Unsettled`, the level has stood still at last.
+    Recovered {
+        changed: bool,
+    },
+}
+
+impl Debouncer {
+    pub fn new(debounce: Span, active: bool, when_broken: bool) -> Self {
+        Self { debounce, when_broken, raw: active, accepted: active, burst: None }
+    }
+
+    pub fn is_active(&self) -> bool {
+        self.accepted
+    }
+
+    pub fn raw(&self) -> bool {
+        self.raw
+    }
+
+    pub fn is_unsettled(&self) -> bool {
+        self.burst.is_some_and(|burst| burst.unsettled)
+    }
+
+    /// The date that the burst under way will bear.
+    pub fn pending_date(&self) -> Option<Time> {
+        self.burst.filter(|burst| !burst.unsettled).map(|burst| burst.first)
+    }
+
+    /// Returns whether the edge begins a burst. An edge to the level that the input already has
+    /// counts too: the kernel missed the one between.
+    pub fn edge(&mut self, at: Time, active: bool) -> bool {
+        let begins = self.burst.is_none();
+        self.raw = active;
+        self.burst.get_or_insert(Burst { first: at, last: at, unsettled: false }).last = at;
+        begins
+    }
+
+    /// When `expire` is next wanted.
+    pub fn deadline(&self) -> Option<Time> {
+        let Burst { first, last, unsettled } = self.burst?;
+        let quiet = last + self.debounce;
+        Some(if unsettled { quiet } else { quiet.min(first + SETTLING_LIMIT) })
+    }
+
+    /// The outcome, and its date.
+    pub fn expire(&mut self, now: Time) -> Option<(Time, Outcome)> {
+        let burst = self.burst?;
+        let settled = now >= burst.last + self.debounce;
+        let reads = if settled { self.raw } else { self.when_broken };
+        let changed = std::mem::replace(&mut self.accepted, reads) != reads;
+        self.burst = (!settled).then_some(Burst { unsettled: true, ..burst });
+        Some(match (settled, burst.unsettled, changed) {
+            (false, ..) => (burst.first, Outcome::Unsettled { changed }),
+            (true, true, _) => (now, Outcome::Recovered { changed }),
+            (true, false, true) => {
+                (burst.first, Outcome::Changed { bounce: burst.last - burst.first })
+            }
+            (true, false, false) => (burst.first, Outcome::Glitch),
+        })
+    }
+}

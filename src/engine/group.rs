@@ -1,0 +1,70 @@
+//! The contacts of one head or the like, whose changes must reach it in order of date.
+//!
+//! A change waits while another contact of the group is in a burst that began no later. The
+//! order is kept within a group, not across the rig, so that one chattering input holds up no other.
+
+use std::collections::VecDeque;
+
+use super::debounce::Debouncer;
+use crate::logic::{Moment, Unrest};
+use crate::rig::InputId;
+
+#[derive(Clone, Debug)]
+pub struct Group {
+    /// The position of the block that listens.
+    pub listener: usize,
+    contacts: [Option<InputId>; 3],
+    waiting: VecDeque<Moment>,
+    lost: u8,
+}
+
+fn touched(moment: &Moment) -> u8 {
+    moment.pressed | moment.released | moment.glitched
+}
+
+impl Group {
+    pub fn new(listener: usize, contacts: [Option<InputId>; 3]) -> Self {
+        Self { listener, contacts, waiting: VecDeque::with_capacity(8), lost: 0 }
+    }
+
+    /// Each contact with its bit.
+    pub fn contacts(&self) -> impl Iterator<Item = (u8, InputId)> + use<> {
+        (0..).zip(self.contacts).filter_map(|(place, input)| Some((1 << place, input?)))
+    }
+
+    pub fn bits(&self, inputs: &[Debouncer], test: impl Fn(&Debouncer) -> bool) -> u8 {
+        self.contacts().filter(|(_, input)| test(&inputs[input.index()])).map(|(bit, _)| bit).sum()
+    }
+
+    pub fn push(&mut self, moment: Moment) {
+        let place = self.waiting.partition_point(|waiting| waiting.date <= moment.date);
+        match place.checked_sub(1).map(|before| &mut self.waiting[before]) {
+            Some(same) if same.date == moment.date && touched(same) & touched(&moment) == 0 => {
+                same.pressed |= moment.pressed;
+                same.released |= moment.released;
+                same.glitched |= moment.glitched;
+            }
+            _ => self.waiting.insert(place, moment),
+        }
+    }
+
+    pub fn lose(&mut self, bit: u8) {
+        self.lost |= bit;
+    }
+
+    pub fn next(&mut self, inputs: &[Debouncer]) -> Option<Moment> {
+        let date = self.waiting.front()?.date;
+        let earlier =
+            self.bits(inputs, |input| input.pending_date().is_some_and(|pending| pending <= date));
+        if earlier == 0 { self.waiting.pop_front() } else { None }
+    }
+
+    pub fn unrest(&mut self, inputs: &[Debouncer]) -> Unrest {
+        let in_burst = self.bits(inputs, |input| input.deadline().is_some());
+        Unrest {
+            stirring: self.waiting.iter().fold(in_burst, |bits, moment| bits | touched(moment)),
+            unsettled: self.bits(inputs, Debouncer::is_unsettled),
+            lost: std::mem::take(&mut self.lost),
+        }
+    }
+}

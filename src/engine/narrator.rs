@@ -1,0 +1,128 @@
+//! The engine's reports in words.
+
+use std::sync::Arc;
+
+use super::{Command, Report};
+use crate::logic::section::ResetBy;
+use crate::logic::{Note, Reason};
+use crate::rig::Rig;
+use crate::rig::signal::Sense;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Voice {
+    /// It changes with every wheel.
+    Silent,
+    /// One of a set of states, so its end is told by the next one's beginning.
+    State,
+    Switch,
+}
+
+pub struct Narrator {
+    rig: Arc<Rig>,
+    voices: Vec<Voice>,
+}
+
+impl Narrator {
+    pub fn new(rig: Arc<Rig>) -> Self {
+        let voice = |sense| if sense == Sense::Number { Voice::Silent } else { Voice::Switch };
+        let mut voices: Vec<Voice> =
+            rig.signals.iter().map(|(_, signal)| voice(signal.sense)).collect();
+        rig.pedals().for_each(|pedal| voices[pedal.index()] = Voice::Silent);
+        for (_, signal) in rig.sections.iter().flat_map(|section| section.states()) {
+            voices[signal.index()] = Voice::State;
+        }
+        Self { rig, voices }
+    }
+
+    pub fn rig(&self) -> &Arc<Rig> {
+        &self.rig
+    }
+
+    pub fn is_worth_telling(&self, report: Report) -> bool {
+        match report {
+            Report::Change { signal, value, .. } => match self.voices[signal.index()] {
+                Voice::Silent => false,
+                Voice::State => value != 0,
+                Voice::Switch => true,
+            },
+            Report::NewReason { signal, reason } => {
+                self.voices[signal.index()] != Voice::Silent
+                    && !matches!(reason, Reason::None | Reason::PedalDown(_) | Reason::AxlesInside)
+            }
+            Report::Note(note) => {
+                !matches!(note, Note::Bounced(..) | Note::AxleIn(_) | Note::AxleOut(_))
+            }
+            Report::Answer(..) => true,
+        }
+    }
+
+    pub fn tell(&self, report: Report) -> String {
+        let rig = &*self.rig;
+        let because = |text: String, reason: Reason| match reason {
+            Reason::None => text,
+            _ => format!("{text}: {}", reason.describe(rig)),
+        };
+        match report {
+            Report::Change { signal, value, reason } => {
+                let name = &rig.signals[signal].name;
+                let text = match self.voices[signal.index()] {
+                    Voice::State => name.replace('.', " is "),
+                    Voice::Switch => format!("{name} {}", if value != 0 { "on" } else { "off" }),
+                    Voice::Silent => format!("{name} = {value}"),
+                };
+                because(text, reason)
+            }
+            Report::NewReason { signal, reason } => {
+                let name = &rig.signals[signal].name;
+                let is_state = self.voices[signal.index()] == Voice::State;
+                because(
+                    if is_state { name.replace('.', " is still ") } else { name.clone() },
+                    reason,
+                )
+            }
+            Report::Note(note) => self.note(note),
+            Report::Answer(command, Ok(())) => format!("command: {}", self.command(command)),
+            Report::Answer(command, Err(reason)) => {
+                because(format!("command refused: {}", self.command(command)), reason)
+            }
+        }
+    }
+
+    fn command(&self, command: Command) -> String {
+        match command {
+            Command::Reset(section) => format!("reset {}", self.rig.sections[section].name),
+            Command::DeclareEmpty(section) => {
+                format!("declare-empty {}", self.rig.sections[section].name)
+            }
+            Command::Acknowledge => "acknowledge".into(),
+        }
+    }
+
+    fn note(&self, note: Note) -> String {
+        let rig = &*self.rig;
+        let section = |index: usize| &rig.sections[index].name;
+        match note {
+            Note::Glitch(input) => format!("glitch on {}", rig.input(input).name),
+            Note::Bounced(input, time) => format!("{} bounced for {time}", rig.input(input).name),
+            Note::Unsettled(input) => Reason::Unsettled(input).describe(rig),
+            Note::AxleIn(index) => format!("an axle went into {}", section(index)),
+            Note::AxleOut(index) => format!("an axle came out of {}", section(index)),
+            Note::Reset(index, by) => {
+                let how = match by {
+                    ResetBy::Key => "reset by its key",
+                    ResetBy::Timer => "reset automatically",
+                    ResetBy::Command => "reset by command",
+                    ResetBy::DeclaredEmpty => "declared empty",
+                };
+                format!("{} was {how}", section(index))
+            }
+            Note::ResetRefused(index, reason) => {
+                format!("{} was not reset: {}", section(index), reason.describe(rig))
+            }
+            Note::SafeState(reason) => {
+                format!("SAFE STATE, every output off: {}", reason.describe(rig))
+            }
+            Note::SafeStateEnded => "the safe state has ended".into(),
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! What the engine works out once from a rig: who reads what, and who owns which timer.
+
+use std::ops::Range;
+
+use super::group::Group;
+use crate::logic::{head, relay, section};
+use crate::rig::{Block, InputId, Rig};
+
+/// A block, at its position in the order of evaluation.
+#[derive(Debug)]
+pub struct Place {
+    pub block: Block,
+    pub stage: usize,
+    /// The positions of the loop that it is in.
+    pub in_loop: Option<Range<usize>>,
+    pub first_timer: usize,
+    pub first_group: usize,
+    /// The inputs that its conditions name.
+    pub inputs: Vec<InputId>,
+}
+
+/// A section that a head counts for.
+#[derive(Clone, Copy, Debug)]
+pub struct Watcher {
+    pub section: usize,
+    pub end: usize,
+    pub position: usize,
+}
+
+#[derive(Debug, Default)]
+pub struct Plan {
+    pub places: Vec<Place>,
+    positions: std::collections::BTreeMap<Block, usize>,
+    /// For each signal, the positions of the blocks to evaluate when it changes.
+    pub readers: Vec<Vec<usize>>,
+    /// For each input, the groups it is in, with its bit there.
+    pub memberships: Vec<Vec<(usize, u8)>>,
+    /// For each head.
+    pub watchers: Vec<Vec<Watcher>>,
+    /// The position of each timer's block. The first timers are the inputs', and are not listed.
+    pub timer_owners: Vec<usize>,
+}
+
+fn timers(block: Block) -> usize {
+    match block {
+        Block::Head(_) => head::TIMERS,
+        Block::Section(_) => section::TIMERS,
+        Block::Relay(_) => relay::TIMERS,
+        Block::Output(_) | Block::Never(_) => 0,
+    }
+}
+
+fn contacts(rig: &Rig, block: Block) -> Vec<[Option<InputId>; 3]> {
+    match block {
+        Block::Head(index) => vec![head::contacts(&rig.heads[index])],
+        _ => Vec::new(),
+    }
+}
+
+impl Plan {
+    pub fn new(rig: &Rig) -> (Self, Vec<Group>) {
+        let mut plan = Self {
+            readers: vec![Vec::new(); rig.signals.len()],
+            memberships: vec![Vec::new(); rig.inputs.len()],
+            watchers: vec![Vec::new(); rig.heads.len()],
+            ..Self::default()
+        };
+        let mut groups = Vec::new();
+        for (number, stage) in rig.stages.iter().enumerate() {
+            let positions = plan.places.len()..plan.places.len() + stage.blocks.len();
+            for (position, &block) in positions.clone().zip(&stage.blocks) {
+                let reads = rig.ports(block).reads;
+                plan.positions.insert(block, position);
+                plan.places.push(Place {
+                    block,
+                    stage: number,
+                    in_loop: stage.is_loop.then(|| positions.clone()),
+                    first_timer: rig.inputs.len() + plan.timer_owners.len(),
+                    first_group: groups.len(),
+                    inputs: reads.iter().filter_map(|&signal| rig.as_input(signal)).collect(),
+                });
+                plan.timer_owners.extend(std::iter::repeat_n(position, timers(block)));
+                reads.iter().for_each(|signal| plan.readers[signal.index()].push(position));
+                groups.extend(
+                    contacts(rig, block).into_iter().map(|contacts| Group::new(position, contacts)),
+                );
+            }
+        }
+        for (index, group) in groups.iter().enumerate() {
+            group
+                .contacts()
+                .for_each(|(bit, input)| plan.memberships[input.index()].push((index, bit)));
+        }
+        for (section, spec) in rig.sections.iter().enumerate() {
+            let position = plan.position(Block::Section(section));
+            for (end, at) in spec.ends.iter().enumerate() {
+                plan.watchers[at.head].push(Watcher { section, end, position });
+            }
+        }
+        (plan, groups)
+    }
+
+    pub fn position(&self, block: Block) -> usize {
+        self.positions[&block]
+    }
+}

@@ -1,0 +1,60 @@
+use super::Desk;
+use crate::engine::Command;
+use crate::logic::Reason;
+
+const KEYS: &str = "inputs: {a: {debounce: 0s}, b: {debounce: 0s}}\n";
+
+#[test]
+fn pick_and_drop_need_an_unbroken_time() {
+    let mut desk = Desk::empty(&format!("{KEYS}relays: {{r: {{when: a, pick: 2s, drop: 1s}}}}"));
+    desk.play("+a 1900ms -a 100ms +a 3s -a 900ms +a 100ms -a 5s");
+    assert_eq!(desk.changes("r"), [(4000.0, 1), (7000.0, 0)]);
+}
+
+#[test]
+fn a_relay_may_stick() {
+    let mut desk = Desk::empty(&format!("{KEYS}relays: {{r: {{when: (a or r) and not b}}}}"));
+    desk.expect("not r").play("a").expect("r").play("b").expect("not r");
+}
+
+#[test]
+fn a_chain_gives_no_passing_pulse_in_any_order() {
+    for (p, q) in [("p", "q"), ("q", "p")] {
+        let relays = format!(
+            "relays: {{{p}: {{when: a}}, {q}: {{when: {p}}}, x: {{when: x or a and not {q}}}}}"
+        );
+        Desk::empty(&format!("{KEYS}{relays}")).play("a").expect("not x");
+    }
+}
+
+#[test]
+fn a_race_stops_the_rig_with_the_loop_named() {
+    let relays =
+        "relays: {p: {when: a and not q}, q: {when: b and not p}}\noutputs: {o: {when: true}}";
+    let mut desk = Desk::empty(&format!("{KEYS}{relays}"));
+    desk.play("+a 1s +b").expect("p and not q and o").play("-a&-b 1s +a&+b");
+    desk.expect("not o and not p and not q").expect_reason("o", "loop through p, q");
+    assert!(desk.command(Command::Acknowledge).is_err());
+    desk.play("1s -b 1s").expect("not o");
+    assert_eq!(desk.command(Command::Acknowledge), Ok(()));
+    desk.expect("o and p");
+}
+
+#[test]
+fn never_holds_the_outputs_off_until_acknowledged() {
+    let mut desk =
+        Desk::empty(&format!("{KEYS}outputs: {{o: {{when: a}}}}\nnever: {{both: a and b}}"));
+    desk.play("+a 1s").expect("o").play("+b").expect("not o").expect_reason("o", "both");
+    assert_eq!(desk.command(Command::Acknowledge), Err(Reason::Never(0)));
+    desk.play("1s -b 1s").expect("not o");
+    assert_eq!(desk.command(Command::Acknowledge), Ok(()));
+    assert_eq!(desk.changes("o"), [(0.0, 1), (1000.0, 0), (3000.0, 1)]);
+}
+
+#[test]
+fn never_judges_only_logic_that_has_settled() {
+    let mut desk =
+        Desk::empty(&format!("{KEYS}relays: {{r: {{when: not a}}}}\nnever: {{both: a and r}}"));
+    desk.play("a a");
+    assert_eq!(desk.engine.safe_state(), None);
+}

@@ -1,0 +1,140 @@
+//! From a rig's chip labels and line names to the devices of this machine.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use super::{Chip, GpioError, v1, v2};
+use crate::rig::pin::{self, HEADER_LABELS, Line, Pin, Uapi};
+use crate::rig::source::suggestion;
+
+pub struct Finder {
+    uapi: Uapi,
+    chips: BTreeMap<pin::Chip, (PathBuf, Rc<dyn Chip>)>,
+    taken: BTreeMap<(PathBuf, u32), String>,
+}
+
+/// A line that exists.
+pub struct Located {
+    pub(super) chip: Rc<dyn Chip>,
+    pub offset: u32,
+    /// For messages.
+    pub title: String,
+}
+
+impl Finder {
+    pub fn new(uapi: Uapi) -> Self {
+        Self { uapi, chips: BTreeMap::new(), taken: BTreeMap::new() }
+    }
+
+    /// Finds the line, if there is one to find, and sees that nobody holds it.
+    pub fn locate_free(
+        &mut self,
+        name: &str,
+        pin: Option<&Pin>,
+    ) -> Result<Option<Located>, GpioError> {
+        let Some(pin) = pin else { return Ok(None) };
+        let (path, chip) = self.chip(&pin.chip)?;
+        let offset = offset_of(name, &*chip, pin)?;
+        let title = format!("{name} (line {offset} of {})", chip.label());
+        if let Some(other) = self.taken.insert((path, offset), name.into()) {
+            return Err(GpioError::Shared { line: title, other });
+        }
+        match chip.info(offset).map_err(GpioError::on(&title))?.holder {
+            Some(holder) => Err(GpioError::Busy { line: title, holder }),
+            None => Ok(Some(Located { chip, offset, title })),
+        }
+    }
+
+    fn chip(&mut self, wanted: &pin::Chip) -> Result<(PathBuf, Rc<dyn Chip>), GpioError> {
+        if !self.chips.contains_key(wanted) {
+            let found = match wanted {
+                // `/dev/gpiochip4` may be a link to another chip.
+                pin::Chip::Path(path) if let Ok(real) = path.canonicalize() => {
+                    let chip = self.open(&real)?;
+                    (real, chip)
+                }
+                _ => self.search(wanted)?,
+            };
+            self.chips.insert(wanted.clone(), found);
+        }
+        Ok(self.chips[wanted].clone())
+    }
+
+    fn search(&self, wanted: &pin::Chip) -> Result<(PathBuf, Rc<dyn Chip>), GpioError> {
+        let devices = fs::read_dir("/dev").into_iter().flatten().flatten();
+        let chips =
+            devices.filter(|device| device.file_name().to_string_lossy().starts_with("gpiochip"));
+        let mut paths: Vec<PathBuf> =
+            chips.filter_map(|chip| chip.path().canonicalize().ok()).collect();
+        paths.sort();
+        paths.dedup();
+
+        let (mut present, mut refusal) = (Vec::new(), None);
+        for path in paths {
+            match self.open(&path) {
+                Ok(chip) if is_wanted(wanted, &path, chip.label()) => return Ok((path, chip)),
+                Ok(chip) => present.push(format!("{} at {}", chip.label(), path.display())),
+                Err(error) => refusal = refusal.or(Some(error)),
+            }
+        }
+        // A chip that would not open may be the one.
+        Err(refusal.filter(|_| !matches!(wanted, pin::Chip::Path(_))).unwrap_or_else(|| {
+            let present = if present.is_empty() { "none".into() } else { present.join(", ") };
+            GpioError::NoChip { wanted: wanted.to_string(), present }
+        }))
+    }
+
+    fn open(&self, path: &Path) -> Result<Rc<dyn Chip>, GpioError> {
+        let unusable = |source| GpioError::Unusable { path: path.into(), source };
+        match fs::File::open(path) {
+            Err(error) if error.kind() == ErrorKind::PermissionDenied => {
+                return Err(GpioError::Permission(path.into()));
+            }
+            opened => opened.map_err(unusable)?,
+        };
+        match self.uapi {
+            Uapi::V1 => v1::open(path),
+            Uapi::V2 => v2::open(path),
+            Uapi::Auto => v1::open(path).or_else(|_| v2::open(path)),
+        }
+        .map_err(unusable)
+    }
+}
+
+fn is_wanted(wanted: &pin::Chip, path: &Path, label: &str) -> bool {
+    match wanted {
+        pin::Chip::Header => HEADER_LABELS.contains(&label),
+        pin::Chip::Label(wanted) => wanted == label || path.ends_with(wanted),
+        pin::Chip::Path(_) => false,
+    }
+}
+
+fn offset_of(name: &str, chip: &dyn Chip, pin: &Pin) -> Result<u32, GpioError> {
+    let cure = match &pin.line {
+        Line::Offset(offset) if *offset < chip.lines() => return Ok(*offset),
+        Line::Offset(_) => format!("its offsets are below {}", chip.lines()),
+        Line::Name(wanted) => {
+            let named =
+                (0..chip.lines()).filter_map(|offset| Some((offset, chip.info(offset).ok()?.name)));
+            let named: Vec<_> = named.filter(|line| !line.1.is_empty()).collect();
+            // Kernels differ in what they call a header line: `SDA1` here, `GPIO2` there.
+            let on_this_chip =
+                Pin { chip: pin::Chip::Label(chip.label().into()), line: pin.line.clone() };
+            let by_name = named.iter().find(|line| line.1 == *wanted).map(|line| line.0);
+            match by_name.or(on_this_chip.header_offset().filter(|&offset| offset < 28)) {
+                Some(offset) => return Ok(offset),
+                None if named.is_empty() => "its lines have no names, so give an offset".into(),
+                None => suggestion(wanted, named.iter().map(|line| line.1.as_str())),
+            }
+        }
+    };
+    Err(GpioError::NoLine {
+        name: name.into(),
+        chip: chip.label().into(),
+        line: pin.line.to_string(),
+        cure,
+    })
+}

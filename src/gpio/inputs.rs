@@ -1,0 +1,167 @@
+//! The watched lines: their edges, merged in the order of the kernel's timestamps.
+
+use std::collections::VecDeque;
+use std::mem::MaybeUninit;
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+
+use rustix::event::{Timespec, epoll};
+
+use super::{Clock, GpioError, InputLine, Located};
+use crate::engine::Event;
+use crate::rig::{InputId, Rig};
+use crate::units::{Span, Time};
+
+/// For a pull-up to charge the wire before its level is believed.
+const BIAS_SETTLING: std::time::Duration = std::time::Duration::from_millis(2);
+
+const BATCH: usize = 64;
+
+pub struct Inputs {
+    clock: Clock,
+    lines: Vec<Watched>,
+    epoll: OwnedFd,
+    /// Sorted by time.
+    pending: VecDeque<(Time, Event)>,
+    losses: Vec<(InputId, u32)>,
+    /// Lines whose last edge may not tell their level, and when to read it.
+    rereads: Vec<(usize, Time)>,
+}
+
+struct Watched {
+    input: InputId,
+    title: String,
+    line: Box<dyn InputLine>,
+    level: bool,
+    last_edge: Time,
+    /// Inside the debounce, so that a wrong level is put right before it is accepted.
+    reread_after: Span,
+}
+
+impl Inputs {
+    pub fn claim(rig: &Rig, located: &[Option<Located>], clock: Clock) -> Result<Self, GpioError> {
+        let epoll = epoll::create(epoll::CreateFlags::CLOEXEC)?;
+        let mut lines = Vec::new();
+        for (input, at) in rig.input_ids().zip(located) {
+            let (Some(at), spec) = (at, rig.input(input)) else { continue };
+            let line = at.chip.input(at.offset, spec.bias).map_err(GpioError::on(&at.title))?;
+            epoll::add(
+                &epoll,
+                &*line,
+                epoll::EventData::new_u64(lines.len() as u64),
+                epoll::EventFlags::IN,
+            )?;
+            let reread_after = Span(spec.debounce.0 / 2).max(Span::micros(100));
+            lines.push(Watched {
+                input,
+                title: at.title.clone(),
+                line,
+                level: false,
+                last_edge: Time::ZERO,
+                reread_after,
+            });
+        }
+        let mut inputs = Self {
+            clock,
+            pending: VecDeque::with_capacity(1024),
+            losses: Vec::with_capacity(lines.len()),
+            rereads: Vec::with_capacity(lines.len()),
+            lines,
+            epoll,
+        };
+        std::thread::sleep(BIAS_SETTLING);
+        inputs.gather(clock.now())?;
+        inputs.pending.clear();
+        inputs.losses.clear();
+        for watched in &mut inputs.lines {
+            watched.level = watched.line.level().map_err(GpioError::on(&watched.title))?;
+        }
+        Ok(inputs)
+    }
+
+    /// Puts each line's last known level in its input's place.
+    pub fn levels(&self, levels: &mut [bool]) {
+        self.lines.iter().for_each(|watched| levels[watched.input.index()] = watched.level);
+    }
+
+    /// When `gather` is wanted even if no edge comes.
+    pub fn next_reread(&self) -> Option<Time> {
+        self.rereads.iter().map(|reread| reread.1).min()
+    }
+
+    /// Reads what is waiting. Afterwards every edge up to `now`, a time already past, is known.
+    pub fn gather(&mut self, now: Time) -> Result<(), GpioError> {
+        // epoll takes the ready lines in turn, so this many batches reach every one.
+        for _ in 0..self.lines.len().div_ceil(BATCH) {
+            let mut batch = [MaybeUninit::uninit(); BATCH];
+            let (ready, _) = epoll::wait(&self.epoll, &mut batch, Some(&Timespec::default()))?;
+            ready.iter().try_for_each(|line| self.read(line.data.u64() as usize, now))?;
+            if ready.len() < BATCH {
+                break;
+            }
+        }
+        while let Some(due) = self.rereads.iter().position(|reread| reread.1 <= now) {
+            let watched = &mut self.lines[self.rereads.swap_remove(due).0];
+            let level = watched.line.level().map_err(GpioError::on(&watched.title))?;
+            if std::mem::replace(&mut watched.level, level) != level {
+                insert(&mut self.pending, now, Event::Edge(watched.input, level));
+            }
+        }
+        Ok(())
+    }
+
+    fn read(&mut self, index: usize, now: Time) -> Result<(), GpioError> {
+        let Watched { input, title, line, level, last_edge, reread_after } = &mut self.lines[index];
+        let (known_until, mut doubtful) = (*last_edge, false);
+        let lost = line.read(&mut |timestamp, rose| {
+            // The kernel reads an edge's direction late, so a short pulse gives two equal edges.
+            doubtful |= std::mem::replace(level, rose) == rose;
+            *last_edge = self.clock.time_of(timestamp);
+            insert(&mut self.pending, *last_edge, Event::Edge(*input, rose));
+        });
+        let lost = lost.map_err(GpioError::on(title))?;
+        if *last_edge - now > Span::secs(86_400 * 365) {
+            return Err(GpioError::OldKernel);
+        }
+        if lost > 0 {
+            // Told before the stale edges, so that they clear nothing, and again after them, so
+            // that a reset among them does not hide the gap.
+            insert(&mut self.pending, known_until, Event::Lost(*input));
+            insert(&mut self.pending, now.max(*last_edge), Event::Lost(*input));
+            self.losses.push((*input, lost));
+        }
+        let due = now.max(*last_edge) + *reread_after;
+        match self.rereads.iter_mut().find(|reread| reread.0 == index) {
+            Some(reread) => reread.1 = due,
+            None if doubtful || lost > 0 => self.rereads.push((index, due)),
+            None => {}
+        }
+        Ok(())
+    }
+
+    pub fn next_event(&self) -> Option<Time> {
+        self.pending.front().map(|first| first.0)
+    }
+
+    /// Moves out the earliest events, which share one timestamp, if they are due by `at`.
+    pub fn take(&mut self, at: Time, events: &mut Vec<Event>) {
+        let Some(first) = self.next_event().filter(|&first| first <= at) else { return };
+        let count = self.pending.partition_point(|pending| pending.0 == first);
+        events.extend(self.pending.drain(..count).map(|pending| pending.1));
+    }
+
+    /// Each loss since the last call, with the number of edges, or 1 where the kernel does not say.
+    pub fn losses(&mut self) -> impl Iterator<Item = (InputId, u32)> {
+        self.losses.drain(..)
+    }
+}
+
+fn insert(pending: &mut VecDeque<(Time, Event)>, at: Time, event: Event) {
+    pending.insert(pending.partition_point(|earlier| earlier.0 <= at), (at, event));
+}
+
+/// Readable when an edge is waiting.
+impl AsFd for Inputs {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.epoll.as_fd()
+    }
+}

@@ -1,0 +1,103 @@
+//! The safety logic: one small state machine for each kind of block.
+//!
+//! A block sees the world only through a [`Context`]. Its `state` is `Clone + Eq + Hash`; dates,
+//! timers and running totals are held apart from it.
+
+pub mod head;
+mod reason;
+pub mod relay;
+pub mod section;
+
+pub use reason::Reason;
+
+use crate::rig::{Condition, InputId, SignalId};
+use crate::units::{Span, Time};
+
+/// One of a block's own timers.
+#[derive(Clone, Copy, Debug)]
+pub struct Timer(pub usize);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Phase {
+    #[default]
+    Idle,
+    Running,
+    Elapsed,
+}
+
+/// What a group of contacts did at one date. Each field has one bit for each contact.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Moment {
+    pub date: Time,
+    pub pressed: u8,
+    pub released: u8,
+    pub glitched: u8,
+}
+
+/// What is known of a group of contacts ahead of their moments, one bit for each.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Unrest {
+    /// An edge has come, and its moment has not.
+    pub stirring: u8,
+    pub unsettled: u8,
+    /// The kernel dropped edges. Told once.
+    pub lost: u8,
+}
+
+/// Something worth counting or logging that is no change of a signal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Note {
+    Glitch(InputId),
+    /// A change was accepted, after bouncing for this long.
+    Bounced(InputId, Span),
+    Unsettled(InputId),
+    AxleIn(usize),
+    AxleOut(usize),
+    Reset(usize, section::ResetBy),
+    ResetRefused(usize, Reason),
+    SafeState(Reason),
+    SafeStateEnded,
+}
+
+pub trait Context {
+    fn now(&self) -> Time;
+    fn holds(&self, condition: &Condition) -> bool;
+    fn flag(&self, signal: SignalId) -> bool;
+    /// One of the inputs that this block reads and that cannot settle.
+    fn unsettled_input(&self) -> Option<InputId>;
+
+    /// The next debounced moment of one of the block's groups of contacts, in order of date.
+    fn next_moment(&mut self, group: usize) -> Option<Moment>;
+    fn unrest(&mut self, group: usize) -> Unrest;
+
+    fn show(&mut self, signal: SignalId, value: impl Into<i64>, reason: Reason);
+    fn note(&mut self, note: Note);
+
+    /// The block is evaluated again when the timer elapses. One already due is elapsed at once.
+    fn start(&mut self, timer: Timer, due: Time);
+    fn stop(&mut self, timer: Timer);
+    fn phase(&self, timer: Timer) -> Phase;
+
+    /// A slow-to-pick relay: true once `condition` has held for `span` without a break.
+    fn held_for(&mut self, timer: Timer, condition: bool, span: Span) -> bool {
+        if !condition {
+            self.stop(timer);
+        } else if self.phase(timer) == Phase::Idle {
+            self.start(timer, self.now() + span);
+        }
+        self.phase(timer) == Phase::Elapsed
+    }
+}
+
+/// A key that acts once for each press. One that is down at the start has not been pressed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Key {
+    seen_up: bool,
+}
+
+impl Key {
+    pub fn pressed(&mut self, key: Option<&Condition>, cx: &impl Context) -> bool {
+        let down = key.is_some_and(|key| cx.holds(key));
+        std::mem::replace(&mut self.seen_up, !down) && down
+    }
+}

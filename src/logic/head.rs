@@ -1,0 +1,241 @@
+//! A counting head: turns its pedals' moments into passes, and into doubts.
+
+use super::{Context, Moment, Phase, Reason, Timer};
+use crate::rig::InputId;
+use crate::rig::counter::Head as Spec;
+use crate::units::{Span, Time};
+
+pub const TIMERS: usize = 1;
+const GLITCH_HOLD: Timer = Timer(0);
+pub const GLITCH_HOLD_TIME: Span = Span::secs(5);
+
+// The contacts' bits, in the order of `contacts`.
+const FIRST: u8 = 1;
+const SECOND: u8 = 2;
+const COUNTING: u8 = FIRST | SECOND;
+const HEAVY: u8 = 4;
+
+pub fn contacts(spec: &Spec) -> [Option<InputId>; 3] {
+    [Some(spec.first), spec.second, spec.heavy]
+}
+
+/// What a head tells its sections.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sighting {
+    /// A wheel is on the head; for a pair, with the way it is going.
+    Arrival {
+        forward: Option<bool>,
+    },
+    Pass {
+        forward: bool,
+    },
+    /// A slow rock that did not reach every pedal.
+    DoubtfulRock,
+    Glitch,
+    /// No glitch for `GLITCH_HOLD_TIME`.
+    Calm,
+    Fault(Reason),
+    Activity(Activity),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Activity {
+    /// A wheel may be on the head.
+    pub wheel: bool,
+    /// Something is on a pedal, if only a boot.
+    pub pedal: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct State {
+    down: u8,
+    /// One wheel's time on a pair, from rest to rest.
+    passage: Option<Passage>,
+    /// The heavy pedal is down, and no counting pedal has been yet.
+    heavy_alone: bool,
+    glitches: u32,
+    told: Activity,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Passage {
+    entered_by: u8,
+    touched_both: bool,
+    /// By the heavy pedal, or for want of one. Otherwise it is a boot.
+    is_wheel: bool,
+    /// The order of the pedals is not known, so it counts nothing.
+    blind: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Head {
+    index: u32,
+    pub state: State,
+    passage_began: Time,
+    heavy_pressed: Time,
+    forward: i64,
+    backward: i64,
+}
+
+impl Head {
+    pub fn new(index: usize, spec: &Spec, down: u8) -> Self {
+        let blind = Passage { entered_by: 0, touched_both: true, is_wheel: false, blind: true };
+        let passage = (spec.second.is_some() && down & COUNTING != 0).then_some(blind);
+        Self {
+            index: index as u32,
+            state: State { down, passage, ..State::default() },
+            passage_began: Time::ZERO,
+            heavy_pressed: Time::ZERO,
+            forward: 0,
+            backward: 0,
+        }
+    }
+
+    pub fn evaluate(&mut self, spec: &Spec, cx: &mut impl Context, seen: &mut Vec<Sighting>) {
+        if cx.phase(GLITCH_HOLD) == Phase::Elapsed {
+            cx.stop(GLITCH_HOLD);
+            self.state.glitches = 0;
+            seen.push(Sighting::Calm);
+        }
+        while let Some(moment) = cx.next_moment(0) {
+            self.glitch(spec, moment, cx, seen);
+            self.change(spec, moment, seen);
+        }
+
+        let unrest = cx.unrest(0);
+        let contact =
+            |bits: u8| contacts(spec).get(bits.trailing_zeros() as usize).copied().flatten();
+        seen.extend(contact(unrest.lost).map(|input| Sighting::Fault(Reason::LostEdges(input))));
+        seen.extend(
+            contact(unrest.unsettled).map(|input| Sighting::Fault(Reason::Unsettled(input))),
+        );
+
+        let moving = self.state.down | unrest.stirring;
+        let deciding = if spec.heavy.is_some() { HEAVY } else { COUNTING };
+        let wheel =
+            moving & deciding != 0 || self.state.passage.is_some_and(|passage| passage.is_wheel);
+        let activity = Activity { wheel, pedal: moving != 0 };
+        if std::mem::replace(&mut self.state.told, activity) != activity {
+            seen.push(Sighting::Activity(activity));
+        }
+        cx.show(spec.forward, self.forward, Reason::None);
+        cx.show(spec.backward, self.backward, Reason::None);
+    }
+
+    /// A glitch from rest may be a wheel too fast for the debounce.
+    fn glitch(
+        &mut self,
+        spec: &Spec,
+        moment: Moment,
+        cx: &mut impl Context,
+        seen: &mut Vec<Sighting>,
+    ) {
+        let down = self.state.down;
+        let weighed = spec.heavy.is_none() || (down | moment.pressed) & HEAVY != 0;
+        let suspect = match weighed {
+            true if down & COUNTING == 0 => COUNTING,
+            true => 0,
+            false => HEAVY,
+        };
+        let glitches = (moment.glitched & suspect).count_ones();
+        if glitches > 0 {
+            self.state.glitches = (self.state.glitches + glitches).min(spec.glitch_limit);
+            cx.start(GLITCH_HOLD, cx.now() + GLITCH_HOLD_TIME);
+            seen.push(Sighting::Glitch);
+            if self.state.glitches == spec.glitch_limit {
+                seen.push(Sighting::Fault(Reason::Glitches(self.index)));
+            }
+        }
+    }
+
+    fn change(&mut self, spec: &Spec, moment: Moment, seen: &mut Vec<Sighting>) {
+        let before = self.state.down;
+        let after = (before | moment.pressed) & !moment.released;
+        self.state.down = after;
+        if spec.heavy.is_some() {
+            self.heavy_pedal(spec, before, moment, seen);
+        }
+        if spec.second.is_some() {
+            return self.pair(spec, before, moment.date, seen);
+        }
+        // As in the patent, whose two contacts are in parallel: both must be open.
+        let all = if spec.heavy.is_some() { FIRST | HEAVY } else { FIRST };
+        if after == all && before != all {
+            seen.push(Sighting::Arrival { forward: None });
+            self.pass(true, seen);
+        }
+    }
+
+    /// A wheel that works the heavy pedal alone has rocked, or the counting pedals missed it.
+    fn heavy_pedal(&mut self, spec: &Spec, before: u8, moment: Moment, seen: &mut Vec<Sighting>) {
+        if moment.pressed & HEAVY != 0 {
+            (self.state.heavy_alone, self.heavy_pressed) = (true, moment.date);
+            seen.push(Sighting::Arrival { forward: None });
+        }
+        let counting =
+            if spec.second.is_some() { before | self.state.down } else { self.state.down };
+        if counting & COUNTING != 0 && (spec.second.is_some() || self.state.down & HEAVY != 0) {
+            self.state.heavy_alone = false;
+        }
+        if moment.released & HEAVY != 0 && std::mem::take(&mut self.state.heavy_alone) {
+            self.rock(spec, moment.date - self.heavy_pressed, false, seen);
+        }
+    }
+
+    fn pair(&mut self, spec: &Spec, before: u8, date: Time, seen: &mut Vec<Sighting>) {
+        let weighed = spec.heavy.is_none() || (before | self.state.down) & HEAVY != 0;
+        let (before, after) = (before & COUNTING, self.state.down & COUNTING);
+        if before == 0 && after != 0 {
+            self.passage_began = date;
+            self.state.passage = Some(Passage {
+                entered_by: after,
+                touched_both: false,
+                is_wheel: false,
+                blind: false,
+            });
+        }
+        let Some(passage) = &mut self.state.passage else { return };
+
+        let at_once = before ^ after == COUNTING;
+        passage.blind |= at_once;
+        passage.touched_both |= after == COUNTING;
+        if weighed && !passage.is_wheel {
+            passage.is_wheel = true;
+            let forward = (!passage.blind).then_some(passage.entered_by == FIRST);
+            seen.push(Sighting::Arrival { forward });
+        }
+        // One that was blind from the start has its sections disturbed already.
+        if passage.blind && passage.is_wheel && (at_once || passage.entered_by != 0) {
+            seen.push(Sighting::Fault(Reason::BothPedalsAtOnce(self.index)));
+        }
+
+        let passage = *passage;
+        if after != 0 {
+            return;
+        }
+        self.state.passage = None;
+        match (passage.blind, passage.entered_by != before, passage.is_wheel) {
+            (false, true, true) => self.pass(passage.entered_by == FIRST, seen),
+            (false, true, false) => {
+                seen.push(Sighting::Fault(Reason::PassWithoutHeavy(self.index)))
+            }
+            (false, false, true) => {
+                self.rock(spec, date - self.passage_began, passage.touched_both, seen)
+            }
+            (false, false, false) | (true, ..) => {}
+        }
+    }
+
+    fn pass(&mut self, forward: bool, seen: &mut Vec<Sighting>) {
+        *if forward { &mut self.forward } else { &mut self.backward } += 1;
+        seen.push(Sighting::Pass { forward });
+    }
+
+    fn rock(&self, spec: &Spec, lasted: Span, touched_all: bool, seen: &mut Vec<Sighting>) {
+        if lasted < spec.reversal_time {
+            seen.push(Sighting::Fault(Reason::QuickRock(self.index)));
+        } else if !touched_all {
+            seen.push(Sighting::DoubtfulRock);
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! Why a signal is as it is. A reason is a few bytes; it becomes words off the control thread.
+
+use crate::rig::wiring::SETTLING_LIMIT;
+use crate::rig::{InputId, Rig};
+
+/// A `u32` is the index of a head, unless it is said otherwise.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Reason {
+    #[default]
+    None,
+
+    Started,
+    DeclaredEmpty,
+    Unsettled(InputId),
+    LostEdges(InputId),
+
+    PedalDown(u32),
+    AxlesInside,
+    RecentGlitch(u32),
+    DoubtfulRock(u32),
+    TooFewAxles,
+    ClearDelay,
+    CountedOut,
+    /// The number of sweeps.
+    SweepsOwed(u32),
+    /// The head beyond which the train stands that may have left a wheel, if that is known.
+    StrayWheel(Option<u32>),
+    AlreadyClear,
+
+    DownAtStart(u32),
+    BelowZero,
+    TouchedFromInside(u32),
+    QuickRock(u32),
+    BothPedalsAtOnce(u32),
+    PassWithoutHeavy(u32),
+    Glitches(u32),
+
+    /// The index of the condition.
+    Never(u32),
+    /// The index of the stage.
+    UnsettledLoop(u32),
+}
+
+impl Reason {
+    pub fn describe(self, rig: &Rig) -> String {
+        let head = |index: u32| &rig.heads[index as usize].name;
+        let input = |id: InputId| &rig.input(id).name;
+        match self {
+            Self::None => String::new(),
+            Self::Started => "the controller has started, and cannot know what happened before".into(),
+            Self::DeclaredEmpty => "declared empty".into(),
+            Self::Unsettled(id) => format!("{} has not settled in {SETTLING_LIMIT}, so it counts as broken", input(id)),
+            Self::LostEdges(id) => format!("edges of {} were lost", input(id)),
+
+            Self::PedalDown(at) => format!("a pedal of {} is not at rest", head(at)),
+            Self::AxlesInside => "axles are counted inside".into(),
+            Self::RecentGlitch(at) => format!("a glitch at {} may have been a fast wheel", head(at)),
+            Self::DoubtfulRock(at) => format!("a wheel touched only one pedal of {}, and the other may have missed it", head(at)),
+            Self::TooFewAxles => "fewer than min_axles have been counted in since it was clear".into(),
+            Self::ClearDelay => "waiting for clear_delay".into(),
+            Self::CountedOut => "every axle was counted out".into(),
+            Self::SweepsOwed(1) => "one train must sweep it".into(),
+            Self::SweepsOwed(sweeps) => format!("{sweeps} trains must sweep it"),
+            Self::StrayWheel(None) => "a missed wheel may be inside: look, and reset it, or send two trains through the same way".into(),
+            Self::StrayWheel(Some(at)) => format!("a missed wheel may be inside: a train must sweep it, and not come in by {}", head(at)),
+            Self::AlreadyClear => "the section is clear".into(),
+
+            Self::DownAtStart(at) => format!("a pedal of {} was down at the start, or its wire is broken", head(at)),
+            Self::BelowZero => "more axles were counted out than in".into(),
+            Self::TouchedFromInside(at) => format!("{} was touched from inside, with no axle counted there", head(at)),
+            Self::QuickRock(at) => format!("a wheel left {} on the side it came from, too soon to have turned back", head(at)),
+            Self::BothPedalsAtOnce(at) => format!("both pedals of {} changed at one instant", head(at)),
+            Self::PassWithoutHeavy(at) => format!("a wheel passed {} without working its heavy pedal", head(at)),
+            Self::Glitches(at) => format!("repeated glitches at {}: noise, or a train too fast for the debounce", head(at)),
+
+            Self::Never(index) => format!("the never condition {} came true", rig.never[index as usize].name),
+            Self::UnsettledLoop(stage) => format!("the loop through {} does not settle", rig.stage_names(&rig.stages[stage as usize])),
+        }
+    }
+}

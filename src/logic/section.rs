@@ -1,0 +1,246 @@
+//! A section: counts its heads' passes, and decides when it may be called clear.
+
+use super::head::{Activity, Sighting};
+use super::{Context, Key, Note, Reason, Timer};
+use crate::rig::counter::Section as Spec;
+
+pub const TIMERS: usize = 2;
+const CLEAR_DELAY: Timer = Timer(0);
+const AUTOMATIC_RESET: Timer = Timer(1);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ResetBy {
+    Key,
+    Timer,
+    Command,
+    DeclaredEmpty,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Aspect {
+    Clear,
+    Occupied,
+    Caution,
+    Disturbed,
+}
+
+/// What the section knows of one of its heads.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+struct End {
+    activity: Activity,
+    glitched: bool,
+    /// A wheel may have been missed here, and no complete pass has been seen since.
+    doubted: bool,
+    /// Axles in less axles out, in this movement.
+    net: i64,
+}
+
+/// After a doubtful rock, one uncounted wheel may be inside. Its own train can go to and fro
+/// for ever with a true count, so only a train from another side is a sweep.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+enum Stray {
+    #[default]
+    None,
+    Anywhere,
+    /// The rest of its train has left by this end.
+    Behind(usize),
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Section {
+    index: usize,
+    ends: Vec<End>,
+    axles: i64,
+    disturbed: Option<Reason>,
+    /// A wheel has touched a head since the section was last clear or at caution.
+    moving: bool,
+    /// The patent's guard relay: the count has reached `min_axles` in this movement.
+    guard: bool,
+    sweeps_owed: u32,
+    stray: Stray,
+    declared_empty: bool,
+    reset_armed: bool,
+    counted_in: bool,
+    key: Key,
+}
+
+impl Section {
+    pub fn new(index: usize, spec: &Spec) -> Self {
+        let ends = vec![End::default(); spec.ends.len()];
+        Self { index, ends, disturbed: Some(Reason::Started), ..Self::default() }
+    }
+
+    pub fn observe(&mut self, spec: &Spec, end: usize, sighting: Sighting, cx: &mut impl Context) {
+        let inwards = |forward| forward == spec.ends[end].forward_is_in;
+        match sighting {
+            Sighting::Arrival { forward } => {
+                // A wheel still on another head is not counted yet, and may be the one that is felt.
+                let others = self.ends.iter().enumerate().filter(|(other, _)| *other != end);
+                let uncounted =
+                    self.moving && others.into_iter().any(|(_, other)| other.activity.wheel);
+                if forward.is_some_and(|forward| !inwards(forward)) && self.axles == 0 && !uncounted
+                {
+                    self.disturb(Reason::TouchedFromInside(spec.ends[end].head as u32));
+                }
+                self.moving = true;
+            }
+            Sighting::Pass { forward } => {
+                let (step, note): (_, fn(_) -> _) =
+                    if inwards(forward) { (1, Note::AxleIn) } else { (-1, Note::AxleOut) };
+                self.axles += step;
+                self.ends[end].net += step;
+                self.ends[end].doubted = false;
+                self.counted_in |= step > 0;
+                self.reset_armed = step < 0;
+                cx.note(note(self.index));
+            }
+            Sighting::DoubtfulRock => {
+                self.ends[end].doubted = true;
+                self.sweeps_owed = self.sweeps_owed.max(1);
+                self.stray = Stray::Anywhere;
+            }
+            Sighting::Glitch => self.ends[end].glitched = true,
+            Sighting::Calm => self.ends[end].glitched = false,
+            Sighting::Fault(reason) => self.disturb(reason),
+            Sighting::Activity(activity) => self.ends[end].activity = activity,
+        }
+    }
+
+    /// The first cause is the one kept: the later ones mostly follow from it.
+    pub fn disturb(&mut self, reason: Reason) {
+        if matches!(self.disturbed, None | Some(Reason::Started)) {
+            self.disturbed = Some(reason);
+        }
+    }
+
+    pub fn evaluate(&mut self, spec: &Spec, cx: &mut impl Context) {
+        // Judged here, once for all the passes of an instant, so that their order cannot matter.
+        if self.axles < 0 {
+            self.disturb(Reason::BelowZero);
+        }
+        self.guard |= self.axles >= spec.min_axles.into();
+        self.reset_armed &= !std::mem::take(&mut self.counted_in);
+
+        let pressed = self.key.pressed(spec.key.as_ref(), cx);
+        if let Some(input) = cx.unsettled_input() {
+            self.disturb(Reason::Unsettled(input));
+        } else if pressed && let Err(reason) = self.reset(spec, ResetBy::Key, cx) {
+            cx.note(Note::ResetRefused(self.index, reason));
+        }
+
+        let may_end = self.moving && self.disturbed.is_none() && self.obstacle(spec).is_none();
+        if cx.held_for(CLEAR_DELAY, may_end, spec.clear_delay) {
+            cx.stop(CLEAR_DELAY);
+            self.end_movement(spec);
+        }
+
+        if let Some(after) = spec.reset_after {
+            let still = self.ends.iter().all(|end| !end.activity.pedal && !end.glitched);
+            if cx.held_for(AUTOMATIC_RESET, self.reset_armed && still, after) {
+                cx.stop(AUTOMATIC_RESET);
+                self.restart(spec, ResetBy::Timer, cx);
+            }
+        }
+        self.show(spec, cx);
+    }
+
+    /// The error says why it is refused.
+    pub fn reset(&mut self, spec: &Spec, by: ResetBy, cx: &mut impl Context) -> Result<(), Reason> {
+        if let Some(head) = self.head_where(spec, |end| end.activity.pedal) {
+            return Err(Reason::PedalDown(head));
+        }
+        if let Some(input) = cx.unsettled_input() {
+            return Err(Reason::Unsettled(input));
+        }
+        if by != ResetBy::DeclaredEmpty && self.aspect(spec).0 == Aspect::Clear {
+            return Err(Reason::AlreadyClear);
+        }
+        self.restart(spec, by, cx);
+        Ok(())
+    }
+
+    fn restart(&mut self, spec: &Spec, by: ResetBy, cx: &mut impl Context) {
+        let mut ends = std::mem::take(&mut self.ends);
+        ends.fill(End::default());
+        let declared_empty = by == ResetBy::DeclaredEmpty;
+        let sweeps_owed = if declared_empty { 0 } else { spec.sweeps };
+        *self = Self {
+            index: self.index,
+            ends,
+            key: self.key,
+            sweeps_owed,
+            declared_empty,
+            ..Self::default()
+        };
+        cx.note(Note::Reset(self.index, by));
+    }
+
+    fn head_where(&self, spec: &Spec, test: impl Fn(&End) -> bool) -> Option<u32> {
+        self.ends.iter().position(test).map(|end| spec.ends[end].head as u32)
+    }
+
+    /// What keeps the section occupied, apart from `clear_delay`.
+    fn obstacle(&self, spec: &Spec) -> Option<Reason> {
+        if self.axles != 0 {
+            return Some(Reason::AxlesInside);
+        }
+        let unguarded = self.moving && !self.guard && self.sweeps_owed == 0;
+        (self.head_where(spec, |end| end.activity.wheel).map(Reason::PedalDown))
+            .or_else(|| self.head_where(spec, |end| end.doubted).map(Reason::DoubtfulRock))
+            .or_else(|| self.head_where(spec, |end| end.glitched).map(Reason::RecentGlitch))
+            .or(unguarded.then_some(Reason::TooFewAxles))
+    }
+
+    /// The count is back at zero and all is quiet: a train has gone through, or backed out.
+    fn end_movement(&mut self, spec: &Spec) {
+        let went_through: i64 = self.ends.iter().map(|end| end.net.max(0)).sum();
+        if self.guard && went_through >= spec.min_axles.max(1).into() {
+            let mut exits = (0..self.ends.len()).filter(|&end| self.ends[end].net < 0);
+            let only_exit = exits.next().filter(|_| exits.next().is_none());
+            let swept = match self.stray {
+                Stray::None => true,
+                Stray::Anywhere => false,
+                Stray::Behind(end) => self.ends[end].net <= 0,
+            };
+            self.sweeps_owed = self.sweeps_owed.saturating_sub(swept.into());
+            self.stray =
+                if swept { Stray::None } else { only_exit.map_or(Stray::Anywhere, Stray::Behind) };
+        } else if went_through > 0 && self.stray != Stray::None {
+            self.stray = Stray::Anywhere;
+        }
+        self.ends.iter_mut().for_each(|end| end.net = 0);
+        (self.moving, self.guard, self.reset_armed, self.declared_empty) =
+            (false, false, false, false);
+    }
+
+    fn aspect(&self, spec: &Spec) -> (Aspect, Reason) {
+        if let Some(reason) = self.disturbed {
+            return (Aspect::Disturbed, reason);
+        }
+        if let Some(reason) = self.obstacle(spec).or(self.moving.then_some(Reason::ClearDelay)) {
+            return (Aspect::Occupied, reason);
+        }
+        match (self.sweeps_owed, self.stray) {
+            (0, _) if self.declared_empty => (Aspect::Clear, Reason::DeclaredEmpty),
+            (0, _) => (Aspect::Clear, Reason::CountedOut),
+            (owed, Stray::None) => (Aspect::Caution, Reason::SweepsOwed(owed)),
+            (_, Stray::Anywhere) => (Aspect::Caution, Reason::StrayWheel(None)),
+            (_, Stray::Behind(end)) => {
+                (Aspect::Caution, Reason::StrayWheel(Some(spec.ends[end].head as u32)))
+            }
+        }
+    }
+
+    fn show(&self, spec: &Spec, cx: &mut impl Context) {
+        let (shown, reason) = self.aspect(spec);
+        for (signal, aspect) in [
+            (spec.clear, Aspect::Clear),
+            (spec.occupied, Aspect::Occupied),
+            (spec.caution, Aspect::Caution),
+            (spec.disturbed, Aspect::Disturbed),
+        ] {
+            cx.show(signal, aspect == shown, if aspect == shown { reason } else { Reason::None });
+        }
+        cx.show(spec.axles, self.axles, Reason::None);
+    }
+}

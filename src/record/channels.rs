@@ -1,0 +1,93 @@
+//! Which of a recording's channels is which of the rig's inputs.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::rig::source::suggestion;
+use crate::rig::wiring::INPUT;
+use crate::rig::{BadInput, InputId, Rig};
+
+pub struct Channels<'a> {
+    rig: &'a Rig,
+    mapped: BTreeMap<String, InputId>,
+    found: BTreeMap<InputId, String>,
+    ignored: BTreeSet<String>,
+}
+
+impl<'a> Channels<'a> {
+    /// Each of `maps` is `input=channel`.
+    pub fn new(rig: &'a Rig, maps: &[String]) -> Result<Self, BadInput> {
+        let mut mapped = BTreeMap::new();
+        for map in maps {
+            let wrong = |what: String| BadInput::new(format!("--map {map}: {what}"));
+            let (input, channel) =
+                map.split_once('=').ok_or_else(|| wrong("write it as input=channel".into()))?;
+            let input = InputId(rig.signals.index_of(input.trim(), &INPUT).map_err(wrong)? as u32);
+            if mapped.values().any(|&other| other == input)
+                || mapped.insert(channel.trim().into(), input).is_some()
+            {
+                return Err(wrong("map each input and each channel once".into()));
+            }
+        }
+        Ok(Self { rig, mapped, found: BTreeMap::new(), ignored: BTreeSet::new() })
+    }
+
+    /// The input that a channel feeds, or `None` for a spare channel. A name that the rig does
+    /// not know may be a slip of the pen, so it is refused unless spares are to be expected.
+    pub fn input(
+        &mut self,
+        channel: &str,
+        spares_expected: bool,
+    ) -> Result<Option<InputId>, String> {
+        let rig = self.rig;
+        let named = |same: &dyn Fn(&str) -> bool| {
+            let mut alike = rig.input_ids().filter(|&id| same(&rig.input(id).name));
+            alike.next().filter(|id| {
+                alike.next().is_none() && !self.mapped.values().any(|mapped| mapped == id)
+            })
+        };
+        let lower = channel.to_lowercase();
+        let input = (self.mapped.get(channel).copied())
+            .or_else(|| named(&|name| name == channel))
+            .or_else(|| named(&|name| name.to_lowercase() == lower));
+        match input {
+            Some(input) => match self.found.insert(input, channel.into()) {
+                Some(other) if spares_expected => {
+                    let name = &rig.input(input).name;
+                    Err(format!("both `{other}` and `{channel}` would feed {name}; rename one"))
+                }
+                _ => Ok(Some(input)),
+            },
+            None if spares_expected
+                || !self.mapped.is_empty()
+                || rig.signals.find(channel).is_ok() =>
+            {
+                self.ignored.insert(channel.into());
+                Ok(None)
+            }
+            None => {
+                let cure = suggestion(channel, rig.signals.names_of(&INPUT));
+                Err(format!(
+                    "the rig has no input `{channel}`; {cure} (or give --map INPUT={channel})"
+                ))
+            }
+        }
+    }
+
+    /// Call when all the channels are known. Returns those that were left out.
+    pub fn finish(&self) -> Result<&BTreeSet<String>, String> {
+        let others = || self.ignored.iter().map(String::as_str);
+        match self.mapped.iter().find(|(_, input)| !self.found.contains_key(input)) {
+            Some((channel, _)) => Err(format!(
+                "there is no channel `{channel}` to map; {}",
+                suggestion(channel, others())
+            )),
+            None if self.found.is_empty() && !self.ignored.is_empty() => {
+                let channels = others().collect::<Vec<_>>().join(", ");
+                Err(format!(
+                    "none of its channels ({channels}) is an input of the rig; give --map INPUT=CHANNEL"
+                ))
+            }
+            None => Ok(&self.ignored),
+        }
+    }
+}

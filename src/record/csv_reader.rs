@@ -1,0 +1,249 @@
+//! A CSV recording, read a row at a time: `time_s,signal,value`, or one column for each channel.
+
+use std::collections::HashMap;
+use std::io::{BufRead, BufReader, Cursor, Read};
+
+use csv::ByteRecord;
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use super::{Channels, Recording, Sample};
+use crate::rig::source::{marked_encoding, unmarked_encoding};
+use crate::rig::{BadInput, InputId};
+use crate::units::{Quantity, Span, Time};
+
+/// A title or a logic analyser's remarks may stand above the header.
+const MOST_BEFORE_HEADER: u64 = 1 << 16;
+const MOST_CHANNELS: usize = 100_000;
+/// Room for Unix time, and far from overflow.
+const LATEST_SECS: u64 = 10_000_000_000;
+
+enum Columns {
+    Long { signal: usize, value: usize },
+    Wide(Vec<(usize, InputId)>),
+}
+
+pub struct CsvReader<'a, 'r> {
+    path: &'a str,
+    channels: &'a mut Channels<'r>,
+    rows: csv::Reader<Box<dyn Read + 'a>>,
+    row: ByteRecord,
+    lines_above: u64,
+    width: usize,
+    time_column: usize,
+    /// Nanoseconds in one unit of the time column.
+    time_unit: u64,
+    columns: Columns,
+    known: HashMap<Vec<u8>, Option<InputId>>,
+    time: Option<Time>,
+    /// What is left of the current row, last first.
+    samples: Vec<Sample>,
+}
+
+fn text(cell: &[u8]) -> String {
+    unmarked_encoding(cell).decode_without_bom_handling(cell).0.trim().chars().take(200).collect()
+}
+
+/// The nanoseconds in a unit of a column headed like `time_s`, `Time [ms]` or `time`.
+fn time_unit(heading: &str) -> Option<u64> {
+    let unit =
+        heading.to_lowercase().strip_prefix("time")?.replace(|c: char| !c.is_alphabetic(), "");
+    if unit.is_empty() {
+        Some(Span::secs(1).0)
+    } else {
+        Span::parse(&format!("1{unit}")).ok().map(|span| span.0)
+    }
+}
+
+fn rows<R: Read>(from: R, delimiter: u8) -> csv::Reader<R> {
+    let mut builder = csv::ReaderBuilder::new();
+    builder
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(delimiter)
+        .buffer_capacity(1 << 16)
+        .from_reader(from)
+}
+
+/// The delimiter and the headings, if the line is a header.
+fn as_header(line: &[u8]) -> Option<(u8, Vec<String>)> {
+    [b',', b';', b'\t', b'|'].into_iter().find_map(|delimiter| {
+        let headings: Vec<String> =
+            rows(line, delimiter).byte_records().next()?.ok()?.iter().map(text).collect();
+        let filled = headings.iter().filter(|heading| !heading.is_empty()).count();
+        (filled > 1 && headings.iter().any(|heading| time_unit(heading).is_some()))
+            .then_some((delimiter, headings))
+    })
+}
+
+impl<'a, 'r> CsvReader<'a, 'r> {
+    pub fn new(
+        path: &'a str,
+        from: impl Read + 'a,
+        channels: &'a mut Channels<'r>,
+    ) -> Result<Self, BadInput> {
+        let unreadable = |error| BadInput::unreadable(path.as_ref(), &error);
+        let mut from = BufReader::new(from);
+        let encoding = marked_encoding(from.fill_buf().map_err(unreadable)?);
+        let mut from =
+            DecodeReaderBytesBuilder::new().encoding(encoding).strip_bom(true).build(from);
+        let mut start = Vec::new();
+        from.by_ref().take(MOST_BEFORE_HEADER).read_to_end(&mut start).map_err(unreadable)?;
+
+        let newline = if start.contains(&b'\n') { b'\n' } else { b'\r' };
+        let (mut lines_above, mut header_end) = (0, 0);
+        let header = start.split_inclusive(|&byte| byte == newline).find_map(|line| {
+            (lines_above, header_end) = (lines_above + 1, header_end + line.len());
+            as_header(line)
+        });
+        let Some((delimiter, headings)) = header else {
+            return Err(BadInput::new(format!(
+                "{path}:1: there is no header; begin with the line `time_s,signal,value`"
+            )));
+        };
+        start.drain(..header_end);
+
+        let wrong = |message| BadInput::new(format!("{path}:{lines_above}: {message}"));
+        let column =
+            |name: &str| headings.iter().position(|heading| heading.eq_ignore_ascii_case(name));
+        let timed =
+            headings.iter().enumerate().find_map(|(at, heading)| Some((at, time_unit(heading)?)));
+        let (time_column, time_unit) = timed.unwrap_or_default();
+        let columns = if let (Some(signal), Some(value)) = (column("signal"), column("value")) {
+            Columns::Long { signal, value }
+        } else {
+            let mut inputs = Vec::new();
+            for (at, heading) in headings
+                .iter()
+                .enumerate()
+                .filter(|(at, name)| *at != time_column && !name.is_empty())
+            {
+                inputs
+                    .extend(channels.input(heading, true).map_err(wrong)?.map(|input| (at, input)));
+            }
+            channels.finish().map_err(wrong)?;
+            Columns::Wide(inputs)
+        };
+        Ok(Self {
+            path,
+            channels,
+            rows: rows(Box::new(Cursor::new(start).chain(from)), delimiter),
+            row: ByteRecord::new(),
+            lines_above,
+            width: headings.len(),
+            time_column,
+            time_unit,
+            columns,
+            known: HashMap::new(),
+            time: None,
+            samples: Vec::new(),
+        })
+    }
+
+    fn parse_row(&mut self) -> Result<(), String> {
+        let row = &self.row;
+        let cell = |column: usize| row.get(column).unwrap_or_default().trim_ascii();
+        if row.iter().all(|cell| cell.trim_ascii().is_empty()) || cell(0).starts_with(b"#") {
+            return Ok(());
+        }
+        if row.len() > self.width && (self.width..row.len()).any(|column| !cell(column).is_empty())
+        {
+            let (cells, width) = (row.len(), self.width);
+            return Err(format!(
+                "{cells} cells under {width} headings; write times with a decimal point, or part cells with `;`"
+            ));
+        }
+        let at = parse_time(cell(self.time_column), self.time_unit)?;
+        let before = self.time.replace(at);
+        if let Some(before) = before.filter(|&before| at < before) {
+            return Err(format!("time goes back from {before} s to {at} s; sort the rows by time"));
+        }
+        match &self.columns {
+            Columns::Long { signal, value } => {
+                let input = match self.known.get(cell(*signal)) {
+                    Some(input) => *input,
+                    None if self.known.len() >= MOST_CHANNELS => {
+                        return Err(format!(
+                            "over {MOST_CHANNELS} different signals; is this the right column?"
+                        ));
+                    }
+                    None => {
+                        let input = self.channels.input(&text(cell(*signal)), false)?;
+                        *self.known.entry(cell(*signal).into()).or_insert(input)
+                    }
+                };
+                if let Some(input) = input {
+                    self.samples.push(Sample { at, input, level: parse_level(cell(*value))? });
+                }
+            }
+            Columns::Wide(inputs) => {
+                // The first row holds the levels that the analyser found, not edges.
+                let at = if before.is_some() { at } else { Time::ZERO };
+                for &(column, input) in inputs.iter().rev() {
+                    self.samples.push(Sample { at, input, level: parse_level(cell(column))? });
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Recording for CsvReader<'_, '_> {
+    fn next_sample(&mut self) -> Result<Option<Sample>, BadInput> {
+        while self.samples.is_empty() {
+            let read = self.rows.read_byte_record(&mut self.row);
+            if !read.map_err(|error| BadInput::unreadable(self.path.as_ref(), &error.into()))? {
+                return Ok(None);
+            }
+            self.parse_row().map_err(|message| {
+                let line = self.lines_above + self.row.position().map_or(0, csv::Position::line);
+                BadInput::new(format!("{}:{line}: {message}", self.path))
+            })?;
+        }
+        Ok(self.samples.pop())
+    }
+}
+
+fn parse_level(cell: &[u8]) -> Result<bool, String> {
+    match cell {
+        b"0" => Ok(false),
+        b"1" => Ok(true),
+        _ => match text(cell).to_lowercase().as_str() {
+            "false" | "low" | "0.0" | "0,0" => Ok(false),
+            "true" | "high" | "1.0" | "1,0" => Ok(true),
+            other => Err(format!("`{other}` is no wire level; write 0 or 1")),
+        },
+    }
+}
+
+/// In integers, since a float cannot hold Unix time to the microsecond.
+fn parse_time(cell: &[u8], unit: u64) -> Result<Time, String> {
+    let point = cell.iter().position(|byte| matches!(byte, b'.' | b','));
+    let (whole, fraction) =
+        point.map_or((cell, &[][..]), |point| (&cell[..point], &cell[point + 1..]));
+    let digits = |digits: &[u8]| {
+        digits.iter().try_fold(0u64, |sum, digit| {
+            sum.checked_mul(10)?.checked_add(char::from(*digit).to_digit(10)?.into())
+        })
+    };
+    let exact = || {
+        let scale = 10u64
+            .checked_pow(fraction.len() as u32)
+            .filter(|_| whole.len() + fraction.len() > 0)?;
+        let part = (digits(fraction)?.checked_mul(unit)?).checked_add(scale / 2)? / scale;
+        digits(whole)?.checked_mul(unit)?.checked_add(part)
+    };
+    let nanos = match exact() {
+        Some(nanos) => nanos,
+        None => match text(cell).replace(',', ".").parse::<f64>() {
+            Ok(number) if number >= 0.0 => (number * unit as f64).round() as u64,
+            Ok(number) if number < 0.0 => {
+                return Err("the time is negative; shift the recording to begin at 0".into());
+            }
+            _ => return Err(format!("`{}` is no time; write a number, like 1.25", text(cell))),
+        },
+    };
+    if nanos > Span::secs(LATEST_SECS).0 {
+        return Err("the time is centuries away; check the unit in the header".into());
+    }
+    Ok(Time(nanos))
+}

@@ -1,0 +1,46 @@
+//! Changes of signals as `time_s,signal,value`.
+
+use std::io::{self, Write};
+
+use crate::rig::{Rig, SignalId};
+use crate::units::Time;
+
+pub struct CsvWriter<'a, W: Write> {
+    to: W,
+    /// `None` for a signal that is left out. A name needs no quoting, and cannot begin a formula.
+    names: Vec<Option<&'a str>>,
+    /// Kept, so that writing a row can be a callback with nothing to return.
+    failure: Option<io::Error>,
+}
+
+impl<'a, W: Write> CsvWriter<'a, W> {
+    /// Writes the header and the `values` at the start. An empty `only` means every signal.
+    pub fn new(mut to: W, rig: &'a Rig, only: &[SignalId], values: &[i64]) -> Self {
+        let wanted = |id| only.is_empty() || only.contains(&id);
+        let names = rig
+            .signals
+            .iter()
+            .map(|(id, signal)| wanted(id).then_some(signal.name.as_str()))
+            .collect();
+        let failure = to.write_all(b"time_s,signal,value\n").err();
+        let mut writer = Self { to, names, failure };
+        rig.signals.iter().for_each(|(id, _)| writer.row(Time::ZERO, id, values[id.index()]));
+        writer
+    }
+
+    pub fn row(&mut self, at: Time, signal: SignalId, value: i64) {
+        if let Some(name) = self.names[signal.index()]
+            && let Err(error) = writeln!(self.to, "{at},{name},{value}")
+        {
+            self.failure.get_or_insert(error);
+        }
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.failure.is_some()
+    }
+
+    pub fn finish(mut self) -> io::Result<()> {
+        self.failure.take().map_or_else(|| self.to.flush(), Err)
+    }
+}

@@ -1,0 +1,71 @@
+//! Feeds a recording to the engine, an instant at a time.
+
+use std::sync::Arc;
+
+use super::{Recording, Sample};
+use crate::engine::{Engine, Event, Report};
+use crate::rig::{BadInput, Rig};
+use crate::units::{Span, Time};
+
+/// How long timers may run on after the last sample; a flasher would never end.
+const RUN_ON: Span = Span::secs(3600);
+
+pub struct Replay<R> {
+    pub engine: Engine,
+    recording: R,
+    levels: Vec<bool>,
+    next: Option<Sample>,
+    last_sample: Time,
+    until: Option<Time>,
+    events: Vec<Event>,
+}
+
+impl<R: Recording> Replay<R> {
+    pub fn new(
+        rig: Arc<Rig>,
+        mut recording: R,
+        assume_empty: bool,
+        until: Option<Time>,
+    ) -> Result<Self, BadInput> {
+        let mut levels = rig.resting_levels();
+        let mut next = recording.next_sample()?;
+        while let Some(sample) = next.filter(|sample| sample.at == Time::ZERO) {
+            levels[sample.input.index()] = sample.level;
+            next = recording.next_sample()?;
+        }
+        let engine = Engine::new(rig, &levels, assume_empty);
+        Ok(Self {
+            engine,
+            recording,
+            levels,
+            next,
+            last_sample: Time::ZERO,
+            until,
+            events: Vec::new(),
+        })
+    }
+
+    pub fn has_read_all(&self) -> bool {
+        self.next.is_none()
+    }
+
+    /// Runs the next instant. Returns false at the end.
+    pub fn step(&mut self, report: &mut impl FnMut(Time, Report)) -> Result<bool, BadInput> {
+        let sampled = self.next.map(|sample| sample.at);
+        let end = self.until.or(sampled).unwrap_or(self.last_sample + RUN_ON);
+        let Some(at) =
+            sampled.into_iter().chain(self.engine.next_deadline()).min().filter(|&at| at <= end)
+        else {
+            return Ok(false);
+        };
+        self.events.clear();
+        while let Some(Sample { input, level, .. }) = self.next.filter(|sample| sample.at == at) {
+            if std::mem::replace(&mut self.levels[input.index()], level) != level {
+                self.events.push(Event::Edge(input, level));
+            }
+            (self.last_sample, self.next) = (at, self.recording.next_sample()?);
+        }
+        self.engine.step(at, &self.events, report);
+        Ok(true)
+    }
+}

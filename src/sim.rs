@@ -1,0 +1,18 @@
+//! A simulated railway in place of the pins.
+//!
+//! It works out every contact from where the wheels are, and is moved only by the rig's outputs.
+//! Its judge compares what the controller shows with what is so.
+
+mod geometry;
+mod judge;
+mod motion;
+mod railway;
+#[cfg(test)]
+mod tests;
+mod train;
+mod virtual_run;
+mod wire;
+
+pub use judge::{Hazard, HazardKind};
+pub use railway::{Happening, Railway};
+pub use virtual_run::VirtualRun;

@@ -1,0 +1,37 @@
+//! The engine on the simulated railway, as fast as it will go.
+
+use std::sync::Arc;
+
+use super::Railway;
+use crate::engine::{Engine, Event, Report};
+use crate::rig::Rig;
+use crate::units::Time;
+
+pub struct VirtualRun {
+    pub engine: Engine,
+    pub railway: Railway,
+    events: Vec<Event>,
+}
+
+impl VirtualRun {
+    pub fn new(rig: Arc<Rig>, seed: u64, assume_empty: bool) -> Self {
+        let mut railway = Railway::new(Arc::clone(&rig), seed);
+        let engine = Engine::new(rig, &railway.levels(), assume_empty);
+        railway.follow(engine.values());
+        Self { engine, railway, events: Vec::new() }
+    }
+
+    pub fn next_event(&self) -> Option<Time> {
+        self.engine.next_deadline().into_iter().chain(self.railway.next_event()).min()
+    }
+
+    /// Runs the next instant, or else moves on to `limit`. Returns whether `limit` is still ahead.
+    pub fn step(&mut self, limit: Time, report: &mut impl FnMut(Time, Report)) -> bool {
+        let at = self.next_event().map_or(limit, |next| next.min(limit));
+        self.events.clear();
+        self.railway.advance(at, &mut self.events);
+        self.engine.step(at, &self.events, report);
+        self.railway.follow(self.engine.values());
+        at < limit
+    }
+}

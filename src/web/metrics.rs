@@ -1,0 +1,242 @@
+//! The Prometheus metrics. Every series is made at the start: one that has never been touched
+//! would be absent, and the control thread can then update it with an atomic and no look-up.
+
+use prometheus::core::Collector;
+use prometheus::{
+    Histogram, HistogramOpts, HistogramVec, IntCounter, IntCounterVec, IntGauge, IntGaugeVec, Opts,
+    Registry, TextEncoder,
+};
+
+use crate::engine::Report;
+use crate::logic::Note;
+use crate::rig::signal::Sense;
+use crate::rig::{InputId, Rig};
+use crate::sim::HazardKind;
+
+const LATENCY_BUCKETS: [f64; 13] =
+    [10e-6, 20e-6, 50e-6, 100e-6, 200e-6, 500e-6, 1e-3, 2e-3, 5e-3, 10e-3, 50e-3, 0.2, 1.0];
+const BOUNCE_BUCKETS: [f64; 9] = [100e-6, 200e-6, 500e-6, 1e-3, 2e-3, 5e-3, 10e-3, 20e-3, 100e-3];
+const RESET_LABELS: [&str; 4] = ["key", "timer", "command", "declare_empty"];
+
+pub struct Metrics {
+    registry: Registry,
+    signals: Vec<SignalSeries>,
+    inputs: Vec<InputSeries>,
+    sections: Vec<SectionSeries>,
+    hazards: Vec<IntCounter>,
+    safe_state: IntGauge,
+    pub edge_to_output: Histogram,
+    pub log_dropped: IntCounter,
+}
+
+#[derive(Default)]
+struct SignalSeries {
+    /// Each shows the value.
+    gauges: Vec<IntGauge>,
+    /// Each counts the times it came true.
+    rises: Vec<IntCounter>,
+}
+
+struct InputSeries {
+    glitches: IntCounter,
+    unsettled: IntCounter,
+    lost: IntCounter,
+    bounce: Histogram,
+}
+
+struct SectionSeries {
+    axles_in: IntCounter,
+    axles_out: IntCounter,
+    resets: [IntCounter; 4],
+}
+
+/// Makes families of series, each named `treadle_…`.
+pub struct Families<'a>(&'a Registry);
+
+impl Families<'_> {
+    fn register<C: Collector + Clone + 'static>(&self, made: prometheus::Result<C>) -> C {
+        let registered =
+            made.and_then(|family| self.0.register(Box::new(family.clone())).map(|()| family));
+        registered.expect("metric names are constants, valid and distinct")
+    }
+
+    pub fn counters(&self, name: &str, help: &str, labels: &[&str]) -> IntCounterVec {
+        self.register(IntCounterVec::new(Opts::new(name, help).namespace("treadle"), labels))
+    }
+
+    pub fn gauges(&self, name: &str, help: &str, labels: &[&str]) -> IntGaugeVec {
+        self.register(IntGaugeVec::new(Opts::new(name, help).namespace("treadle"), labels))
+    }
+
+    pub fn histograms(
+        &self,
+        name: &str,
+        help: &str,
+        labels: &[&str],
+        buckets: &[f64],
+    ) -> HistogramVec {
+        let options = HistogramOpts::new(name, help).namespace("treadle").buckets(buckets.into());
+        self.register(HistogramVec::new(options, labels))
+    }
+
+    pub fn counter(&self, name: &str, help: &str) -> IntCounter {
+        self.counters(name, help, &[]).with_label_values::<&str>(&[])
+    }
+
+    pub fn gauge(&self, name: &str, help: &str) -> IntGauge {
+        self.gauges(name, help, &[]).with_label_values::<&str>(&[])
+    }
+
+    pub fn histogram(&self, name: &str, help: &str, buckets: &[f64]) -> Histogram {
+        self.histograms(name, help, &[], buckets).with_label_values::<&str>(&[])
+    }
+}
+
+impl Metrics {
+    pub fn new(rig: &Rig, simulated: bool) -> Self {
+        let registry = Registry::new();
+        let new = Families(&registry);
+        let bench = if simulated { "simulated" } else { "real" };
+        let info = new.gauges(
+            "info",
+            "Always 1; the labels say what is running.",
+            &["rig", "bench", "version"],
+        );
+        info.with_label_values(&[rig.name.as_str(), bench, env!("CARGO_PKG_VERSION")]).set(1);
+        let hazards = new.counters("hazards_total", "Hazards that the simulator saw.", &["kind"]);
+        let kinds = if simulated { &HazardKind::LABELS[..] } else { &[] };
+        Self {
+            signals: signal_series(rig, &new),
+            inputs: input_series(rig, &new),
+            sections: section_series(rig, &new),
+            hazards: kinds.iter().map(|kind| hazards.with_label_values(&[kind])).collect(),
+            safe_state: new.gauge("safe_state", "1 while every output is held off."),
+            edge_to_output: new.histogram(
+                "edge_to_output_seconds",
+                "From the edge, or the deadline, that changed an output until its line was written.",
+                &LATENCY_BUCKETS,
+            ),
+            log_dropped: new.counter("log_dropped_total", "Log lines dropped because nothing read them."),
+            registry,
+        }
+    }
+
+    pub fn record(&self, report: Report) {
+        match report {
+            Report::Change { signal, value, .. } => {
+                let series = &self.signals[signal.index()];
+                series.gauges.iter().for_each(|gauge| gauge.set(value));
+                series.rises.iter().filter(|_| value != 0).for_each(IntCounter::inc);
+            }
+            Report::Note(Note::Glitch(input)) => self.inputs[input.index()].glitches.inc(),
+            Report::Note(Note::Unsettled(input)) => self.inputs[input.index()].unsettled.inc(),
+            Report::Note(Note::Bounced(input, time)) => {
+                self.inputs[input.index()].bounce.observe(time.as_secs())
+            }
+            Report::Note(Note::AxleIn(section)) => self.sections[section].axles_in.inc(),
+            Report::Note(Note::AxleOut(section)) => self.sections[section].axles_out.inc(),
+            Report::Note(Note::Reset(section, by)) => {
+                self.sections[section].resets[by as usize].inc()
+            }
+            Report::Note(Note::SafeState(_)) => self.safe_state.set(1),
+            Report::Note(Note::SafeStateEnded) => self.safe_state.set(0),
+            Report::Note(Note::ResetRefused(..))
+            | Report::NewReason { .. }
+            | Report::Answer(..) => {}
+        }
+    }
+
+    pub fn lost(&self, input: InputId, edges: u32) {
+        self.inputs[input.index()].lost.inc_by(edges.into());
+    }
+
+    pub fn hazard(&self, kind: HazardKind) {
+        self.hazards[kind as usize].inc();
+    }
+
+    pub fn render(&self) -> String {
+        TextEncoder::new().encode_to_string(&self.registry.gather()).unwrap_or_default()
+    }
+}
+
+fn signal_series(rig: &Rig, new: &Families) -> Vec<SignalSeries> {
+    let values =
+        new.gauges("signal", "The value of a signal, with true and false as 1 and 0.", &["signal"]);
+    let rises = new.counters(
+        "signal_rises_total",
+        "Times that a signal came true, however briefly.",
+        &["signal"],
+    );
+    let of_signal = |name: &str, sense| SignalSeries {
+        gauges: vec![values.with_label_values(&[name])],
+        rises: (sense != Sense::Number)
+            .then(|| rises.with_label_values(&[name]))
+            .into_iter()
+            .collect(),
+    };
+    let mut series: Vec<_> =
+        rig.signals.iter().map(|(_, signal)| of_signal(&signal.name, signal.sense)).collect();
+
+    let states =
+        new.gauges("section_state", "1 for the state that a section is in.", &["section", "state"]);
+    for section in &rig.sections {
+        for (state, signal) in section.states() {
+            series[signal.index()].gauges.push(states.with_label_values(&[&section.name, state]));
+        }
+    }
+    let operations = new.counters(
+        "relay_operations_total",
+        "Times that a relay or output was energised.",
+        &["relay", "kind"],
+    );
+    let relays = rig.relays.iter().map(|relay| (relay.signal, "relay"));
+    for (signal, kind) in relays.chain(rig.outputs.iter().map(|output| (output.signal, "output"))) {
+        series[signal.index()]
+            .rises
+            .push(operations.with_label_values(&[&rig.signals[signal].name, kind]));
+    }
+    series
+}
+
+fn input_series(rig: &Rig, new: &Families) -> Vec<InputSeries> {
+    let counters = |name, help| new.counters(name, help, &["input"]);
+    let glitches = counters("input_glitches_total", "Bursts of edges that ended at the old level.");
+    let unsettled =
+        counters("input_unsettled_total", "Times that an input did not settle within a second.");
+    let lost = counters(
+        "lost_events_total",
+        "Edges that the kernel dropped; on interface v1, times that it may have.",
+    );
+    let bounce = new.histograms(
+        "input_bounce_seconds",
+        "From the first edge of a change to its last.",
+        &["input"],
+        &BOUNCE_BUCKETS,
+    );
+    let of_input = |name: &str| InputSeries {
+        glitches: glitches.with_label_values(&[name]),
+        unsettled: unsettled.with_label_values(&[name]),
+        lost: lost.with_label_values(&[name]),
+        bounce: bounce.with_label_values(&[name]),
+    };
+    rig.inputs.iter().map(|input| of_input(&input.name)).collect()
+}
+
+fn section_series(rig: &Rig, new: &Families) -> Vec<SectionSeries> {
+    let axles = new.counters(
+        "section_axles_total",
+        "Axles counted into or out of a section.",
+        &["section", "direction"],
+    );
+    let resets = new.counters(
+        "section_resets_total",
+        "Resets of a section, by their cause.",
+        &["section", "by"],
+    );
+    let of_section = |name: &str| SectionSeries {
+        axles_in: axles.with_label_values(&[name, "in"]),
+        axles_out: axles.with_label_values(&[name, "out"]),
+        resets: RESET_LABELS.map(|by| resets.with_label_values(&[name, by])),
+    };
+    rig.sections.iter().map(|section| of_section(&section.name)).collect()
+}
