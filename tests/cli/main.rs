@@ -1,0 +1,7 @@
+//! The commands, as a user meets them.
+
+mod check;
+mod replay;
+mod run;
+#[path = "../support/mod.rs"]
+mod support;

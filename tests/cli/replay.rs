@@ -1,0 +1,76 @@
+use crate::support::{Outcome, Scratch, run};
+
+const TWO_THROUGH: &str = "time_s,signal,value
+0,entry,0
+1,entry,1
+1.1,entry,0
+2,entry,1
+2.1,entry,0
+3,exit,1
+3.1,exit,0
+4,exit,1
+4.1,exit,0
+";
+
+fn replay(recording: impl AsRef<[u8]>, flags: &[&str]) -> Outcome {
+    let scratch = Scratch::new();
+    run(&[&["replay", "rigs/figure-1.yaml", &scratch.write("day.csv", recording)], flags].concat())
+}
+
+#[test]
+fn changes_are_printed_when_the_controller_acts() {
+    let out =
+        replay(TWO_THROUGH, &["--assume-empty", "--signals", "block.clear,block.axles"]).good();
+    let expected = "time_s,signal,value
+0,block.clear,1
+0,block.axles,0
+1.000000,block.clear,0
+1.005000,block.axles,1
+2.005000,block.axles,2
+3.005000,block.axles,1
+4.005000,block.axles,0
+4.105000,block.clear,1
+";
+    assert_eq!(out, expected);
+}
+
+#[test]
+fn without_a_persons_word_it_starts_disturbed() {
+    let out = replay(TWO_THROUGH, &["--signals", "block.disturbed"]).good();
+    assert_eq!(out, "time_s,signal,value\n0,block.disturbed,1\n");
+}
+
+#[test]
+fn values_are_wire_levels() {
+    let out = replay("time_s,signal,value\n1,key,0\n", &["--signals", "key"]).good();
+    assert_eq!(out, "time_s,signal,value\n0,key,0\n1.005000,key,1\n");
+}
+
+#[test]
+fn channels_can_be_mapped_and_the_run_cut_short() {
+    let flags = ["--map", "entry=D0", "--until", "1.5s", "--signals", "block.axles"];
+    let out = replay(TWO_THROUGH.replace("entry", "D0"), &flags).good();
+    assert!(out.ends_with("\n1.005000,block.axles,1\n"), "{out}");
+}
+
+#[test]
+fn timers_run_on_for_an_hour_at_most() {
+    let scratch = Scratch::new();
+    let rig = scratch
+        .write("r.yaml", "version: 1\nname: r\nrelays: {f: {when: not f, pick: 1s, drop: 1s}}");
+    let out = run(&["replay", &rig, &scratch.write("none.csv", "time_s,signal,value\n")]).good();
+    assert_eq!(out.lines().last(), Some("3600.000000,f,0"));
+}
+
+#[test]
+fn a_bad_row_is_named_with_its_cure() {
+    for (row, saying) in [
+        ("1,entyr,1", "did you mean `entry`?"),
+        ("1,entry,2", "write 0 or 1"),
+        ("soon,entry,1", "is no time"),
+        ("0.1,entry,1", "sort the rows"),
+    ] {
+        replay(format!("time_s,signal,value\n0.5,exit,0\n{row}\n"), &[])
+            .fails(2, &["day.csv:3:", saying]);
+    }
+}

@@ -1,0 +1,69 @@
+//! Outside data, read from the folder that `TREADLE_DATA` names.
+
+#[path = "../../src/rig/standard_trains.rs"]
+mod standard_trains;
+
+use std::collections::BTreeMap;
+
+use crate::support::run;
+
+fn data(path: &str) -> String {
+    format!("{}/{path}", std::env::var("TREADLE_DATA").expect("TREADLE_DATA names the data folder"))
+}
+
+fn rows(path: &str) -> Vec<BTreeMap<String, String>> {
+    let mut reader = csv::Reader::from_path(data(path)).unwrap();
+    let headings = reader.headers().unwrap().clone();
+    let row = |row: csv::StringRecord| {
+        headings.iter().map(String::from).zip(row.iter().map(String::from)).collect()
+    };
+    reader.records().map(|record| row(record.unwrap())).collect()
+}
+
+/// The last value of each signal.
+fn replay(rig: &str, recording: &str, flags: &[&str]) -> BTreeMap<String, String> {
+    let out = run(&[&["replay", rig, recording], flags].concat()).good();
+    let cells = out.lines().map(|row| row.split(',').collect::<Vec<_>>());
+    cells.map(|cells| (cells[1].into(), cells[2].into())).collect()
+}
+
+#[test]
+fn chattering_switches_give_their_labelled_presses() {
+    let expected = rows("bounce/expected.csv");
+    assert_eq!(expected.len(), 84);
+    for row in expected {
+        let last = replay(&data("bounce/rig.yaml"), &data(&format!("bounce/{}", row["file"])), &[]);
+        assert_eq!(last["h.forward"], row["presses"], "{}", row["file"]);
+    }
+}
+
+#[test]
+fn a_two_phase_sensor_gives_its_complete_passes() {
+    let expected = rows("quadrature/expected.csv");
+    assert_eq!(expected.len(), 3);
+    for mut row in expected {
+        let file = row.remove("file").unwrap();
+        let last = replay(&data("quadrature/rig.yaml"), &data(&format!("quadrature/{file}")), &[]);
+        row.iter()
+            .for_each(|(signal, count)| assert_eq!(&last[signal], count, "{signal} in {file}"));
+    }
+}
+
+/// The simulator's own tests run these trains, so this ties those tests to the outside figures.
+#[test]
+fn the_built_in_trains_have_the_published_axles() {
+    let (published, built_in) =
+        (rows("trains.csv"), BTreeMap::from_iter(standard_trains::standard_trains()));
+    assert_eq!((published.len(), built_in.len()), (22, 22));
+    for row in published {
+        let own = &built_in[&row["train"].to_lowercase()];
+        assert_eq!(own.len().to_string(), row["axles"], "{}", row["train"]);
+        for (own, position) in own.iter().zip(row["axle_positions_m"].split_whitespace()) {
+            assert!(
+                (own - position.parse::<f64>().unwrap()).abs() < 0.001,
+                "{}: {own}",
+                row["train"]
+            );
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! Tests that need more than Rust. Each module is a suite of `tests/system/run`.
+
+mod data;
+mod gpio;
+mod monitoring;
+mod pins;
+#[path = "../support/mod.rs"]
+mod support;
