@@ -4,6 +4,7 @@
 
 mod blocks;
 mod bus;
+mod command;
 mod debounce;
 mod group;
 pub mod narrator;
@@ -21,6 +22,8 @@ use plan::Plan;
 
 use crate::logic::section::ResetBy;
 use crate::logic::{Note, Reason};
+use crate::rig::board::BoardSignals;
+pub use crate::rig::command::Command;
 use crate::rig::{Block, InputId, Rig, SignalId};
 use crate::units::Time;
 
@@ -30,15 +33,9 @@ pub enum Event {
     Edge(InputId, bool),
     /// Some of an input's edges never arrived.
     Lost(InputId),
+    /// The frequency that the board hears, in hertz; 0 for none.
+    Tone(u32),
     Command(Command),
-}
-
-/// A person's order. A `usize` is the index of a section.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Command {
-    Reset(usize),
-    DeclareEmpty(usize),
-    Acknowledge,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,8 +78,9 @@ impl Engine {
                 )
             });
         let bus = Bus::new(&rig, &plan, inputs.collect(), groups);
-        let blocks = Blocks::new(&rig, &plan, &bus);
+        let blocks = Blocks::new(&rig, &plan, &bus, assume_empty);
         let mut engine = Self { rig, plan: Arc::new(plan), bus, blocks };
+        engine.write_board(|board| board.online, 1, Reason::None);
         if assume_empty {
             engine.assume_empty();
         }
@@ -130,9 +128,13 @@ impl Engine {
         self.bus.reasons[signal.index()]
     }
 
-    /// The level that the last edge left on a wire.
-    pub fn level(&self, input: InputId) -> bool {
-        self.rig.input(input).level(self.bus.inputs[input.index()].raw())
+    /// When a crossing's next warning starts, once a train has been timed.
+    pub fn next_warning(&self, crossing: usize) -> Option<Time> {
+        self.blocks.crossings[crossing]
+            .approaches
+            .iter()
+            .filter_map(|approach| approach.next_warning())
+            .min()
     }
 
     pub fn safe_state(&self) -> Option<Reason> {
@@ -158,6 +160,9 @@ impl Engine {
                     self.bus.edge(&self.plan, input, self.rig.input(input).level(level))
                 }
                 Event::Lost(input) => self.bus.lose(&self.plan, input),
+                Event::Tone(hertz) => {
+                    self.write_board(|board| board.tone, hertz.into(), Reason::None)
+                }
                 Event::Command(_) => {}
             }
         }
@@ -179,26 +184,10 @@ impl Engine {
         self.bus.publish(report);
     }
 
-    fn obey(&mut self, command: Command) -> Result<(), Reason> {
-        match command {
-            Command::Reset(section) => self.reset(section, ResetBy::Command)?,
-            Command::DeclareEmpty(section) => self.reset(section, ResetBy::DeclaredEmpty)?,
-            Command::Acknowledge => {
-                self.blocks.safe_state = None;
-                self.bus.wake_all();
-                self.settle();
-                return self.blocks.safe_state.map_or(Ok(()), Err);
-            }
+    fn write_board(&mut self, signal: fn(BoardSignals) -> SignalId, value: i64, reason: Reason) {
+        if let Some(board) = self.rig.board_signals {
+            self.bus.write(&self.plan, signal(board), value, reason);
         }
-        self.settle();
-        Ok(())
-    }
-
-    fn reset(&mut self, section: usize, by: ResetBy) -> Result<(), Reason> {
-        let position = self.plan.position(Block::Section(section));
-        self.bus.wake(position);
-        let cx = &mut self.bus.scope(&self.plan.places[position]);
-        self.blocks.sections[section].reset(&self.rig.sections[section], by, cx)
     }
 
     /// Evaluates the blocks that are awake, each after all that it reads.

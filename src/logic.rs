@@ -3,10 +3,15 @@
 //! A block sees the world only through a [`Context`]. Its `state` is `Clone + Eq + Hash`; dates,
 //! timers and running totals are held apart from it.
 
+pub mod crossing;
+pub mod direction;
 pub mod head;
+pub mod integrity;
+pub mod points;
 mod reason;
 pub mod relay;
 pub mod section;
+pub mod station;
 
 pub use reason::Reason;
 
@@ -55,14 +60,28 @@ pub enum Note {
     AxleOut(usize),
     Reset(usize, section::ResetBy),
     ResetRefused(usize, Reason),
+    /// These points were detected, this long after their drive began.
+    Thrown(usize, Span),
+    LeverIgnored(usize, Reason),
+    /// A train reached this crossing's exit contact, this long after the warning began.
+    Lead(usize, Span),
+    Released(usize),
     SafeState(Reason),
     SafeStateEnded,
+}
+
+impl Unrest {
+    /// A contact that can no longer be believed, and why. `contacts` are in the order of their bits.
+    pub fn fault(self, contacts: &[Option<InputId>]) -> Option<Reason> {
+        let contact = |bits: u8| contacts.get(bits.trailing_zeros() as usize).copied().flatten();
+        contact(self.lost).map(Reason::LostEdges).or(contact(self.unsettled).map(Reason::Unsettled))
+    }
 }
 
 pub trait Context {
     fn now(&self) -> Time;
     fn holds(&self, condition: &Condition) -> bool;
-    fn flag(&self, signal: SignalId) -> bool;
+    fn value(&self, signal: SignalId) -> i64;
     /// One of the inputs that this block reads and that cannot settle.
     fn unsettled_input(&self) -> Option<InputId>;
 
@@ -77,6 +96,25 @@ pub trait Context {
     fn start(&mut self, timer: Timer, due: Time);
     fn stop(&mut self, timer: Timer);
     fn phase(&self, timer: Timer) -> Phase;
+
+    fn flag(&self, signal: SignalId) -> bool {
+        self.value(signal) != 0
+    }
+
+    /// Shows a signal that is true for a reason, or else false.
+    fn show_if(&mut self, signal: SignalId, reason: Option<Reason>) {
+        self.show(signal, reason.is_some(), reason.unwrap_or_default());
+    }
+
+    /// Shows a signal that is false for a reason, or else true.
+    fn show_unless(&mut self, signal: SignalId, reason: Option<Reason>) {
+        self.show(signal, reason.is_none(), reason.unwrap_or_default());
+    }
+
+    /// For a condition that the rig may leave out.
+    fn holds_or(&self, condition: Option<&Condition>, otherwise: bool) -> bool {
+        condition.map_or(otherwise, |condition| self.holds(condition))
+    }
 
     /// A slow-to-pick relay: true once `condition` has held for `span` without a break.
     fn held_for(&mut self, timer: Timer, condition: bool, span: Span) -> bool {
@@ -97,7 +135,7 @@ pub struct Key {
 
 impl Key {
     pub fn pressed(&mut self, key: Option<&Condition>, cx: &impl Context) -> bool {
-        let down = key.is_some_and(|key| cx.holds(key));
+        let down = cx.holds_or(key, false);
         std::mem::replace(&mut self.seen_up, !down) && down
     }
 }

@@ -2,17 +2,25 @@
 
 pub mod action;
 pub mod advice;
+pub mod board;
+pub mod command;
 pub mod condition;
 pub mod counter;
+pub mod crossing;
+pub mod direction;
 pub mod field;
+pub mod integrity;
 pub mod layout;
+pub mod limits;
 mod loops;
 pub mod order;
 pub mod pin;
+pub mod points;
 pub mod relay;
 pub mod signal;
 pub mod source;
 mod standard_trains;
+pub mod station;
 #[cfg(test)]
 pub mod tests;
 pub mod train;
@@ -21,17 +29,23 @@ pub mod yaml;
 
 use std::path::Path;
 
+use board::{BOARD, BoardSignals};
 pub use condition::Condition;
 use counter::{HEAD, Head, SECTION, Section};
-use field::{Field, Read};
+use crossing::{CROSSING, Crossing};
+use direction::{DIRECTION, Direction};
+use field::{Field, Read, Table};
+use integrity::{RECEIVER, Receiver, TAIL, Tail};
 use layout::Layout;
 pub use order::Block;
 use order::Stage;
 use pin::Uapi;
+use points::{POINTS, Points};
 use relay::{NEVER, Never, RELAY, Relay};
 pub use signal::{InputId, SignalId};
 use signal::{Kind, Signals};
 pub use source::{BadInput, Source};
+use station::{STATION, Station};
 use wiring::{INPUT, Input, OUTPUT, Output, WiringReader};
 
 const VERSION: u32 = 1;
@@ -49,19 +63,54 @@ pub struct Rig {
     pub never: Vec<Never>,
     pub heads: Vec<Head>,
     pub sections: Vec<Section>,
+    pub points: Vec<Points>,
+    pub directions: Vec<Direction>,
+    pub crossings: Vec<Crossing>,
+    pub tails: Vec<Tail>,
+    pub receivers: Vec<Receiver>,
+    pub stations: Vec<Station>,
+    pub board_signals: Option<BoardSignals>,
     pub stages: Vec<Stage>,
     pub layout: Layout,
 }
 
 /// The blocks that hold names, in the order that their signals are listed: causes first.
-const NAMED: [(&str, &Kind); 6] = [
+const NAMED: [(&str, &Kind); 12] = [
     ("inputs", &INPUT),
     ("heads", &HEAD),
     ("sections", &SECTION),
+    ("points", &POINTS),
+    ("directions", &DIRECTION),
+    ("crossings", &CROSSING),
+    ("tails", &TAIL),
+    ("receivers", &RECEIVER),
+    ("stations", &STATION),
     ("relays", &RELAY),
     ("outputs", &OUTPUT),
     ("never", &NEVER),
 ];
+
+/// Every name in the file, and the one-pedal heads that sections imply.
+fn declare(file: &Table) -> Read<(Signals, Vec<Head>)> {
+    let (mut signals, mut implied_heads) = (Signals::default(), Vec::new());
+    for (key, kind) in NAMED {
+        for field in &file.named(key)? {
+            signals.declare(field, kind)?;
+            match key {
+                "crossings" => crossing::declare_approaches(field, &mut signals)?,
+                "stations" => station::declare_cables(field, &mut signals)?,
+                _ => {}
+            }
+        }
+        if key == "heads" {
+            implied_heads = counter::implied_heads(&file.named("sections")?, &mut signals)?;
+        }
+    }
+    if let Some(user) = file.get("receivers") {
+        signals.declare_as("board", &user.origin, &BOARD)?;
+    }
+    Ok((signals, implied_heads))
+}
 
 impl Rig {
     pub fn load(path: &Path) -> Result<Self, BadInput> {
@@ -81,15 +130,7 @@ impl Rig {
         let file = root.table(&keys)?;
         let name = file.need("name")?.text()?.into();
 
-        let mut signals = Signals::default();
-        let mut implied_heads = Vec::new();
-        for (key, kind) in NAMED {
-            file.named(key)?.iter().try_for_each(|field| signals.declare(field, kind))?;
-            if key == "heads" {
-                implied_heads = counter::implied_heads(&file.named("sections")?, &mut signals)?;
-            }
-        }
-
+        let (signals, implied_heads) = declare(&file)?;
         let mut wiring = WiringReader::new(file.get("gpio"))?;
         let inputs = file.each("inputs", |field| wiring.input(field))?;
         let mut heads = file.each("heads", |field| Head::read(field, &signals))?;
@@ -101,6 +142,16 @@ impl Rig {
             inputs,
             sections: file.each("sections", |field| Section::read(field, &signals, &heads))?,
             heads,
+            points: file.each("points", |field| Points::read(field, &signals))?,
+            directions: file.each("directions", |field| Direction::read(field, &signals))?,
+            crossings: file.each("crossings", |field| Crossing::read(field, &signals))?,
+            tails: file.each("tails", |field| Tail::read(field, &signals))?,
+            receivers: file.each("receivers", |field| Receiver::read(field, &signals))?,
+            stations: file.each("stations", |field| Station::read(field, &signals))?,
+            board_signals: signals.is("board", &BOARD).then(|| {
+                let [online, tone] = signals.of("board", &BOARD);
+                BoardSignals { online, tone }
+            }),
             relays: file.each("relays", |field| Relay::read(field, &signals))?,
             outputs: file.each("outputs", |field| wiring.output(field, &signals))?,
             never: file.each("never", |field| Never::read(field, &signals))?,
@@ -130,7 +181,11 @@ impl Rig {
 
     /// The inputs that wheels work, some perhaps more than once.
     pub fn pedals(&self) -> impl Iterator<Item = InputId> {
-        self.heads.iter().flat_map(Head::pedals)
+        let approaches = self.crossings.iter().flat_map(|crossing| &crossing.approaches);
+        self.heads
+            .iter()
+            .flat_map(Head::pedals)
+            .chain(approaches.flat_map(crossing::Approach::contacts))
     }
 
     /// The wire levels of a bench on which nothing is active.

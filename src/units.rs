@@ -27,6 +27,14 @@ pub struct Speed(pub f64);
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub struct Acceleration(pub f64);
 
+/// Hertz.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+pub struct Frequency(pub f64);
+
+/// A part of a whole: 5% is 0.05.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+pub struct Share(pub f64);
+
 impl Time {
     pub const ZERO: Self = Self(0);
 }
@@ -119,5 +127,17 @@ impl fmt::Display for Speed {
 impl fmt::Display for Acceleration {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write_rounded(f, self.0, 3, "m/s2")
+    }
+}
+
+impl fmt::Display for Frequency {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write_rounded(f, self.0, 1, "Hz")
+    }
+}
+
+impl fmt::Display for Share {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write_rounded(f, self.0 * 100.0, 2, "%")
     }
 }

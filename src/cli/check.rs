@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::{Failure, table, tell};
 use crate::rig::pin::{Bias, Chip, Pin};
 use crate::rig::source::{Mistake, printable};
-use crate::rig::{Rig, advice};
+use crate::rig::{Rig, advice, limits};
 
 /// Validate a rig, and print its wiring table, its limits and any warnings
 #[derive(clap::Args)]
@@ -25,8 +25,8 @@ const LIMITS: [&str; 4] = ["of", "limit", "value", "basis"];
 pub fn run(args: &Args) -> Result<(), Failure> {
     let rig = Rig::load(&args.rig)?;
     let (wiring, warnings) = (wiring(&rig), advice::warnings(&rig));
-    let limit = |limit: advice::Limit| [limit.subject, limit.what.into(), limit.value, limit.basis];
-    let limits: Vec<_> = advice::limits(&rig).into_iter().map(limit).collect();
+    let limit = |limit: limits::Limit| [limit.subject, limit.what.into(), limit.value, limit.basis];
+    let limits: Vec<_> = limits::limits(&rig).into_iter().map(limit).collect();
 
     let out = &mut io::stdout().lock();
     if args.json {

@@ -3,8 +3,13 @@
 use super::bus::Bus;
 use super::debounce::Debouncer;
 use super::plan::Plan;
+use crate::logic::crossing::Crossing;
+use crate::logic::direction::Direction;
 use crate::logic::head::{Head, Sighting};
+use crate::logic::integrity::{Receiver, Tail};
+use crate::logic::points::Points;
 use crate::logic::section::Section;
+use crate::logic::station::Station;
 use crate::logic::{Context, Reason, relay};
 use crate::rig::{Block, Rig};
 
@@ -12,28 +17,47 @@ use crate::rig::{Block, Rig};
 pub struct Blocks {
     pub heads: Vec<Head>,
     pub sections: Vec<Section>,
+    pub points: Vec<Points>,
+    pub directions: Vec<Direction>,
+    pub crossings: Vec<Crossing>,
+    pub tails: Vec<Tail>,
+    pub receivers: Vec<Receiver>,
+    pub stations: Vec<Station>,
     /// Why every output is held off, if they are.
     pub safe_state: Option<Reason>,
     sightings: Vec<Sighting>,
 }
 
 impl Blocks {
-    pub fn new(rig: &Rig, plan: &Plan, bus: &Bus) -> Self {
-        let active = |block| {
-            bus.groups[plan.places[plan.position(block)].first_group]
-                .bits(&bus.inputs, Debouncer::is_active)
+    pub fn new(rig: &Rig, plan: &Plan, bus: &Bus, assume_empty: bool) -> Self {
+        let active = |block, group: usize| {
+            let first_group = plan.places[plan.position(block)].first_group;
+            bus.groups[first_group + group].bits(&bus.inputs, Debouncer::is_active)
         };
-        let heads = rig.heads.iter().enumerate();
+        let head = |(index, spec)| Head::new(index, spec, active(Block::Head(index), 0));
+        let direction = |index| Direction::new(active(Block::Direction(index), 0));
+        let crossing = |index: usize| {
+            let groups = 0..rig.crossings[index].approaches.len();
+            Crossing::new(
+                index,
+                groups.map(|group| active(Block::Crossing(index), group)),
+                assume_empty,
+            )
+        };
         Self {
-            heads: heads
-                .map(|(index, spec)| Head::new(index, spec, active(Block::Head(index))))
-                .collect(),
+            heads: rig.heads.iter().enumerate().map(head).collect(),
             sections: rig
                 .sections
                 .iter()
                 .enumerate()
                 .map(|(index, spec)| Section::new(index, spec))
                 .collect(),
+            points: (0..rig.points.len()).map(Points::new).collect(),
+            directions: (0..rig.directions.len()).map(direction).collect(),
+            crossings: (0..rig.crossings.len()).map(crossing).collect(),
+            tails: vec![Tail::AT_START; rig.tails.len()],
+            receivers: vec![Receiver::new(assume_empty); rig.receivers.len()],
+            stations: rig.stations.iter().map(Station::new).collect(),
             safe_state: None,
             sightings: Vec::with_capacity(16),
         }
@@ -48,6 +72,15 @@ impl Blocks {
                 self.pass_on_sightings(rig, plan, bus, index);
             }
             Block::Section(index) => self.sections[index].evaluate(&rig.sections[index], cx),
+            Block::Points(index) => self.points[index].evaluate(&rig.points[index], cx),
+            Block::Direction(index) => self.directions[index].evaluate(&rig.directions[index], cx),
+            Block::Crossing(index) => self.crossings[index].evaluate(&rig.crossings[index], cx),
+            Block::Tail(index) => self.tails[index].evaluate(&rig.tails[index], cx),
+            Block::Station(index) => self.stations[index].evaluate(&rig.stations[index], cx),
+            Block::Receiver(index) => {
+                let online = rig.board_signals.map(|board| board.online);
+                self.receivers[index].evaluate(&rig.receivers[index], online, cx);
+            }
             Block::Relay(index) => relay::evaluate(&rig.relays[index], cx),
             Block::Output(index) => {
                 let output = &rig.outputs[index];

@@ -197,8 +197,8 @@ impl Context for Scope<'_> {
         condition.holds(&self.bus.values)
     }
 
-    fn flag(&self, signal: SignalId) -> bool {
-        self.bus.values[signal.index()] != 0
+    fn value(&self, signal: SignalId) -> i64 {
+        self.bus.values[signal.index()]
     }
 
     fn unsettled_input(&self) -> Option<InputId> {

@@ -44,10 +44,6 @@ impl Debouncer {
         self.accepted
     }
 
-    pub fn raw(&self) -> bool {
-        self.raw
-    }
-
     pub fn is_unsettled(&self) -> bool {
         self.burst.is_some_and(|burst| burst.unsettled)
     }

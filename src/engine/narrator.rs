@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Command, Report};
+use super::Report;
 use crate::logic::section::ResetBy;
 use crate::logic::{Note, Reason};
 use crate::rig::Rig;
@@ -46,7 +46,7 @@ impl Narrator {
                 Voice::Switch => true,
             },
             Report::NewReason { signal, reason } => {
-                self.voices[signal.index()] != Voice::Silent
+                self.voices[signal.index()] == Voice::State
                     && !matches!(reason, Reason::None | Reason::PedalDown(_) | Reason::AxlesInside)
             }
             Report::Note(note) => {
@@ -74,27 +74,13 @@ impl Narrator {
             }
             Report::NewReason { signal, reason } => {
                 let name = &rig.signals[signal].name;
-                let is_state = self.voices[signal.index()] == Voice::State;
-                because(
-                    if is_state { name.replace('.', " is still ") } else { name.clone() },
-                    reason,
-                )
+                because(name.replace('.', " is still "), reason)
             }
             Report::Note(note) => self.note(note),
-            Report::Answer(command, Ok(())) => format!("command: {}", self.command(command)),
+            Report::Answer(command, Ok(())) => format!("command: {}", command.words(rig)),
             Report::Answer(command, Err(reason)) => {
-                because(format!("command refused: {}", self.command(command)), reason)
+                because(format!("command refused: {}", command.words(rig)), reason)
             }
-        }
-    }
-
-    fn command(&self, command: Command) -> String {
-        match command {
-            Command::Reset(section) => format!("reset {}", self.rig.sections[section].name),
-            Command::DeclareEmpty(section) => {
-                format!("declare-empty {}", self.rig.sections[section].name)
-            }
-            Command::Acknowledge => "acknowledge".into(),
         }
     }
 
@@ -119,6 +105,16 @@ impl Narrator {
             Note::ResetRefused(index, reason) => {
                 format!("{} was not reset: {}", section(index), reason.describe(rig))
             }
+            Note::Thrown(index, time) => format!("{} took {time} to throw", rig.points[index].name),
+            Note::LeverIgnored(index, reason) => format!(
+                "the lever of {} did nothing: {}",
+                rig.points[index].name,
+                reason.describe(rig)
+            ),
+            Note::Lead(index, time) => {
+                format!("a train reached {} after {time} of warning", rig.crossings[index].name)
+            }
+            Note::Released(index) => format!("{} was released", rig.crossings[index].name),
             Note::SafeState(reason) => {
                 format!("SAFE STATE, every output off: {}", reason.describe(rig))
             }

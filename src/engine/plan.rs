@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::group::Group;
-use crate::logic::{head, relay, section};
+use crate::logic::{crossing, direction, head, integrity, points, relay, section, station};
 use crate::rig::{Block, InputId, Rig};
 
 /// A block, at its position in the order of evaluation.
@@ -41,18 +41,27 @@ pub struct Plan {
     pub timer_owners: Vec<usize>,
 }
 
-fn timers(block: Block) -> usize {
+fn timers(rig: &Rig, block: Block) -> usize {
     match block {
         Block::Head(_) => head::TIMERS,
         Block::Section(_) => section::TIMERS,
         Block::Relay(_) => relay::TIMERS,
-        Block::Output(_) | Block::Never(_) => 0,
+        Block::Points(_) => points::TIMERS,
+        Block::Direction(_) => direction::TIMERS,
+        Block::Crossing(index) => crossing::timers(&rig.crossings[index]),
+        Block::Receiver(_) => integrity::RECEIVER_TIMERS,
+        Block::Station(index) => station::timers(&rig.stations[index]),
+        Block::Tail(_) | Block::Output(_) | Block::Never(_) => 0,
     }
 }
 
 fn contacts(rig: &Rig, block: Block) -> Vec<[Option<InputId>; 3]> {
     match block {
         Block::Head(index) => vec![head::contacts(&rig.heads[index])],
+        Block::Direction(index) => vec![direction::contacts(&rig.directions[index])],
+        Block::Crossing(index) => {
+            rig.crossings[index].approaches.iter().map(crossing::approach::contacts).collect()
+        }
         _ => Vec::new(),
     }
 }
@@ -79,7 +88,7 @@ impl Plan {
                     first_group: groups.len(),
                     inputs: reads.iter().filter_map(|&signal| rig.as_input(signal)).collect(),
                 });
-                plan.timer_owners.extend(std::iter::repeat_n(position, timers(block)));
+                plan.timer_owners.extend(std::iter::repeat_n(position, timers(rig, block)));
                 reads.iter().for_each(|signal| plan.readers[signal.index()].push(position));
                 groups.extend(
                     contacts(rig, block).into_iter().map(|contacts| Group::new(position, contacts)),

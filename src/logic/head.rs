@@ -103,12 +103,7 @@ impl Head {
         }
 
         let unrest = cx.unrest(0);
-        let contact =
-            |bits: u8| contacts(spec).get(bits.trailing_zeros() as usize).copied().flatten();
-        seen.extend(contact(unrest.lost).map(|input| Sighting::Fault(Reason::LostEdges(input))));
-        seen.extend(
-            contact(unrest.unsettled).map(|input| Sighting::Fault(Reason::Unsettled(input))),
-        );
+        seen.extend(unrest.fault(&contacts(spec)).map(Sighting::Fault));
 
         let moving = self.state.down | unrest.stirring;
         let deciding = if spec.heavy.is_some() { HEAVY } else { COUNTING };

@@ -1,7 +1,7 @@
 //! Why a signal is as it is. A reason is a few bytes; it becomes words off the control thread.
 
 use crate::rig::wiring::SETTLING_LIMIT;
-use crate::rig::{InputId, Rig};
+use crate::rig::{InputId, Rig, SignalId};
 
 /// A `u32` is the index of a head, unless it is said otherwise.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -34,6 +34,45 @@ pub enum Reason {
     BothPedalsAtOnce(u32),
     PassWithoutHeavy(u32),
     Glitches(u32),
+
+    Throwing,
+    DetectionLost,
+    NotDetected,
+    NotDetectedInTime,
+    BothDetected,
+    Locked,
+
+    /// A signal of the approach.
+    TrainDue(SignalId),
+    NotSeenAtFirst(InputId),
+    NotSeenAtSecond(InputId),
+    WheelsDiffer(InputId, InputId),
+    FoundDown(InputId),
+    ContactGlitches(InputId),
+    Unwarned(InputId),
+    DriveStalled,
+    NoWarning,
+    NothingAnnounced,
+
+    NotKeyed,
+    KeyDown,
+    VehicleBehind,
+    Uncoupled,
+    NoTone,
+    WrongTone,
+    ToneTooNew,
+    NotIntact,
+    BoardOffline,
+
+    Settling,
+    BothSidesAtOnce,
+    FarSideLive,
+
+    /// The brake signal of the other cable.
+    JoinedTo(SignalId),
+    Crowded,
+    LeadsNowhere,
+    LeadsToTwo,
 
     /// The index of the condition.
     Never(u32),
@@ -72,6 +111,43 @@ impl Reason {
             Self::BothPedalsAtOnce(at) => format!("both pedals of {} changed at one instant", head(at)),
             Self::PassWithoutHeavy(at) => format!("a wheel passed {} without working its heavy pedal", head(at)),
             Self::Glitches(at) => format!("repeated glitches at {}: noise, or a train too fast for the debounce", head(at)),
+
+            Self::Throwing => "the points are being thrown".into(),
+            Self::DetectionLost => "detection was lost, so the points are being put back".into(),
+            Self::NotDetected => "neither position is detected".into(),
+            Self::NotDetectedInTime => "the points were not detected within throw_time".into(),
+            Self::BothDetected => "both positions were detected at once".into(),
+            Self::Locked => "the points are locked".into(),
+
+            Self::TrainDue(approach) => format!("a train is due by {}", rig.signals.owner(approach)),
+            Self::NotSeenAtFirst(id) => format!("a wheel came that {} had not seen", input(id)),
+            Self::NotSeenAtSecond(id) => format!("no wheel reached {} in time: a contact has failed, or the train is below min_speed", input(id)),
+            Self::WheelsDiffer(first, second) => format!("{} and {} saw different numbers of wheels", input(first), input(second)),
+            Self::FoundDown(id) => format!("{} was down when a train was announced", input(id)),
+            Self::ContactGlitches(id) => format!("repeated glitches on {}: noise, or a train too fast for the debounce", input(id)),
+            Self::Unwarned(id) => format!("{} felt a wheel while the road was open", input(id)),
+            Self::DriveStalled => "the timing drive did not run".into(),
+            Self::NoWarning => "the warning is off".into(),
+            Self::NothingAnnounced => "no announcement is stored".into(),
+
+            Self::NotKeyed => "its key has not been pressed".into(),
+            Self::KeyDown => "its key is still down".into(),
+            Self::VehicleBehind => "current flowed on both sides, so it is not the last vehicle".into(),
+            Self::Uncoupled => "its feed was lost, so it has been uncoupled".into(),
+            Self::NoTone => "the tone went missing".into(),
+            Self::WrongTone => "the tone was out of tolerance".into(),
+            Self::ToneTooNew => "the tone has not yet lasted for timeout".into(),
+            Self::NotIntact => "the train is not intact".into(),
+            Self::BoardOffline => "the link to the board was down".into(),
+
+            Self::Settling => "a direction has just ended".into(),
+            Self::BothSidesAtOnce => "voltage arrived on both sides at once".into(),
+            Self::FarSideLive => "the far side stayed live after the direction ended: is a feed relay welded?".into(),
+
+            Self::JoinedTo(cable) => format!("the points join it to {}, which has a train", rig.signals.owner(cable)),
+            Self::Crowded => "two trains are on its cable".into(),
+            Self::LeadsNowhere => "it leads to no track".into(),
+            Self::LeadsToTwo => "it seems to lead to two tracks".into(),
 
             Self::Never(index) => format!("the never condition {} came true", rig.never[index as usize].name),
             Self::UnsettledLoop(stage) => format!("the loop through {} does not settle", rig.stage_names(&rig.stages[stage as usize])),

@@ -1,47 +1,20 @@
-//! What `check` has to say about a rig that is valid: its limits, and its weak points.
+//! The weak points of a rig that is valid.
 
-use super::counter::Head;
-use super::layout::PEDAL_LENGTH;
+use super::limits;
 use super::signal::Sense;
 use super::source::Mistake;
-use super::{Condition, InputId, Rig, SignalId};
-use crate::units::{Length, Span, Speed};
+use super::{Condition, Rig, SignalId};
 
-/// A figure that follows from the rig.
-pub struct Limit {
-    pub subject: String,
-    pub what: &'static str,
-    pub value: String,
-    pub basis: String,
-}
-
-pub fn limits(rig: &Rig) -> Vec<Limit> {
-    rig.heads.iter().map(|head| countable_speed(rig, head)).collect()
-}
-
-/// A wheel must hold each pedal down for its bounce and then its debounce.
-fn countable_speed(rig: &Rig, head: &Head) -> Limit {
-    let of_pedal = |input: InputId| {
-        let laid = rig.layout.pedal_of(input);
-        let length =
-            laid.map_or(PEDAL_LENGTH, |pedal| Length(pedal.stretch.to - pedal.stretch.from));
-        let (bounce, debounce) =
-            (laid.map_or(Span::ZERO, |pedal| pedal.bounce), rig.input(input).debounce);
-        let assumed = if laid.is_some() { "" } else { " (assumed: not in the layout)" };
-        let basis = format!("pedal {length}{assumed}, bounce {bounce}, debounce {debounce}");
-        (length.0 / (bounce + debounce).as_secs(), basis)
-    };
-    let slowest = head.pedals().map(of_pedal).min_by(|a, b| a.0.total_cmp(&b.0));
-    let (speed, basis) = slowest.unwrap_or_default();
-    let value = if speed.is_finite() { Speed(speed).to_string() } else { "any".into() };
-    Limit { subject: head.name.clone(), what: "highest countable speed", value, basis }
-}
+const NORMALLY_CLOSED: &str =
+    "use a normally closed contact to ground, with `active: high` and `bias: pull-up`";
 
 pub fn warnings(rig: &Rig) -> Vec<Mistake> {
     let mut warnings = Vec::new();
     energised_at_danger(rig, &mut warnings);
     broken_wires(rig, &mut warnings);
     counters(rig, &mut warnings);
+    crossings(rig, &mut warnings);
+    points(rig, &mut warnings);
     warnings
 }
 
@@ -83,12 +56,67 @@ fn energised_at_danger(rig: &Rig, warnings: &mut Vec<Mistake>) {
     }
 }
 
-/// Conditions that must not come true by a wire breaking, and what each would then do.
-fn trusted_conditions(rig: &Rig) -> Vec<(&Condition, String)> {
-    let keys = rig.sections.iter().filter_map(|section| {
-        Some((section.key.as_ref()?, format!("press the reset key of `{}`", section.name)))
-    });
-    keys.collect()
+/// A condition that a broken wire must not bring to `value`, because it would then do `harm`.
+struct Trusted {
+    when: Condition,
+    value: bool,
+    harm: String,
+}
+
+fn trusted_conditions(rig: &Rig) -> Vec<Trusted> {
+    let mut trusted = Vec::new();
+    let mut add = |when: Option<&Condition>, value, harm: &str, name: &str| {
+        trusted.extend(when.map(|when| Trusted {
+            when: when.clone(),
+            value,
+            harm: format!("{harm} `{name}`"),
+        }));
+    };
+    for section in &rig.sections {
+        add(section.key.as_ref(), true, "press the reset key of", &section.name);
+    }
+    for points in &rig.points {
+        points
+            .detected
+            .iter()
+            .for_each(|when| add(Some(when), true, "detect the points", &points.name));
+        add(points.acknowledge.as_ref(), true, "acknowledge a fault of", &points.name);
+        add(points.lock.as_ref(), false, "unlock the points", &points.name);
+    }
+    for direction in &rig.directions {
+        for side in direction.sides {
+            add(
+                Some(&Condition::Flag(side.signal())),
+                true,
+                "set the direction of",
+                &direction.name,
+            );
+        }
+    }
+    for crossing in &rig.crossings {
+        add(crossing.barrier.as_ref(), true, "show the barrier down at", &crossing.name);
+        add(crossing.drive_ok.as_ref(), true, "hide a drive failure at", &crossing.name);
+        add(crossing.line_ok.as_ref(), true, "prove a dead line to", &crossing.name);
+        add(crossing.release.as_ref(), true, "press the release key of", &crossing.name);
+        add(crossing.cancel.as_ref(), true, "press the cancel key of", &crossing.name);
+        for approach in &crossing.approaches {
+            add(approach.announce.as_ref(), true, "press the announcing key of", &approach.name);
+            add(approach.when.as_ref(), false, "hide the trains of", &approach.name);
+        }
+    }
+    rig.tails.iter().for_each(|tail| add(Some(&tail.key), true, "press the key of", &tail.name));
+    for receiver in &rig.receivers {
+        add(receiver.acknowledge.as_ref(), true, "acknowledge the alarm of", &receiver.name);
+    }
+    for cable in rig.stations.iter().flat_map(|station| &station.cables) {
+        add(Some(&cable.presence), false, "hide a train on", &cable.name);
+        add(cable.crowded.as_ref(), false, "hide a second train on", &cable.name);
+        cable
+            .leads_to
+            .iter()
+            .for_each(|lead| add(Some(&lead.1), true, "show a route set from", &cable.name));
+    }
+    trusted
 }
 
 fn broken_wires(rig: &Rig, warnings: &mut Vec<Mistake>) {
@@ -97,7 +125,7 @@ fn broken_wires(rig: &Rig, warnings: &mut Vec<Mistake>) {
     rig.pedals().for_each(|pedal| pedals[pedal.index()] = true);
     // Only these can reach a trusted condition, and each costs a pass over the rig.
     let mut read = vec![false; rig.signals.len()];
-    let conditions = trusted.iter().map(|trusted| trusted.0);
+    let conditions = trusted.iter().map(|trusted| &trusted.when);
     let coils = rig
         .relays
         .iter()
@@ -111,9 +139,10 @@ fn broken_wires(rig: &Rig, warnings: &mut Vec<Mistake>) {
     for (id, input) in rig.input_ids().zip(&rig.inputs) {
         if pedals[id.index()] && input.active_when_broken() == Some(false) {
             warnings.push(
-                input.origin.mistake("a broken wire reads as no wheel, so this pedal would fail unseen").cure(
-                    "use a normally closed contact to ground, with `active: high` and `bias: pull-up`",
-                ),
+                input
+                    .origin
+                    .mistake("a broken wire reads as no wheel, so this pedal would fail unseen")
+                    .cure(NORMALLY_CLOSED),
             );
         }
         if !read[id.index()] {
@@ -121,18 +150,23 @@ fn broken_wires(rig: &Rig, warnings: &mut Vec<Mistake>) {
         }
         let reading = |active| suppose(rig, |signal| (signal == id.signal()).then_some(active));
         let (active, inactive) = (reading(true), reading(false));
-        let gained = trusted.iter().find(|(when, _)| {
+        let harmed = trusted.iter().find(|Trusted { when, value, .. }| {
             let (active, inactive) = (likelihood(when, &active), likelihood(when, &inactive));
-            match input.active_when_broken() {
-                Some(true) => active > inactive,
-                Some(false) => inactive > active,
-                None => active != inactive,
-            }
+            active != inactive
+                && input
+                    .active_when_broken()
+                    .is_none_or(|broken| broken == ((active > inactive) == *value))
         });
-        if let Some((_, effect)) = gained {
-            warnings.push(input.origin.mistake(format!("a broken wire here could {effect}")).cure(
-                "use a normally open contact to ground, with `active: low` and `bias: pull-up`",
-            ));
+        if let Some(Trusted { harm, .. }) = harmed {
+            let cure = match input.active_when_broken() {
+                Some(true) => {
+                    "use a normally open contact to ground, with `active: low` and `bias: pull-up`"
+                }
+                Some(false) => NORMALLY_CLOSED,
+                None => "give it a `bias`",
+            };
+            warnings
+                .push(input.origin.mistake(format!("a broken wire here could {harm}")).cure(cure));
         }
     }
 }
@@ -156,5 +190,45 @@ fn counters(rig: &Rig, warnings: &mut Vec<Mistake>) {
                 "with `min_axles` below 2, one false pulse at each end can clear the section";
             warnings.push(section.origin.mistake(unguarded).cure("leave `min_axles` at 2 or more"));
         }
+    }
+}
+
+fn crossings(rig: &Rig, warnings: &mut Vec<Mistake>) {
+    for crossing in &rig.crossings {
+        for approach in &crossing.approaches {
+            let [_, left] = limits::warnings_left(crossing, approach);
+            if left.as_secs() < crossing.warning_time.as_secs() - 1e-6 {
+                let short = format!(
+                    "if `second` fails, a train at {} gets only {left} of warning",
+                    crossing.max_speed
+                );
+                warnings.push(
+                    approach
+                        .origin
+                        .mistake(short)
+                        .cure("lengthen `distance`, shorten `measure`, or raise `min_speed`"),
+                );
+            }
+            let laid = approach
+                .contacts()
+                .into_iter()
+                .filter(|&contact| rig.layout.pedal_of(contact).is_some());
+            let (highest, basis) = limits::countable_speed(rig, laid);
+            if highest.0 > 0.0 && highest < crossing.max_speed {
+                let slow = format!(
+                    "these contacts count only up to {highest} ({basis}), which is below `max_speed`"
+                );
+                warnings.push(approach.origin.mistake(slow).cure("shorten their debounce"));
+            }
+        }
+    }
+}
+
+fn points(rig: &Rig, warnings: &mut Vec<Mistake>) {
+    for points in rig.points.iter().filter(|points| points.lock.is_none()) {
+        let free = points
+            .origin
+            .mistake("nothing locks these points, so they can be thrown under a train");
+        warnings.push(free.cure("add `lock: not SECTION.clear`"));
     }
 }

@@ -1,6 +1,7 @@
 //! Typed reading of a YAML tree, in which every refusal knows its place and key path.
 
 use std::collections::HashSet;
+use std::fmt::Display;
 use std::ops::{Range, RangeInclusive};
 
 use super::source::Mistake;
@@ -155,6 +156,25 @@ impl<'a> Field<'a> {
             return Ok(quantity);
         }
         Err(self.mistake(format!("this {} cannot be zero", Q::KIND)).cure("give a larger one"))
+    }
+
+    pub fn between<Q: Quantity + PartialOrd + Display>(&self, least: Q, most: Q) -> Read<Q> {
+        match self.quantity()? {
+            value if value < least => {
+                Err(self.mistake("this is too small").cure(format!("give {least} or more")))
+            }
+            value if value > most => {
+                Err(self.mistake("this is too large").cure(format!("give {most} or less")))
+            }
+            value => Ok(value),
+        }
+    }
+
+    /// For a list of exactly two.
+    pub fn pair(&self, what: &str) -> Read<[Self; 2]> {
+        self.items()?
+            .try_into()
+            .map_err(|_| self.mistake("this takes two names").cure(format!("write [{what}]")))
     }
 
     pub fn whole(&self, range: RangeInclusive<u32>) -> Read<u32> {

@@ -3,6 +3,7 @@
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
+use super::station::Cable;
 use super::{Condition, Rig, SignalId};
 
 /// A block of logic, by its index among its kind.
@@ -10,6 +11,12 @@ use super::{Condition, Rig, SignalId};
 pub enum Block {
     Head(usize),
     Section(usize),
+    Points(usize),
+    Direction(usize),
+    Crossing(usize),
+    Tail(usize),
+    Receiver(usize),
+    Station(usize),
     Relay(usize),
     Output(usize),
     Never(usize),
@@ -46,6 +53,44 @@ impl Rig {
                 reads.extend(s.ends.iter().map(|end| self.heads[end.head].forward));
                 (reads, vec![s.clear, s.occupied, s.caution, s.disturbed, s.axles])
             }
+            Block::Points(index) => {
+                let p = &self.points[index];
+                let own = [&p.request_reverse].into_iter().chain(&p.detected);
+                (
+                    read_by(own.chain(&p.lock).chain(&p.acknowledge)),
+                    [&p.lies[..], &p.drives, &[p.fault]].concat(),
+                )
+            }
+            Block::Direction(index) => {
+                let direction = &self.directions[index];
+                (Vec::new(), vec![direction.normal, direction.reverse, direction.conflict])
+            }
+            Block::Crossing(index) => {
+                let c = &self.crossings[index];
+                let mut shows = vec![c.warning, c.timing, c.bell, c.contact_fault, c.drive_fault];
+                shows.extend(
+                    c.approaches.iter().flat_map(|a| [a.announced, a.line_proved, a.pending]),
+                );
+                (read_by(c.conditions()), shows)
+            }
+            Block::Tail(index) => {
+                let tail = &self.tails[index];
+                (read_by(tail.sense.iter().chain([&tail.key])), vec![tail.holding, tail.sending])
+            }
+            Block::Receiver(index) => {
+                let receiver = &self.receivers[index];
+                let mut reads = read_by(&receiver.acknowledge);
+                reads.push(receiver.measured);
+                reads.extend(self.board_signals.map(|board| board.online));
+                (reads, vec![receiver.intact, receiver.alarm])
+            }
+            Block::Station(index) => {
+                let cables = &self.stations[index].cables;
+                (
+                    read_by(cables.iter().flat_map(Cable::conditions)),
+                    cables.iter().map(|cable| cable.brake).collect(),
+                )
+            }
             Block::Relay(index) => {
                 (self.relays[index].when.signals(), vec![self.relays[index].signal])
             }
@@ -61,7 +106,14 @@ impl Rig {
         match block {
             Block::Head(index) => &self.heads[index].name,
             Block::Section(index) => &self.sections[index].name,
+            Block::Points(index) => &self.points[index].name,
+            Block::Direction(index) => &self.directions[index].name,
+            Block::Crossing(index) => &self.crossings[index].name,
+            Block::Tail(index) => &self.tails[index].name,
+            Block::Receiver(index) => &self.receivers[index].name,
+            Block::Station(index) => &self.stations[index].name,
             Block::Relay(index) => &self.relays[index].name,
+
             Block::Output(index) => &self.outputs[index].name,
             Block::Never(index) => &self.never[index].name,
         }
@@ -76,6 +128,12 @@ pub fn stages(rig: &Rig) -> Vec<Stage> {
     let blocks: Vec<Block> = (0..rig.heads.len())
         .map(Block::Head)
         .chain((0..rig.sections.len()).map(Block::Section))
+        .chain((0..rig.points.len()).map(Block::Points))
+        .chain((0..rig.directions.len()).map(Block::Direction))
+        .chain((0..rig.crossings.len()).map(Block::Crossing))
+        .chain((0..rig.tails.len()).map(Block::Tail))
+        .chain((0..rig.receivers.len()).map(Block::Receiver))
+        .chain((0..rig.stations.len()).map(Block::Station))
         .chain((0..rig.relays.len()).map(Block::Relay))
         .chain((0..rig.outputs.len()).map(Block::Output))
         .collect();

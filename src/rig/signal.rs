@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Index;
 
 use super::condition::{self, Condition};
-use super::field::{Field, Read};
+use super::field::{Field, Origin, Read, Table};
 use super::source::suggestion;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -80,8 +80,12 @@ impl Signals {
                  and avoid and, or, not, true and false",
             ));
         }
+        self.declare_as(name, &field.origin, kind)
+    }
+
+    pub fn declare_as(&mut self, name: &str, origin: &Origin, kind: &Kind) -> Read<()> {
         if let Some((noun, _)) = self.names.get(name) {
-            let taken = field.origin.mistake(format!("duplicate name: the {noun} `{name}` has it"));
+            let taken = origin.mistake(format!("duplicate name: the {noun} `{name}` has it"));
             return Err(taken.cure("all names in a rig share one namespace, so rename one"));
         }
         let count = self.counts.entry(kind.noun).or_default();
@@ -102,6 +106,12 @@ impl Signals {
     /// The signals of a declared name, in the order of its `Kind`.
     pub fn of<const N: usize>(&self, owner: &str, kind: &Kind) -> [SignalId; N] {
         std::array::from_fn(|n| self.by_name[&full_name(owner, kind.signals[n].0)])
+    }
+
+    /// The name of the block that shows a signal.
+    pub fn owner(&self, signal: SignalId) -> &str {
+        let name = &self[signal].name;
+        name.split('.').next().unwrap_or(name)
     }
 
     pub fn len(&self) -> usize {
@@ -158,6 +168,38 @@ impl Signals {
     pub fn input_named_by_key(&self, field: &Field) -> Read<InputId> {
         let index = self.index_of(field.key, &super::wiring::INPUT);
         index.map(|index| InputId(index as u32)).map_err(|message| field.origin.mistake(message))
+    }
+
+    pub fn optional(&self, table: &Table, key: &str) -> Read<Option<Condition>> {
+        table.maybe(key, |field| self.condition(field))
+    }
+
+    /// The inputs under `keys`, which must all differ.
+    pub fn distinct_inputs<const N: usize>(
+        &self,
+        table: &Table,
+        keys: [&str; N],
+    ) -> Read<[InputId; N]> {
+        let mut inputs = [InputId(0); N];
+        for (place, key) in keys.into_iter().enumerate() {
+            let field = table.need(key)?;
+            inputs[place] = self.input(field)?;
+            if let Some(other) = inputs[..place].iter().position(|&other| other == inputs[place]) {
+                let twice = field.mistake(format!("this input is `{}` already", keys[other]));
+                return Err(twice.cure("give each its own input"));
+            }
+        }
+        Ok(inputs)
+    }
+
+    pub fn number(&self, field: &Field) -> Read<SignalId> {
+        let signal = self.find(field.text()?).map_err(|message| field.mistake(message))?;
+        if self[signal].sense == Sense::Number {
+            return Ok(signal);
+        }
+        Err(field
+            .mistake("this signal is true or false")
+            .cure("name a number, such as `board.tone`"))
     }
 
     pub fn condition(&self, field: &Field) -> Read<Condition> {

@@ -135,5 +135,5 @@ fn the_highest_countable_speed_follows_from_pedal_bounce_and_debounce() {
   tracks: {t: {from: 0m, to: 9m}}
   pedals: {a: {at: 1m, length: 0.25m, bounce: 1ms}}");
     // 0.25 m in 5 ms is 50 m/s.
-    assert_eq!(advice::limits(&rig)[0].value, "180 km/h");
+    assert_eq!(super::limits::limits(&rig)[0].value, "180 km/h");
 }

@@ -1,13 +1,13 @@
 //! A number and its unit, from text.
 
-use super::{Acceleration, Length, Span, Speed};
+use super::{Acceleration, Frequency, Length, Share, Span, Speed};
 
 /// Keeps every sum and product that the logic forms far from overflow: 115 days, or 10,000 km.
 const LARGEST: f64 = 1e7;
 
 pub trait Quantity: Sized {
     const KIND: &str;
-    /// Each unit in lower case, and its worth in SI units. The first is the one to suggest.
+    /// Each unit, and its worth in SI units. The first is the one to suggest.
     const UNITS: &[(&str, f64)];
 
     fn from_si(value: f64) -> Self;
@@ -39,7 +39,8 @@ pub trait Quantity: Sized {
                 known()
             ));
         }
-        let Some((_, worth)) = Self::UNITS.iter().find(|known| known.0 == unit) else {
+        let Some((_, worth)) = Self::UNITS.iter().find(|known| known.0.eq_ignore_ascii_case(&unit))
+        else {
             return Err(format!("`{unit}` is not a unit of {kind}: use one of {}", known()));
         };
         match value * worth {
@@ -89,6 +90,22 @@ impl Quantity for Speed {
 impl Quantity for Acceleration {
     const KIND: &str = "rate of acceleration";
     const UNITS: &[(&str, f64)] = &[("m/s2", 1.0)];
+    fn from_si(value: f64) -> Self {
+        Self(value)
+    }
+}
+
+impl Quantity for Frequency {
+    const KIND: &str = "frequency";
+    const UNITS: &[(&str, f64)] = &[("Hz", 1.0), ("kHz", 1e3)];
+    fn from_si(value: f64) -> Self {
+        Self(value)
+    }
+}
+
+impl Quantity for Share {
+    const KIND: &str = "percentage";
+    const UNITS: &[(&str, f64)] = &[("%", 0.01)];
     fn from_si(value: f64) -> Self {
         Self(value)
     }

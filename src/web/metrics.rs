@@ -9,13 +9,16 @@ use prometheus::{
 
 use crate::engine::Report;
 use crate::logic::Note;
+use crate::rig::crossing::Crossing;
 use crate::rig::signal::Sense;
-use crate::rig::{InputId, Rig};
+use crate::rig::{InputId, Rig, SignalId};
 use crate::sim::HazardKind;
 
 const LATENCY_BUCKETS: [f64; 13] =
     [10e-6, 20e-6, 50e-6, 100e-6, 200e-6, 500e-6, 1e-3, 2e-3, 5e-3, 10e-3, 50e-3, 0.2, 1.0];
 const BOUNCE_BUCKETS: [f64; 9] = [100e-6, 200e-6, 500e-6, 1e-3, 2e-3, 5e-3, 10e-3, 20e-3, 100e-3];
+const THROW_BUCKETS: [f64; 9] = [0.1, 0.5, 1.0, 2.0, 3.0, 4.0, 6.0, 10.0, 20.0];
+const LEAD_BUCKETS: [f64; 10] = [5.0, 10.0, 15.0, 20.0, 25.0, 30.0, 35.0, 45.0, 60.0, 120.0];
 const RESET_LABELS: [&str; 4] = ["key", "timer", "command", "declare_empty"];
 
 pub struct Metrics {
@@ -23,6 +26,9 @@ pub struct Metrics {
     signals: Vec<SignalSeries>,
     inputs: Vec<InputSeries>,
     sections: Vec<SectionSeries>,
+    throws: Vec<Histogram>,
+    leads: Vec<Histogram>,
+    releases: Vec<IntCounter>,
     hazards: Vec<IntCounter>,
     safe_state: IntGauge,
     pub edge_to_output: Histogram,
@@ -105,7 +111,28 @@ impl Metrics {
         info.with_label_values(&[rig.name.as_str(), bench, env!("CARGO_PKG_VERSION")]).set(1);
         let hazards = new.counters("hazards_total", "Hazards that the simulator saw.", &["kind"]);
         let kinds = if simulated { &HazardKind::LABELS[..] } else { &[] };
+        let throws = new.histograms(
+            "points_throw_seconds",
+            "From the start of a drive to detection.",
+            &["points"],
+            &THROW_BUCKETS,
+        );
+        let leads = new.histograms(
+            "crossing_lead_seconds",
+            "From the start of a warning to a train's first wheel at the exit contact.",
+            &["crossing"],
+            &LEAD_BUCKETS,
+        );
+        let releases = new.counters(
+            "crossing_releases_total",
+            "Uses of the sealed release key.",
+            &["crossing"],
+        );
+        let crossings = || rig.crossings.iter().map(|crossing| [&crossing.name]);
         Self {
+            throws: rig.points.iter().map(|points| throws.with_label_values(&[&points.name])).collect(),
+            leads: crossings().map(|name| leads.with_label_values(&name)).collect(),
+            releases: crossings().map(|name| releases.with_label_values(&name)).collect(),
             signals: signal_series(rig, &new),
             inputs: input_series(rig, &new),
             sections: section_series(rig, &new),
@@ -138,9 +165,14 @@ impl Metrics {
             Report::Note(Note::Reset(section, by)) => {
                 self.sections[section].resets[by as usize].inc()
             }
+            Report::Note(Note::Thrown(points, time)) => self.throws[points].observe(time.as_secs()),
+            Report::Note(Note::Lead(crossing, time)) => {
+                self.leads[crossing].observe(time.as_secs())
+            }
+            Report::Note(Note::Released(crossing)) => self.releases[crossing].inc(),
             Report::Note(Note::SafeState(_)) => self.safe_state.set(1),
             Report::Note(Note::SafeStateEnded) => self.safe_state.set(0),
-            Report::Note(Note::ResetRefused(..))
+            Report::Note(Note::ResetRefused(..) | Note::LeverIgnored(..))
             | Report::NewReason { .. }
             | Report::Answer(..) => {}
         }
@@ -195,6 +227,54 @@ fn signal_series(rig: &Rig, new: &Families) -> Vec<SignalSeries> {
             .rises
             .push(operations.with_label_values(&[&rig.signals[signal].name, kind]));
     }
+    let mut count = |name, help, label, signals: Vec<SignalId>| {
+        let family = new.counters(name, help, &[label]);
+        for signal in signals {
+            series[signal.index()]
+                .rises
+                .push(family.with_label_values(&[rig.signals.owner(signal)]));
+        }
+    };
+    let of_crossings =
+        |signal: fn(&Crossing) -> SignalId| rig.crossings.iter().map(signal).collect();
+    let cables = rig.stations.iter().flat_map(|station| &station.cables);
+    count(
+        "points_faults_total",
+        "Faults of points.",
+        "points",
+        rig.points.iter().map(|p| p.fault).collect(),
+    );
+    count("crossing_warnings_total", "Main warnings.", "crossing", of_crossings(|c| c.warning));
+    count(
+        "crossing_contact_faults_total",
+        "Faults of rail contacts.",
+        "crossing",
+        of_crossings(|c| c.contact_fault),
+    );
+    count(
+        "crossing_drive_faults_total",
+        "Faults of the timing drive.",
+        "crossing",
+        of_crossings(|c| c.drive_fault),
+    );
+    count(
+        "integrity_alarms_total",
+        "Alarms of a receiver.",
+        "receiver",
+        rig.receivers.iter().map(|r| r.alarm).collect(),
+    );
+    count(
+        "direction_conflicts_total",
+        "Conflicts of direction.",
+        "direction",
+        rig.directions.iter().map(|d| d.conflict).collect(),
+    );
+    count(
+        "station_brakes_total",
+        "Brake orders on a track or approach.",
+        "cable",
+        cables.map(|cable| cable.brake).collect(),
+    );
     series
 }
 

@@ -1,0 +1,60 @@
+//! A person's orders.
+
+use super::Engine;
+use super::blocks::Blocks;
+use super::bus::Scope;
+use crate::logic::Reason;
+use crate::logic::section::ResetBy;
+use crate::rig::command::Command;
+use crate::rig::{Block, Rig};
+
+type Answer = Result<(), Reason>;
+
+impl Engine {
+    pub(super) fn obey(&mut self, command: Command) -> Answer {
+        match command {
+            Command::Reset(section) => self.reset(section, ResetBy::Command)?,
+            Command::DeclareEmpty(section) => self.reset(section, ResetBy::DeclaredEmpty)?,
+            Command::Release(index) => self.tell(Block::Crossing(index), |blocks, _, cx| {
+                blocks.crossings[index].release(cx)
+            })?,
+            Command::Cancel(index) => self.tell(Block::Crossing(index), |blocks, _, _| {
+                blocks.crossings[index].announcer.cancel()
+            })?,
+            Command::AcknowledgePoints(index) => {
+                self.tell(Block::Points(index), |blocks, rig, cx| {
+                    blocks.points[index].acknowledge(&rig.points[index], cx)
+                })?;
+            }
+            Command::AcknowledgeAlarm(index) => self
+                .tell(Block::Receiver(index), |blocks, _, _| {
+                    blocks.receivers[index].acknowledge()
+                })?,
+            Command::Acknowledge => {
+                self.blocks.safe_state = None;
+                self.bus.wake_all();
+                self.settle();
+                return self.blocks.safe_state.map_or(Ok(()), Err);
+            }
+        }
+        self.settle();
+        Ok(())
+    }
+
+    pub(super) fn reset(&mut self, index: usize, by: ResetBy) -> Answer {
+        self.tell(Block::Section(index), |blocks, rig, cx| {
+            blocks.sections[index].reset(&rig.sections[index], by, cx)
+        })
+    }
+
+    /// Lets `order` work on a block, which is then evaluated again.
+    fn tell(
+        &mut self,
+        block: Block,
+        order: impl FnOnce(&mut Blocks, &Rig, &mut Scope) -> Answer,
+    ) -> Answer {
+        let position = self.plan.position(block);
+        self.bus.wake(position);
+        order(&mut self.blocks, &self.rig, &mut self.bus.scope(&self.plan.places[position]))
+    }
+}

@@ -1,0 +1,134 @@
+//! The level-crossing warning: the same time ahead of every train, and at once if in doubt.
+
+mod announcer;
+pub mod approach;
+mod arrival;
+
+use announcer::Announcer;
+use approach::Approach;
+
+use super::{Context, Key, Note, Reason, Timer};
+use crate::rig::crossing::Crossing as Spec;
+use crate::units::{Span, Time};
+
+const RING: Timer = Timer(0);
+const DRIVE: Timer = Timer(1);
+const OWN_TIMERS: usize = 2;
+
+const DRIVE_GRACE: Span = Span::secs(1);
+
+pub fn timers(spec: &Spec) -> usize {
+    OWN_TIMERS + approach::TIMERS * spec.approaches.len()
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct State {
+    warning: Option<Reason>,
+    /// Nothing is known of what came before the start, so only the key can end that warning.
+    since_start: bool,
+    contact_fault: Option<Reason>,
+    drive_fault: bool,
+    release: Key,
+}
+
+#[derive(Clone, Debug)]
+pub struct Crossing {
+    index: usize,
+    pub state: State,
+    pub announcer: Announcer,
+    pub approaches: Vec<Approach>,
+    warning_began: Time,
+}
+
+impl Crossing {
+    /// `down` is each approach's contacts.
+    pub fn new(index: usize, down: impl Iterator<Item = u8>, assume_empty: bool) -> Self {
+        let approaches: Vec<_> =
+            down.enumerate().map(|(index, down)| Approach::new(index, down)).collect();
+        let state = State { since_start: !assume_empty, ..State::default() };
+        Self {
+            index,
+            state,
+            announcer: Announcer::new(approaches.len()),
+            approaches,
+            warning_began: Time::ZERO,
+        }
+    }
+
+    pub fn evaluate(&mut self, spec: &Spec, cx: &mut impl Context) {
+        if self.state.release.pressed(spec.release.as_ref(), cx) {
+            // With no warning on there is nothing to release, and nothing to tell.
+            let _ = self.release(cx);
+        }
+        let announcing = self.announcer.evaluate(spec, cx);
+        for (index, approach) in self.approaches.iter_mut().enumerate() {
+            let news = approach.evaluate(
+                spec,
+                self.state.warning.is_some(),
+                announcing == Some(index),
+                cx,
+            );
+            self.state.contact_fault = self.state.contact_fault.or(news.fault);
+            if self.state.contact_fault.is_none() && !self.state.drive_fault {
+                (0..news.trains_due).for_each(|_| self.announcer.take_off(index));
+            }
+            if news.reached_the_road {
+                let lead = self.state.warning.map_or(Span::ZERO, |_| cx.now() - self.warning_began);
+                cx.note(Note::Lead(self.index, lead));
+            }
+        }
+        let stalled = self.is_timing() && !cx.holds_or(spec.drive_ok.as_ref(), true);
+        if cx.held_for(DRIVE, stalled, DRIVE_GRACE) {
+            cx.stop(DRIVE);
+            self.state.drive_fault = true;
+            self.approaches
+                .iter_mut()
+                .filter(|approach| approach.is_timing())
+                .for_each(|approach| approach.give_up(cx));
+        }
+        self.decide(spec, cx.now());
+        self.show(spec, cx);
+    }
+
+    fn is_timing(&self) -> bool {
+        self.approaches.iter().any(Approach::is_timing)
+    }
+
+    fn decide(&mut self, spec: &Spec, now: Time) {
+        let state = &self.state;
+        let due = self.approaches.iter().position(Approach::is_due);
+        // Once on, it stays on for a train that is still being timed: the road must not reopen for seconds.
+        let held = state.warning.filter(|_| !self.approaches.iter().all(Approach::is_idle));
+        let warning = (state.contact_fault)
+            .or(state.drive_fault.then_some(Reason::DriveStalled))
+            .or(state.since_start.then_some(Reason::Started))
+            .or(due.map(|index| Reason::TrainDue(spec.approaches[index].announced)))
+            .or(held);
+        if state.warning.is_none() {
+            self.warning_began = now;
+        }
+        self.state.warning = warning;
+    }
+
+    fn show(&self, spec: &Spec, cx: &mut impl Context) {
+        let state = &self.state;
+        let road_open = state.warning.is_some() && !cx.holds_or(spec.barrier.as_ref(), false);
+        cx.show_if(spec.warning, state.warning);
+        cx.show(spec.timing, self.is_timing(), Reason::None);
+        cx.show(spec.bell, road_open || self.announcer.is_ringing(), Reason::None);
+        cx.show_if(spec.contact_fault, state.contact_fault);
+        cx.show_if(spec.drive_fault, state.drive_fault.then_some(Reason::DriveStalled));
+        self.announcer.show(spec, cx);
+    }
+
+    /// The sealed key. A train whose warning has not come yet stays timed.
+    pub fn release(&mut self, cx: &mut impl Context) -> Result<(), Reason> {
+        if self.state.warning.is_none() {
+            return Err(Reason::NoWarning);
+        }
+        self.state = State { release: self.state.release, ..State::default() };
+        self.approaches.iter_mut().for_each(|approach| approach.release(cx));
+        cx.note(Note::Released(self.index));
+        Ok(())
+    }
+}

@@ -1,0 +1,366 @@
+//! One approach to a crossing: times each train, and follows its wheels to the exit.
+
+use std::collections::VecDeque;
+
+use super::{OWN_TIMERS, arrival};
+use crate::logic::head::GLITCH_HOLD_TIME;
+use crate::logic::{Context, Moment, Phase, Reason, Timer};
+use crate::rig::InputId;
+use crate::rig::crossing::{Approach as Spec, Crossing};
+use crate::units::{Span, Time};
+
+// Each is a contact's place in the group, and the timer of its quiet.
+const FIRST: usize = 0;
+const SECOND: usize = 1;
+const EXIT: usize = 2;
+const OVERDUE: usize = 3;
+const DUE: usize = 4;
+const IGNORING: usize = 5;
+const GLITCH_HOLD: usize = 6;
+pub const TIMERS: usize = 7;
+
+/// Far more than can be on one approach: beyond these, something else is working the contacts.
+const MOST_TRAINS: usize = 16;
+const MOST_BETWEEN: usize = 1024;
+
+pub fn contacts(spec: &Spec) -> [Option<InputId>; 3] {
+    spec.contacts().map(Some)
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+struct Train {
+    /// Wheels seen at `first`, and not yet at `second`.
+    between: u32,
+    reached_second: bool,
+    /// `first` and `second` have each gone quiet behind it.
+    over: [bool; 2],
+    due: bool,
+}
+
+/// Trains that met a contact while `when` was false.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+struct Ignored {
+    at: [bool; 2],
+    /// Wheels that are leaving: seen at `second`, and not yet at `first`.
+    leaving: u32,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct State {
+    down: u8,
+    /// Oldest first.
+    trains: Vec<Train>,
+    /// Wheels seen at `second`, and not yet at `exit`.
+    owed: u32,
+    exit_busy: bool,
+    ignored: Ignored,
+    /// The wheels can no longer be followed, so the warning stays until it is released.
+    given_up: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Dates {
+    at_first: Time,
+    at_second: Time,
+    shortest: Span,
+    warning: Time,
+}
+
+#[derive(Clone, Debug)]
+pub struct Approach {
+    index: usize,
+    pub state: State,
+    /// By train.
+    dates: Vec<Dates>,
+    /// When each wheel that is between the contacts touched `first`.
+    wheels: VecDeque<Time>,
+    news: News,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct News {
+    pub fault: Option<Reason>,
+    pub trains_due: usize,
+    pub reached_the_road: bool,
+}
+
+impl Approach {
+    pub fn new(index: usize, down: u8) -> Self {
+        Self {
+            index,
+            state: State { down, trains: Vec::with_capacity(MOST_TRAINS), ..State::default() },
+            dates: Vec::with_capacity(MOST_TRAINS),
+            wheels: VecDeque::with_capacity(MOST_BETWEEN),
+            news: News::default(),
+        }
+    }
+
+    pub fn is_timing(&self) -> bool {
+        self.state.trains.iter().any(|train| !train.due)
+    }
+
+    pub fn is_due(&self) -> bool {
+        self.state.trains.iter().any(|train| train.due)
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.state.trains.is_empty()
+    }
+
+    /// When the next warning starts, once that is known.
+    pub fn next_warning(&self) -> Option<Time> {
+        let timed = self
+            .state
+            .trains
+            .iter()
+            .zip(&self.dates)
+            .filter(|(train, _)| train.reached_second && !train.due);
+        timed.map(|(_, dates)| dates.warning).min()
+    }
+
+    fn timer(&self, own: usize) -> Timer {
+        Timer(OWN_TIMERS + self.index * TIMERS + own)
+    }
+
+    /// Whether a timer has elapsed. It tells so once.
+    fn lapsed(&self, own: usize, cx: &mut impl Context) -> bool {
+        let lapsed = cx.phase(self.timer(own)) == Phase::Elapsed;
+        if lapsed {
+            cx.stop(self.timer(own));
+        }
+        lapsed
+    }
+
+    pub fn evaluate(
+        &mut self,
+        crossing: &Crossing,
+        warning_on: bool,
+        announced: bool,
+        cx: &mut impl Context,
+    ) -> News {
+        let spec = &crossing.approaches[self.index];
+        self.lapsed(GLITCH_HOLD, cx);
+        if self.lapsed(IGNORING, cx) {
+            self.state.ignored = Ignored::default();
+        }
+        while let Some(moment) = cx.next_moment(self.index) {
+            self.state.down = (self.state.down | moment.pressed) & !moment.released;
+            if !self.state.given_up {
+                self.follow(crossing, moment, warning_on, cx);
+            }
+        }
+        let unrest = cx.unrest(self.index);
+        let found_down = spec.contacts().get(self.state.down.trailing_zeros() as usize).copied();
+        let found_down = found_down
+            .filter(|_| announced && self.is_idle() && self.state.ignored == Ignored::default());
+        self.news.fault =
+            self.news.fault.or(unrest.fault(&contacts(spec))).or(found_down.map(Reason::FoundDown));
+        self.attend_to_timers(crossing, unrest.stirring, cx);
+        if self.news.fault.is_some() {
+            self.give_up(cx);
+        }
+        std::mem::take(&mut self.news)
+    }
+
+    fn fail(&mut self, reason: Reason) {
+        self.news.fault.get_or_insert(reason);
+    }
+
+    fn follow(
+        &mut self,
+        crossing: &Crossing,
+        moment: Moment,
+        warning_on: bool,
+        cx: &mut impl Context,
+    ) {
+        let spec = &crossing.approaches[self.index];
+        let watching = cx.holds_or(spec.when.as_ref(), true);
+        for contact in [FIRST, SECOND, EXIT] {
+            let bit = 1 << contact;
+            if moment.released & bit != 0 {
+                cx.start(self.timer(contact), moment.date + spec.train_gap);
+            } else if moment.pressed & bit != 0 {
+                cx.stop(self.timer(contact));
+                match contact {
+                    FIRST => self.wheel_at_first(crossing, moment.date, watching, cx),
+                    SECOND => self.wheel_at_second(crossing, moment.date, watching, cx),
+                    _ => self.wheel_at_exit(spec, warning_on, watching),
+                }
+            } else if moment.glitched & !self.state.down & bit != 0 && contact != EXIT && watching {
+                // One is noise; more may be a train too fast for the debounce.
+                if cx.phase(self.timer(GLITCH_HOLD)) == Phase::Running {
+                    self.fail(Reason::ContactGlitches(spec.contacts()[contact]));
+                }
+                cx.start(self.timer(GLITCH_HOLD), cx.now() + GLITCH_HOLD_TIME);
+            }
+        }
+    }
+
+    /// Ignoring lasts from press to press, so that a contact stuck down cannot prolong it.
+    fn ignore(&mut self, spec: &Spec, contact: usize, cx: &mut impl Context) {
+        self.state.ignored.at[contact] = true;
+        cx.start(self.timer(IGNORING), cx.now() + spec.train_gap);
+    }
+
+    fn wheel_at_first(
+        &mut self,
+        crossing: &Crossing,
+        date: Time,
+        watching: bool,
+        cx: &mut impl Context,
+    ) {
+        let spec = &crossing.approaches[self.index];
+        let State { trains, ignored, .. } = &mut self.state;
+        if trains.len() == MOST_TRAINS || self.wheels.len() == MOST_BETWEEN {
+            return self.fail(Reason::WheelsDiffer(spec.first, spec.second));
+        }
+        if let Some(train) = trains.last_mut().filter(|train| !train.over[FIRST]) {
+            train.between += 1;
+        } else if ignored.leaving > 0 {
+            ignored.leaving -= 1;
+            return cx.start(self.timer(IGNORING), cx.now() + spec.train_gap);
+        } else if ignored.at[FIRST] || !watching {
+            return self.ignore(spec, FIRST, cx);
+        } else {
+            trains.push(Train { between: 1, ..Train::default() });
+            self.dates.push(Dates {
+                at_first: date,
+                at_second: date,
+                shortest: Span(u64::MAX),
+                warning: Time(u64::MAX),
+            });
+            self.time_overdue(crossing, cx);
+        }
+        self.wheels.push_back(date);
+    }
+
+    fn wheel_at_second(
+        &mut self,
+        crossing: &Crossing,
+        date: Time,
+        watching: bool,
+        cx: &mut impl Context,
+    ) {
+        let spec = &crossing.approaches[self.index];
+        let Some(place) =
+            self.state.trains.iter().position(|train| !train.over[SECOND] || train.between > 0)
+        else {
+            if self.state.ignored.at[SECOND] || !watching {
+                self.state.ignored.leaving = self.state.ignored.leaving.saturating_add(1);
+                return self.ignore(spec, SECOND, cx);
+            }
+            return self.fail(Reason::NotSeenAtFirst(spec.first));
+        };
+        // A follower can close up on a slow train, so that `second` is never quiet between them.
+        let trains = &mut self.state.trains;
+        let closed_up =
+            trains[place].between == 0 && trains[place].over[FIRST] && place + 1 < trains.len();
+        trains[place].over[SECOND] = closed_up;
+        let place = place + usize::from(closed_up);
+        let (train, dates) = (&mut trains[place], &mut self.dates[place]);
+        let Some(at_first) = self.wheels.pop_front().filter(|_| train.between > 0) else {
+            return self.fail(Reason::WheelsDiffer(spec.first, spec.second));
+        };
+        train.between -= 1;
+        self.state.owed = self.state.owed.saturating_add(1);
+        if !std::mem::replace(&mut train.reached_second, true) {
+            dates.at_second = date;
+        }
+        if date - at_first < dates.shortest {
+            dates.shortest = date - at_first;
+            dates.warning =
+                dates.warning.min(dates.at_second + arrival::delay(crossing, spec, dates.shortest));
+        }
+        self.time_overdue(crossing, cx);
+        self.time_warning(cx);
+    }
+
+    fn wheel_at_exit(&mut self, spec: &Spec, warning_on: bool, watching: bool) {
+        if !warning_on && (watching || !self.is_idle()) {
+            self.fail(Reason::Unwarned(spec.exit));
+        }
+        if !self.is_idle() {
+            self.news.reached_the_road |= !std::mem::replace(&mut self.state.exit_busy, true);
+            self.state.owed = self.state.owed.saturating_sub(1);
+        }
+    }
+
+    fn time_overdue(&self, crossing: &Crossing, cx: &mut impl Context) {
+        let longest = crossing.longest_timing(&crossing.approaches[self.index]);
+        match self.state.trains.iter().position(|train| !train.reached_second) {
+            Some(place) => cx.start(self.timer(OVERDUE), self.dates[place].at_first + longest),
+            None => cx.stop(self.timer(OVERDUE)),
+        }
+    }
+
+    fn time_warning(&self, cx: &mut impl Context) {
+        match self.next_warning() {
+            Some(due) => cx.start(self.timer(DUE), due),
+            None => cx.stop(self.timer(DUE)),
+        }
+    }
+
+    /// A contact that is stirring may bring a wheel dated before its timer ran out, so that waits.
+    fn attend_to_timers(&mut self, crossing: &Crossing, stirring: u8, cx: &mut impl Context) {
+        let spec = &crossing.approaches[self.index];
+        let is_still = |contact: usize| stirring & (1 << contact) == 0;
+        while self.lapsed(DUE, cx) {
+            let due = self.next_warning();
+            for (train, _) in self
+                .state
+                .trains
+                .iter_mut()
+                .zip(&self.dates)
+                .filter(|(_, dates)| Some(dates.warning) == due)
+            {
+                self.news.trains_due += usize::from(!std::mem::replace(&mut train.due, true));
+            }
+            self.time_warning(cx);
+        }
+        if is_still(SECOND) && self.lapsed(OVERDUE, cx) {
+            self.fail(Reason::NotSeenAtSecond(spec.second));
+        }
+        for contact in [FIRST, SECOND] {
+            if is_still(contact) && self.lapsed(contact, cx) {
+                let passed = self
+                    .state
+                    .trains
+                    .iter_mut()
+                    .filter(|train| contact == FIRST || train.reached_second);
+                passed.for_each(|train| train.over[contact] = true);
+            }
+        }
+        self.state.exit_busy &= !(is_still(EXIT) && self.lapsed(EXIT, cx));
+
+        let State { trains, owed, exit_busy, down, .. } = &self.state;
+        let is_over = |train: &Train| train.over == [true; 2];
+        if trains.iter().any(|train| is_over(train) && train.between > 0) {
+            self.fail(Reason::WheelsDiffer(spec.first, spec.second));
+        } else if *owed == 0 && !exit_busy && (down | stirring) & (1 << EXIT) == 0 {
+            // Their wheels have all been at the exit.
+            let gone = trains.iter().take_while(|train| is_over(train)).count();
+            self.news.trains_due +=
+                self.state.trains.drain(..gone).filter(|train| !train.due).count();
+            self.dates.drain(..gone);
+            if gone > 0 {
+                self.time_warning(cx);
+            }
+        }
+    }
+
+    pub fn give_up(&mut self, cx: &mut impl Context) {
+        (0..TIMERS).for_each(|own| cx.stop(self.timer(own)));
+        let mut trains = std::mem::take(&mut self.state.trains);
+        trains.clear();
+        self.dates.clear();
+        self.wheels.clear();
+        self.state = State { down: self.state.down, trains, given_up: true, ..State::default() };
+    }
+
+    pub fn release(&mut self, cx: &mut impl Context) {
+        if self.is_due() {
+            self.give_up(cx);
+        }
+        self.state.given_up = false;
+    }
+}

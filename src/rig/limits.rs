@@ -1,0 +1,89 @@
+//! The figures that follow from a rig.
+
+use super::crossing::{Approach, Crossing};
+use super::layout::PEDAL_LENGTH;
+use super::{InputId, Rig};
+use crate::units::{Frequency, Length, Span, Speed};
+
+pub struct Limit {
+    pub subject: String,
+    pub what: &'static str,
+    pub value: String,
+    pub basis: String,
+}
+
+pub fn limits(rig: &Rig) -> Vec<Limit> {
+    let mut limits = Vec::new();
+    let mut add = |subject: &str, what, value: String, basis: String| {
+        limits.push(Limit { subject: subject.into(), what, value, basis })
+    };
+    let speed = |speed: Speed| if speed.0.is_finite() { speed.to_string() } else { "any".into() };
+    for head in &rig.heads {
+        let (highest, basis) = countable_speed(rig, head.pedals());
+        add(&head.name, "highest countable speed", speed(highest), basis);
+    }
+    for crossing in &rig.crossings {
+        for approach in &crossing.approaches {
+            let (highest, basis) = countable_speed(rig, approach.contacts());
+            add(&approach.name, "highest countable speed", speed(highest), basis);
+            let [first, second] = warnings_left(crossing, approach);
+            for (what, left) in
+                [("warning if first fails", first), ("warning if second fails", second)]
+            {
+                add(
+                    &approach.name,
+                    what,
+                    left.to_string(),
+                    format!("a train at {}", crossing.max_speed),
+                );
+            }
+        }
+    }
+    for receiver in &rig.receivers {
+        let [low, high] = [-1.0, 1.0]
+            .map(|side| Frequency(receiver.tone.0 * (1.0 + side * receiver.tolerance.0)));
+        add(
+            &receiver.name,
+            "tone accepted",
+            format!("{low} to {high}"),
+            format!("tolerance {}", receiver.tolerance),
+        );
+    }
+    for station in &rig.stations {
+        for (cable, length) in
+            station.cables.iter().filter_map(|cable| Some((cable, cable.length?)))
+        {
+            let spare = Length((length.0 - station.braking_distance.0).max(0.0));
+            add(
+                &cable.name,
+                "room left after braking",
+                spare.to_string(),
+                format!("a train stops in {}", station.braking_distance),
+            );
+        }
+    }
+    limits
+}
+
+/// A wheel must hold each pedal down for its bounce and then its debounce.
+pub fn countable_speed(rig: &Rig, pedals: impl IntoIterator<Item = InputId>) -> (Speed, String) {
+    let of_pedal = |input: InputId| {
+        let laid = rig.layout.pedal_of(input);
+        let length =
+            laid.map_or(PEDAL_LENGTH, |pedal| Length(pedal.stretch.to - pedal.stretch.from));
+        let (bounce, debounce) =
+            (laid.map_or(Span::ZERO, |pedal| pedal.bounce), rig.input(input).debounce);
+        let assumed = if laid.is_some() { "" } else { " (assumed: not in the layout)" };
+        let basis = format!("pedal {length}{assumed}, bounce {bounce}, debounce {debounce}");
+        (Speed(length.0 / (bounce + debounce).as_secs()), basis)
+    };
+    pedals.into_iter().map(of_pedal).min_by(|a, b| a.0.0.total_cmp(&b.0.0)).unwrap_or_default()
+}
+
+/// The warning that the fastest train gets if `first` fails, and if `second` does.
+pub fn warnings_left(crossing: &Crossing, approach: &Approach) -> [Span; 2] {
+    let (Length(measure), Length(distance)) = (approach.measure, approach.distance);
+    let late = crossing.longest_timing(approach).as_secs();
+    [distance / crossing.max_speed.0, (measure + distance) / crossing.max_speed.0 - late]
+        .map(Span::from_secs)
+}

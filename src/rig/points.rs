@@ -1,0 +1,74 @@
+//! `points`.
+
+use super::condition::Condition;
+use super::field::{Field, Origin, Read};
+use super::signal::{Kind, Sense, SignalId, Signals};
+use crate::units::Span;
+
+pub const POINTS: Kind = Kind {
+    noun: "set of points",
+    signals: &[
+        ("normal", Sense::Permissive),
+        ("reverse", Sense::Permissive),
+        ("drive_normal", Sense::Neutral),
+        ("drive_reverse", Sense::Neutral),
+        ("fault", Sense::Restrictive),
+    ],
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Lie {
+    Normal,
+    Reverse,
+}
+
+/// Each pair is by `Lie`.
+#[derive(Debug)]
+pub struct Points {
+    pub name: String,
+    pub origin: Origin,
+    pub request_reverse: Condition,
+    pub detected: [Condition; 2],
+    pub lock: Option<Condition>,
+    pub acknowledge: Option<Condition>,
+    pub throw_time: Span,
+    pub lies: [SignalId; 2],
+    pub drives: [SignalId; 2],
+    pub fault: SignalId,
+}
+
+impl Lie {
+    pub const WORDS: [(&str, Self); 2] = [("normal", Self::Normal), ("reverse", Self::Reverse)];
+}
+
+impl Points {
+    pub fn read(field: &Field, signals: &Signals) -> Read<Self> {
+        let table = field.table(&[
+            "request_reverse",
+            "normal",
+            "reverse",
+            "lock",
+            "throw_time",
+            "acknowledge",
+        ])?;
+        let needed = |key| signals.condition(table.need(key)?);
+        let detected = [needed("normal")?, needed("reverse")?];
+        if detected[0] == detected[1] {
+            let same = table.need("reverse")?.mistake("this is the detection of `normal` too");
+            return Err(same.cure("give each position its own contact"));
+        }
+        let [normal, reverse, drive_normal, drive_reverse, fault] = signals.of(field.key, &POINTS);
+        Ok(Self {
+            name: field.key.into(),
+            origin: field.origin.clone(),
+            request_reverse: needed("request_reverse")?,
+            detected,
+            lock: signals.optional(&table, "lock")?,
+            acknowledge: signals.optional(&table, "acknowledge")?,
+            throw_time: table.or("throw_time", Span::secs(6), Field::positive)?,
+            lies: [normal, reverse],
+            drives: [drive_normal, drive_reverse],
+            fault,
+        })
+    }
+}
