@@ -13,12 +13,19 @@ pub use replay::Replay;
 use crate::rig::{BadInput, InputId};
 use crate::units::Time;
 
-/// A wire's level from some time on. It may be the level that the wire had already.
+/// What a recording's channel feeds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Channel {
+    Wire(InputId),
+    Tone,
+}
+
+/// A channel's value from some time on: a level, or hertz. It may be the value that it had already.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Sample {
     pub at: Time,
-    pub input: InputId,
-    pub level: bool,
+    pub channel: Channel,
+    pub value: u32,
 }
 
 pub trait Recording {

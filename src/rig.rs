@@ -8,6 +8,7 @@ pub mod condition;
 pub mod counter;
 pub mod crossing;
 pub mod direction;
+pub mod fault;
 pub mod field;
 pub mod integrity;
 pub mod layout;

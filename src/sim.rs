@@ -3,15 +3,20 @@
 //! It works out every contact from where the wheels are, and is moved only by the rig's outputs.
 //! Its judge compares what the controller shows with what is so.
 
+mod collision;
 mod geometry;
 mod judge;
+mod lineside;
 mod motion;
 mod railway;
+mod rake;
 #[cfg(test)]
 mod tests;
+mod traffic;
 mod train;
 mod virtual_run;
 mod wire;
+mod wires;
 
 pub use judge::{Hazard, HazardKind};
 pub use railway::{Happening, Railway};

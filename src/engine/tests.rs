@@ -1,9 +1,14 @@
 //! The rules of the logic, tried by hand on an engine with no railway behind it.
 
+mod crossing;
+mod direction;
 mod heads;
 mod inputs;
+mod integrity;
+mod points;
 mod relays;
 mod sections;
+mod station;
 
 use super::{Command, Engine, Event, Report};
 use crate::logic::{Note, Reason};

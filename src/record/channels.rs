@@ -2,14 +2,24 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::Channel;
 use crate::rig::source::suggestion;
 use crate::rig::wiring::INPUT;
 use crate::rig::{BadInput, InputId, Rig};
 
+const TONE: &str = "board.tone";
+
+fn name(rig: &Rig, channel: Channel) -> &str {
+    match channel {
+        Channel::Wire(input) => &rig.input(input).name,
+        Channel::Tone => TONE,
+    }
+}
+
 pub struct Channels<'a> {
     rig: &'a Rig,
-    mapped: BTreeMap<String, InputId>,
-    found: BTreeMap<InputId, String>,
+    mapped: BTreeMap<String, Channel>,
+    found: BTreeMap<Channel, String>,
     ignored: BTreeSet<String>,
 }
 
@@ -21,7 +31,12 @@ impl<'a> Channels<'a> {
             let wrong = |what: String| BadInput::new(format!("--map {map}: {what}"));
             let (input, channel) =
                 map.split_once('=').ok_or_else(|| wrong("write it as input=channel".into()))?;
-            let input = InputId(rig.signals.index_of(input.trim(), &INPUT).map_err(wrong)? as u32);
+            let input = match input.trim() {
+                TONE if rig.board_signals.is_some() => Channel::Tone,
+                name => Channel::Wire(InputId(
+                    rig.signals.index_of(name, &INPUT).map_err(wrong)? as u32
+                )),
+            };
             if mapped.values().any(|&other| other == input)
                 || mapped.insert(channel.trim().into(), input).is_some()
             {
@@ -37,10 +52,12 @@ impl<'a> Channels<'a> {
         &mut self,
         channel: &str,
         spares_expected: bool,
-    ) -> Result<Option<InputId>, String> {
+    ) -> Result<Option<Channel>, String> {
         let rig = self.rig;
         let named = |same: &dyn Fn(&str) -> bool| {
-            let mut alike = rig.input_ids().filter(|&id| same(&rig.input(id).name));
+            let tone = rig.board_signals.map(|_| Channel::Tone);
+            let mut alike =
+                rig.input_ids().map(Channel::Wire).chain(tone).filter(|&fed| same(name(rig, fed)));
             alike.next().filter(|id| {
                 alike.next().is_none() && !self.mapped.values().any(|mapped| mapped == id)
             })
@@ -52,7 +69,7 @@ impl<'a> Channels<'a> {
         match input {
             Some(input) => match self.found.insert(input, channel.into()) {
                 Some(other) if spares_expected => {
-                    let name = &rig.input(input).name;
+                    let name = name(rig, input);
                     Err(format!("both `{other}` and `{channel}` would feed {name}; rename one"))
                 }
                 _ => Ok(Some(input)),

@@ -6,9 +6,9 @@ use std::io::{BufRead, BufReader, Cursor, Read};
 use csv::ByteRecord;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::{Channels, Recording, Sample};
+use super::{Channel, Channels, Recording, Sample};
+use crate::rig::BadInput;
 use crate::rig::source::{marked_encoding, unmarked_encoding};
-use crate::rig::{BadInput, InputId};
 use crate::units::{Quantity, Span, Time};
 
 /// A title or a logic analyser's remarks may stand above the header.
@@ -19,7 +19,7 @@ const LATEST_SECS: u64 = 10_000_000_000;
 
 enum Columns {
     Long { signal: usize, value: usize },
-    Wide(Vec<(usize, InputId)>),
+    Wide(Vec<(usize, Channel)>),
 }
 
 pub struct CsvReader<'a, 'r> {
@@ -33,7 +33,7 @@ pub struct CsvReader<'a, 'r> {
     /// Nanoseconds in one unit of the time column.
     time_unit: u64,
     columns: Columns,
-    known: HashMap<Vec<u8>, Option<InputId>>,
+    known: HashMap<Vec<u8>, Option<Channel>>,
     time: Option<Time>,
     /// What is left of the current row, last first.
     samples: Vec<Sample>,
@@ -172,14 +172,14 @@ impl<'a, 'r> CsvReader<'a, 'r> {
                     }
                 };
                 if let Some(input) = input {
-                    self.samples.push(Sample { at, input, level: parse_level(cell(*value))? });
+                    self.samples.push(sample(at, input, cell(*value))?);
                 }
             }
             Columns::Wide(inputs) => {
                 // The first row holds the levels that the analyser found, not edges.
                 let at = if before.is_some() { at } else { Time::ZERO };
                 for &(column, input) in inputs.iter().rev() {
-                    self.samples.push(Sample { at, input, level: parse_level(cell(column))? });
+                    self.samples.push(sample(at, input, cell(column))?);
                 }
             }
         }
@@ -201,6 +201,22 @@ impl Recording for CsvReader<'_, '_> {
         }
         Ok(self.samples.pop())
     }
+}
+
+fn sample(at: Time, channel: Channel, cell: &[u8]) -> Result<Sample, String> {
+    let value = match channel {
+        Channel::Wire(_) => parse_level(cell)?.into(),
+        Channel::Tone => match text(cell).replace(',', ".").parse::<f64>() {
+            Ok(hertz) if (0.0..1e9).contains(&hertz) => hertz.round() as u32,
+            _ => {
+                return Err(format!(
+                    "`{}` is no frequency; write it in hertz, or 0 for none",
+                    text(cell)
+                ));
+            }
+        },
+    };
+    Ok(Sample { at, channel, value })
 }
 
 fn parse_level(cell: &[u8]) -> Result<bool, String> {

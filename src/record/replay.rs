@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Recording, Sample};
+use super::{Channel, Recording, Sample};
 use crate::engine::{Engine, Event, Report};
 use crate::rig::{BadInput, Rig};
 use crate::units::{Span, Time};
@@ -29,11 +29,16 @@ impl<R: Recording> Replay<R> {
     ) -> Result<Self, BadInput> {
         let mut levels = rig.resting_levels();
         let mut next = recording.next_sample()?;
+        let mut tone = 0;
         while let Some(sample) = next.filter(|sample| sample.at == Time::ZERO) {
-            levels[sample.input.index()] = sample.level;
+            match sample.channel {
+                Channel::Wire(input) => levels[input.index()] = sample.value != 0,
+                Channel::Tone => tone = sample.value,
+            }
             next = recording.next_sample()?;
         }
-        let engine = Engine::new(rig, &levels, assume_empty);
+        let mut engine = Engine::new(rig, &levels, assume_empty);
+        engine.step(Time::ZERO, &[Event::Tone(tone)], &mut |_, _| {});
         Ok(Self {
             engine,
             recording,
@@ -59,9 +64,15 @@ impl<R: Recording> Replay<R> {
             return Ok(false);
         };
         self.events.clear();
-        while let Some(Sample { input, level, .. }) = self.next.filter(|sample| sample.at == at) {
-            if std::mem::replace(&mut self.levels[input.index()], level) != level {
-                self.events.push(Event::Edge(input, level));
+        while let Some(Sample { channel, value, .. }) = self.next.filter(|sample| sample.at == at) {
+            let level = value != 0;
+            match channel {
+                Channel::Wire(input) if self.levels[input.index()] != level => {
+                    self.levels[input.index()] = level;
+                    self.events.push(Event::Edge(input, level));
+                }
+                Channel::Wire(_) => {}
+                Channel::Tone => self.events.push(Event::Tone(value)),
             }
             (self.last_sample, self.next) = (at, self.recording.next_sample()?);
         }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::fault::Fault;
 use super::field::{Field, Read};
 use super::layout::{Heading, Layout};
 use super::train::TrainType;
@@ -16,31 +17,31 @@ pub enum Action {
     Press(InputId, Span),
     Set(InputId, bool),
     Run(Journey),
+    Part(Coupling),
+    Couple(Coupling),
+    /// Lifts every train of this kind off the layout.
+    Remove(Arc<TrainType>),
+    /// Forces these points half way over.
+    Tamper(usize),
     Inject(Fault),
     Mend(Fault),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fault {
-    Wire(InputId, WireFault),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum WireFault {
-    Broken,
-    Short,
-    /// The contact no longer moves off its rest.
-    Dead,
-    /// The contact stays worked.
-    Stuck,
-    /// The contact ignores the next wheel or press.
-    Missed,
+/// A place in a train where it can part.
+#[derive(Clone, Debug)]
+pub enum Coupling {
+    /// Ahead of this vehicle of the rake.
+    Vehicle(usize),
+    /// Behind this many axles of a train on the layout.
+    Axle(Arc<TrainType>, usize),
 }
 
 #[derive(Clone, Debug)]
 pub struct Journey {
     pub train: Arc<TrainType>,
     pub track: usize,
+    /// Where its first axle is put, if not at the end of the track.
+    pub from: Option<f64>,
     pub heading: Heading,
     pub speed: Speed,
     pub entry_speed: Speed,
@@ -65,16 +66,6 @@ pub struct Entry {
     pub action: Action,
 }
 
-impl WireFault {
-    pub const WORDS: [(&str, Self); 5] = [
-        ("broken", Self::Broken),
-        ("short", Self::Short),
-        ("dead", Self::Dead),
-        ("stuck", Self::Stuck),
-        ("missed", Self::Missed),
-    ];
-}
-
 impl Entry {
     pub fn read(field: &Field, rig: &Rig, layout: &Layout) -> Read<Self> {
         let table = field.table(&[&["at", "every"], Action::KEYS].concat())?;
@@ -90,7 +81,8 @@ impl Entry {
 }
 
 impl Action {
-    pub const KEYS: &[&str] = &["press", "set", "run", "fault", "mend"];
+    pub const KEYS: &[&str] =
+        &["press", "set", "run", "part", "couple", "remove", "tamper", "fault", "mend"];
 
     /// `field`'s key is one of `KEYS`.
     pub fn read(field: &Field, rig: &Rig, layout: &Layout) -> Read<Self> {
@@ -106,24 +98,29 @@ impl Action {
                 Self::Set(rig.signals.input(table.need("input")?)?, table.need("to")?.flag()?)
             }
             "run" => Self::Run(Journey::read(field, layout)?),
-            "fault" => Self::Inject(Fault::read(field, rig)?),
-            _ => Self::Mend(Fault::read(field, rig)?),
+            "part" => Self::Part(Coupling::read(field, layout)?),
+            "couple" => Self::Couple(Coupling::read(field, layout)?),
+            "remove" => Self::Remove(layout.fleet.named(field)?),
+            "tamper" => Self::Tamper(layout.points_named(field)?),
+            "fault" => Self::Inject(Fault::read(field, rig, layout)?),
+            _ => Self::Mend(Fault::read(field, rig, layout)?),
         })
     }
 }
 
-impl Fault {
-    fn read(field: &Field, rig: &Rig) -> Read<Self> {
-        let words = WireFault::WORDS.map(|word| word.0);
-        let table = field.table(&words)?;
-        let part = table.one_of(&words)?;
-        let kind = WireFault::WORDS.iter().find(|word| word.0 == part.key);
-        Ok(Self::Wire(rig.signals.input(part)?, kind.map_or(WireFault::Broken, |word| word.1)))
-    }
-
-    pub fn describe(self, rig: &Rig) -> String {
-        let Self::Wire(input, fault) = self;
-        format!("{}: {}", WireFault::WORDS[fault as usize].0, rig.input(input).name)
+impl Coupling {
+    fn read(field: &Field, layout: &Layout) -> Read<Self> {
+        if field.is_map() {
+            let table = field.table(&["train", "behind_axle"])?;
+            let train = layout.fleet.named(table.need("train")?)?;
+            let last = train.axles.len().max(2) as u32 - 1;
+            return Ok(Self::Axle(
+                train,
+                table.or("behind_axle", last, |axle| axle.whole(1..=last))? as usize,
+            ));
+        }
+        let vehicles = layout.rake.iter().flat_map(|rake| &rake.vehicles);
+        field.among("vehicle", vehicles.map(|vehicle| vehicle.name.as_str())).map(Self::Vehicle)
     }
 }
 
@@ -133,6 +130,7 @@ impl Journey {
         Self {
             train,
             track: 0,
+            from: None,
             heading,
             speed,
             entry_speed: speed,
@@ -148,6 +146,7 @@ impl Journey {
             "train",
             "speed",
             "track",
+            "from",
             "heading",
             "entry_speed",
             "acceleration",
@@ -160,39 +159,26 @@ impl Journey {
         let plain = Self::through(
             train,
             heading,
-            bounded(table.need("speed")?, Speed(0.001), Speed(300.0))?,
+            table.need("speed")?.between(Speed(0.001), Speed(300.0))?,
         );
-        let rate = |field: &Field| bounded(field, Acceleration(0.01), Acceleration(1000.0));
+        let rate = |field: &Field| field.between(Acceleration(0.01), Acceleration(1000.0));
         let stop = |field: &Field| {
             let table = field.table(&["at", "for"])?;
             let Length(at) = table.need("at")?.quantity()?;
             Ok(Stop { at, wait: table.or("for", Span::ZERO, Field::quantity)? })
         };
         let ways = [("east", Some(Heading::East)), ("west", Some(Heading::West)), ("never", None)];
+        let track = layout.track(&table)?;
         Ok(Self {
-            track: layout.track(&table)?,
+            track,
+            from: table.maybe("from", |from| layout.position(from, track, 0.0))?,
             entry_speed: table
-                .or("entry_speed", plain.speed, |entry| bounded(entry, Speed(0.0), plain.speed))?,
+                .or("entry_speed", plain.speed, |entry| entry.between(Speed(0.0), plain.speed))?,
             acceleration: table.or("acceleration", plain.acceleration, rate)?,
             deceleration: table.or("deceleration", plain.deceleration, rate)?,
             stops: table.items("stops")?.iter().map(stop).collect::<Read<_>>()?,
             leaves: table.or("leaves", plain.leaves, |word| word.keyword(&ways))?,
             ..plain
         })
-    }
-}
-
-fn bounded<Q>(field: &Field, least: Q, most: Q) -> Read<Q>
-where
-    Q: crate::units::Quantity + PartialOrd + std::fmt::Display,
-{
-    match field.quantity()? {
-        value if value < least => {
-            Err(field.mistake("this is too small").cure(format!("give {least} or more")))
-        }
-        value if value > most => {
-            Err(field.mistake("this is too large").cure(format!("give {most} or less")))
-        }
-        value => Ok(value),
     }
 }

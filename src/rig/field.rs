@@ -196,6 +196,17 @@ impl<'a> Field<'a> {
         })
     }
 
+    /// The place of this field's text among `names`.
+    pub fn among<'n>(
+        &self,
+        noun: &str,
+        names: impl Iterator<Item = &'n str> + Clone,
+    ) -> Read<usize> {
+        let name = self.text()?;
+        let found = names.clone().position(|known| known == name);
+        found.ok_or_else(|| self.mistake(format!("unknown {noun} `{name}`")).suggest(name, names))
+    }
+
     pub fn flag(&self) -> Read<bool> {
         const YES: [(&str, bool); 4] = [("true", true), ("yes", true), ("on", true), ("1", true)];
         const NO: [(&str, bool); 4] =

@@ -2,6 +2,14 @@
 //!
 //! All tracks lie along one axis, and positions grow from west to east.
 
+pub mod circuit;
+pub mod lineside;
+pub mod rake;
+
+use circuit::Circuit;
+use lineside::{Cable, Post, Road, Signal, Turnout};
+use rake::Rake;
+
 use super::action::Entry;
 use super::counter::Head;
 use super::field::{Field, Read, Table};
@@ -15,6 +23,13 @@ pub const PEDAL_LENGTH: Length = Length(0.2);
 pub struct Layout {
     pub tracks: Vec<Track>,
     pub pedals: Vec<Pedal>,
+    pub points: Vec<Turnout>,
+    pub signals: Vec<Signal>,
+    pub cables: Vec<Cable>,
+    pub roads: Vec<Road>,
+    pub posts: Vec<Post>,
+    pub circuits: Vec<Circuit>,
+    pub rake: Option<Rake>,
     pub fleet: Fleet,
     pub timetable: Vec<Entry>,
 }
@@ -34,7 +49,7 @@ pub struct Stretch {
     pub to: f64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Heading {
     East,
     West,
@@ -59,6 +74,10 @@ pub struct Pedal {
 impl Heading {
     pub const WORDS: [(&str, Self); 2] = [("east", Self::East), ("west", Self::West)];
 
+    pub fn of(sign: f64) -> Self {
+        if sign > 0.0 { Self::East } else { Self::West }
+    }
+
     pub fn sign(self) -> f64 {
         if self == Self::East { 1.0 } else { -1.0 }
     }
@@ -70,11 +89,34 @@ impl Heading {
 
 impl Layout {
     pub fn read(field: &Field, rig: &Rig) -> Read<Self> {
-        let table = field.table(&["tracks", "pedals", "trains", "timetable"])?;
+        let table = field.table(&[
+            "tracks",
+            "pedals",
+            "points",
+            "signals",
+            "cables",
+            "roads",
+            "posts",
+            "circuits",
+            "rake",
+            "trains",
+            "timetable",
+        ])?;
         let mut layout = Self::default();
         layout.tracks = table.entries("tracks")?.iter().map(Track::read).collect::<Read<_>>()?;
         layout.pedals = table.each("pedals", |pedal| layout.pedal(pedal, rig))?;
+        layout.points = table.each("points", |field| Turnout::read(field, rig, &layout))?;
+        layout.signals = table.each("signals", |field| Signal::read(field, rig, &layout))?;
+        layout.cables = table.each("cables", |field| Cable::read(field, rig, &layout))?;
+        layout.circuits = table.each("circuits", |field| Circuit::read(field, rig))?;
+        for field in table.named("roads")? {
+            Road::add(&field, rig, &mut layout)?;
+        }
+        for field in table.named("posts")? {
+            Post::add(&field, rig, &mut layout)?;
+        }
         table.each("trains", |train| layout.fleet.define(train))?;
+        layout.rake = table.maybe("rake", |field| Rake::read(field, rig, &layout))?;
         let entries = table.items("timetable")?;
         layout.timetable =
             entries.iter().map(|entry| Entry::read(entry, rig, &layout)).collect::<Read<_>>()?;
@@ -93,9 +135,11 @@ impl Layout {
     }
 
     pub fn track_named(&self, field: &Field) -> Read<usize> {
-        let (name, names) = (field.text()?, || self.tracks.iter().map(|track| track.name.as_str()));
-        let found = names().position(|known| known == name);
-        found.ok_or_else(|| field.mistake(format!("unknown track `{name}`")).suggest(name, names()))
+        field.among("track", self.tracks.iter().map(|track| track.name.as_str()))
+    }
+
+    pub fn points_named(&self, field: &Field) -> Read<usize> {
+        field.among("points in the layout", self.points.iter().map(|points| points.name.as_str()))
     }
 
     /// A position that must lie on `track`, with `length` of track still to the east of it.
@@ -106,6 +150,17 @@ impl Layout {
         }
         let extent = format!("`{name}` runs from {} to {}", Length(*from), Length(*to));
         Err(field.mistake("this lies off its track").cure(extent))
+    }
+
+    /// The table's `track`, `from` and `to`. Without the last two, the whole track.
+    fn stretch(&self, table: &Table) -> Read<Stretch> {
+        let track = self.track(table)?;
+        let end = |key, whole| table.or(key, whole, |field| self.position(field, track, 0.0));
+        let (from, to) = (end("from", self.tracks[track].from)?, end("to", self.tracks[track].to)?);
+        if from >= to {
+            return Err(table.mistake("`to` is not beyond `from`").cure("give the west end first"));
+        }
+        Ok(Stretch { track, from, to })
     }
 
     fn pedal(&self, field: &Field, rig: &Rig) -> Read<Pedal> {

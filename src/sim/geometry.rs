@@ -3,10 +3,10 @@
 //! Every position at which something begins or ends is a mark, and a cell lies between two marks.
 //! A wheel changes cell only by crossing a mark, so rounding can never make it count twice.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::rig::counter::{End, Section};
-use crate::rig::layout::Stretch;
+use crate::rig::layout::{Heading, Stretch};
 use crate::rig::{InputId, Rig};
 
 /// Something that feels the wheels within it.
@@ -32,6 +32,14 @@ pub struct Geometry {
     /// The cells of each track.
     pub extents: Vec<std::ops::Range<usize>>,
     zones: Vec<Vec<Zone>>,
+    /// Where points lead from a spot, off its own track: the points, and the spot beyond them.
+    turns: BTreeMap<(Spot, Heading), (usize, Spot)>,
+}
+
+impl Spot {
+    pub fn next(self, heading: Heading) -> Self {
+        Self { cell: self.cell.saturating_add_signed(heading.sign() as isize), ..self }
+    }
 }
 
 impl Geometry {
@@ -45,12 +53,23 @@ impl Geometry {
         }
         let mut marks: Vec<f64> = (layout.tracks.iter().flat_map(|track| [track.from, track.to]))
             .chain(stretches.iter().flat_map(|(_, stretch)| [stretch.from, stretch.to]))
+            .chain(layout.points.iter().map(|points| points.at))
+            .chain(layout.signals.iter().map(|signal| signal.at))
+            .chain(layout.cables.iter().flat_map(|cable| [cable.stretch.from, cable.stretch.to]))
+            .chain(layout.roads.iter().flat_map(|road| [road.from, road.to]))
+            .chain(layout.posts.iter().flat_map(|post| [post.from, post.to]))
             .collect();
         marks.sort_by(f64::total_cmp);
         marks.dedup();
 
         let zones = vec![Vec::new(); layout.tracks.len() * (marks.len() + 1)];
-        let mut geometry = Self { marks, extents: Vec::new(), zones };
+        let mut geometry = Self { marks, extents: Vec::new(), zones, turns: BTreeMap::new() };
+        for (index, points) in layout.points.iter().enumerate() {
+            let toe = geometry.before(points.track, points.at, points.facing);
+            let heel = Spot { track: points.branch, ..toe.next(points.facing) };
+            geometry.turns.insert((toe, points.facing), (index, heel));
+            geometry.turns.insert((heel, Heading::of(-points.facing.sign())), (index, toe));
+        }
         geometry.extents =
             layout.tracks.iter().map(|track| geometry.cells(track.from, track.to)).collect();
         for (zone, stretch) in stretches {
@@ -70,7 +89,16 @@ impl Geometry {
         self.marks.partition_point(|&mark| mark <= position)
     }
 
-    fn cells(&self, from: f64, to: f64) -> std::ops::Range<usize> {
+    /// The spot that a wheel is in just before it reaches the mark at `position`.
+    pub fn before(&self, track: usize, position: f64, heading: Heading) -> Spot {
+        Spot { track, cell: self.cell(position) - usize::from(heading == Heading::East) }
+    }
+
+    pub fn turn(&self, from: Spot, heading: Heading) -> Option<(usize, Spot)> {
+        self.turns.get(&(from, heading)).copied()
+    }
+
+    pub fn cells(&self, from: f64, to: f64) -> std::ops::Range<usize> {
         self.cell(from)..self.cell(to)
     }
 
@@ -96,10 +124,9 @@ impl Geometry {
     }
 
     fn neighbours(&self, spot: Spot) -> impl Iterator<Item = Spot> {
-        [spot.cell - 1, spot.cell + 1]
-            .map(|cell| Spot { cell, ..spot })
-            .into_iter()
-            .filter(|&next| self.is_laid(next))
+        let ways = [Heading::East, Heading::West].into_iter();
+        ways.flat_map(move |way| [Some(spot.next(way)), self.turn(spot, way).map(|turn| turn.1)])
+            .flatten()
     }
 
     /// The track that a section's heads enclose. It is found from where they lie, not from what

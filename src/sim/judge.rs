@@ -1,15 +1,29 @@
-//! Compares what the controller shows with where the wheels are.
+//! Compares what the controller shows with what is so.
 
-use super::railway::Railway;
+use super::collision;
+use super::railway::World;
+use super::train::{Crew, Train};
 use crate::rig::Rig;
+use crate::rig::counter::End;
+use crate::rig::layout::lineside::Turnout;
+use crate::rig::points::Lie;
+use crate::units::{Span, Time};
+
+/// A contact's bounce and debounce make a warning that is due at once this much late.
+const WARNING_TOLERANCE: Span = Span::millis(5);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum HazardKind {
     FalseClear,
+    Collision,
+    PointsUnderTrain,
+    ShortWarning,
+    FalseIntact,
 }
 
 impl HazardKind {
-    pub const LABELS: [&str; 1] = ["false_clear"];
+    pub const LABELS: [&str; 5] =
+        ["false_clear", "collision", "points_under_train", "short_warning", "false_intact"];
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,23 +33,182 @@ pub struct Hazard {
 }
 
 /// A hazard that is there now: its kind, and the index of what it concerns.
-pub type Finding = (HazardKind, usize);
+type Finding = (HazardKind, usize);
 
-/// `shown` is the value of each signal.
-pub fn findings(railway: &Railway, shown: &[i64], found: &mut Vec<Finding>) {
-    let rig = railway.rig();
-    for (index, section) in rig.sections.iter().enumerate() {
-        if shown[section.clear.index()] != 0 && railway.has_wheel_inside(index) {
-            found.push((HazardKind::FalseClear, index));
+pub struct Judge {
+    /// Each is told once, when it begins.
+    standing: Vec<Finding>,
+    found: Vec<Finding>,
+    /// By road: when it will have been closed for long enough. `None` while it is open.
+    protected_from: Vec<Option<Time>>,
+    wrongly_intact_since: Option<Time>,
+    next_look: Option<Time>,
+}
+
+impl Judge {
+    pub fn new(rig: &Rig) -> Self {
+        let protected_from = vec![Some(Time::ZERO); rig.layout.roads.len()];
+        Self {
+            standing: Vec::new(),
+            found: Vec::new(),
+            protected_from,
+            wrongly_intact_since: None,
+            next_look: None,
+        }
+    }
+
+    pub fn next_event(&self) -> Option<Time> {
+        self.next_look
+    }
+
+    /// `shown` is the value of each signal.
+    pub fn look(
+        &mut self,
+        rig: &Rig,
+        world: &mut World,
+        shown: &[i64],
+        mut tell: impl FnMut(Hazard),
+    ) {
+        self.next_look = None;
+        self.found.clear();
+        for (index, section) in rig.sections.iter().enumerate() {
+            if shown[section.clear.index()] != 0 && has_wheel_inside(rig, world, index) {
+                self.found.push((HazardKind::FalseClear, index));
+            }
+        }
+        for (index, points) in rig.layout.points.iter().enumerate() {
+            let lie = world.lineside.blades[index].lie();
+            if world.traffic.trains.iter().any(|train| {
+                lie_needed(world, points, train).is_some_and(|needed| Some(needed) != lie)
+            }) {
+                self.found.push((HazardKind::PointsUnderTrain, index));
+            }
+        }
+        self.roads(rig, world);
+        self.integrity(rig, world, shown);
+        for &finding in self.found.iter().filter(|finding| !self.standing.contains(finding)) {
+            tell(Hazard { kind: finding.0, text: self.describe(rig, finding, world.wires.now) });
+        }
+        std::mem::swap(&mut self.standing, &mut self.found);
+        self.collisions(world, tell);
+    }
+
+    fn look_again(&mut self, at: Option<Time>) {
+        self.next_look = self.next_look.into_iter().chain(at).min();
+    }
+
+    fn roads(&mut self, rig: &Rig, world: &World) {
+        let now = world.wires.now;
+        for (index, (road, protected)) in
+            rig.layout.roads.iter().zip(&mut self.protected_from).enumerate()
+        {
+            *protected = (!road.open.holds(&world.lineside.felt))
+                .then(|| protected.unwrap_or(now + road.needs));
+            let cells = world.traffic.geometry.cells(road.from, road.to);
+            if protected.is_none_or(|from| now + WARNING_TOLERANCE < from)
+                && world.traffic.trains.iter().any(|train| train.is_over(&cells))
+            {
+                self.found.push((HazardKind::ShortWarning, index));
+            }
+        }
+    }
+
+    fn integrity(&mut self, rig: &Rig, world: &mut World, shown: &[i64]) {
+        let (Some(rake), now) = (&rig.layout.rake, world.wires.now) else { return };
+        let intact = shown[rig.receivers[rake.receiver].intact.index()] != 0;
+        world.line.parted &= intact;
+        let last_sounds = world
+            .line
+            .sounding(rake, &world.lineside.felt)
+            .is_some_and(|last| last + 1 == world.line.fed());
+        let wrong = intact && (world.line.parted || !last_sounds);
+        self.wrongly_intact_since = wrong.then(|| self.wrongly_intact_since.unwrap_or(now));
+        match self.wrongly_intact_since.map(|since| since + rake.within) {
+            Some(limit) if now >= limit => {
+                self.found.push((HazardKind::FalseIntact, rake.receiver))
+            }
+            limit => self.look_again(limit),
+        }
+    }
+
+    fn collisions(&mut self, world: &mut World, mut tell: impl FnMut(Hazard)) {
+        let (now, traffic) = (world.wires.now, &mut world.traffic);
+        for (a, b) in (0..traffic.trains.len()).flat_map(|b| (0..b).map(move |a| (a, b))) {
+            let (one, other) = (&traffic.trains[a], &traffic.trains[b]);
+            if one.crew == Crew::Wrecked && other.crew == Crew::Wrecked {
+                continue;
+            }
+            self.look_again(collision::earliest_meeting(one, other, now));
+            if collision::have_collided(one, other, &traffic.geometry, now) {
+                let text =
+                    format!("trains {} and {} have collided", one.kind.name, other.kind.name);
+                tell(Hazard { kind: HazardKind::Collision, text });
+                (traffic.trains[a].crew, traffic.trains[b].crew) = (Crew::Wrecked, Crew::Wrecked);
+                world.lineside.stirred = true;
+            }
+        }
+    }
+
+    fn describe(&self, rig: &Rig, (kind, index): Finding, now: Time) -> String {
+        match kind {
+            HazardKind::FalseClear => {
+                format!("{} shows clear with a wheel inside", rig.sections[index].name)
+            }
+            HazardKind::PointsUnderTrain => {
+                format!(
+                    "points {} moved under a train, or were not set for it",
+                    rig.layout.points[index].name
+                )
+            }
+            HazardKind::ShortWarning => {
+                let road = &rig.layout.roads[index];
+                let name = &road.name;
+                match self.protected_from[index] {
+                    Some(from) => format!(
+                        "a train is on the road at {name} after {} of warning, not {}",
+                        now + road.needs - from,
+                        road.needs
+                    ),
+                    None => format!("a train is on the road at {name}, and the road is open"),
+                }
+            }
+            HazardKind::FalseIntact | HazardKind::Collision => {
+                format!(
+                    "{} shows intact, but the tone is not from the end of the whole train",
+                    rig.receivers[index].name
+                )
+            }
         }
     }
 }
 
-pub fn describe(rig: &Rig, (kind, index): Finding) -> Hazard {
-    let text = match kind {
-        HazardKind::FalseClear => {
-            format!("{} shows clear with a wheel inside", rig.sections[index].name)
-        }
+/// Between the heads; or on one, if its pedals are sound.
+fn has_wheel_inside(rig: &Rig, world: &World, section: usize) -> bool {
+    let on_head = |end: &End| {
+        let head = &rig.heads[end.head];
+        // Where there is a heavy pedal, it alone says that a wheel has come.
+        let mut telling =
+            head.pedals().filter(|&pedal| head.heavy.is_none_or(|heavy| heavy == pedal));
+        telling.any(|pedal| world.traffic.is_on_pedal(pedal))
+            && head.pedals().all(|pedal| world.wires.get(pedal).fault.is_none())
     };
-    Hazard { kind, text }
+    world.traffic.is_between_heads(section) || rig.sections[section].ends.iter().any(on_head)
+}
+
+/// How the points must lie, if the train stands across them.
+fn lie_needed(world: &World, points: &Turnout, train: &Train) -> Option<Lie> {
+    let east_of_them = world.traffic.geometry.cell(points.at);
+    let [west, east] = train.ends().map(|end| end.spot.cell >= east_of_them);
+    if west == east {
+        return None;
+    }
+    let pair = train
+        .wheels
+        .windows(2)
+        .find(|pair| (pair[0].spot.cell >= east_of_them) != (pair[1].spot.cell >= east_of_them))?;
+    match [pair[0].spot.track, pair[1].spot.track] {
+        [a, b] if a == points.track && b == points.track => Some(Lie::Normal),
+        tracks => (tracks.contains(&points.track) && tracks.contains(&points.branch))
+            .then_some(Lie::Reverse),
+    }
 }

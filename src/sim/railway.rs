@@ -1,20 +1,22 @@
 //! The simulated bench as a whole, moved from one event to the next.
 
+mod couplings;
+
 use std::sync::Arc;
 
-use fastrand::Rng;
-
-use super::geometry::{Geometry, Spot, Zone};
-use super::judge::{self, Finding, Hazard};
-use super::train::Train;
-use super::wire::Wire;
+use super::judge::{Hazard, Judge};
+use super::lineside::Lineside;
+use super::rake::Line;
+use super::traffic::Traffic;
+use super::wires::Wires;
 use crate::engine::Event;
 use crate::engine::timers::Timers;
-use crate::rig::action::{Action, Fault};
-use crate::rig::{InputId, Rig};
+use crate::rig::Rig;
+use crate::rig::action::{Action, Journey};
+use crate::rig::fault::Fault;
 use crate::units::{Span, Time};
 
-/// A timetable that sends trains faster than they leave would otherwise fill the memory.
+/// Trains that are sent faster than they leave would otherwise fill the memory.
 const MOST_TRAINS: usize = 64;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,66 +25,63 @@ pub enum Happening {
     Hazard(Hazard),
 }
 
-/// What the railway's timers are for. Each input has one of the first two, each entry one of the last.
-#[derive(Clone, Copy)]
-enum Due {
-    Edge(InputId),
-    Release(InputId),
-    Entry(usize),
+/// What is so.
+pub struct World {
+    pub wires: Wires,
+    pub traffic: Traffic,
+    pub lineside: Lineside,
+    pub line: Line,
 }
 
 pub struct Railway {
     rig: Arc<Rig>,
-    geometry: Geometry,
-    random: Rng,
-    now: Time,
-    timers: Timers,
-    trains: Vec<Train>,
-    wires: Vec<Wire>,
-    /// By input.
-    wheels_on: Vec<u32>,
-    wheels_near: Vec<u32>,
-    /// By section.
-    wheels_between: Vec<u32>,
-    findings: Vec<Finding>,
+    pub world: World,
+    judge: Judge,
+    /// By entry of the timetable: when it is next due, and the train that it last sent.
+    timetable: Timers,
+    sent: Vec<Option<u64>>,
+    tone: u32,
     happenings: Vec<(Time, Happening)>,
 }
 
 impl Railway {
     pub fn new(rig: Arc<Rig>, seed: u64) -> Self {
-        let wire = |input| Wire::new(rig.input(input), rig.layout.pedal_of(input));
-        Self {
-            geometry: Geometry::new(&rig),
-            random: Rng::with_seed(seed),
-            now: Time::ZERO,
-            timers: Timers::new(2 * rig.inputs.len() + rig.layout.timetable.len()),
-            trains: Vec::new(),
-            wires: rig.input_ids().map(wire).collect(),
-            wheels_on: vec![0; rig.inputs.len()],
-            wheels_near: vec![0; rig.inputs.len()],
-            wheels_between: vec![0; rig.sections.len()],
-            findings: Vec::new(),
+        let (wires, line) = (Wires::new(&rig, seed), Line::new(rig.layout.rake.as_ref()));
+        let mut railway = Self {
+            world: World {
+                wires,
+                traffic: Traffic::new(&rig),
+                lineside: Lineside::new(&rig),
+                line,
+            },
+            judge: Judge::new(&rig),
+            timetable: Timers::new(rig.layout.timetable.len()),
+            sent: vec![None; rig.layout.timetable.len()],
+            tone: 0,
             happenings: Vec::new(),
             rig,
+        };
+        railway.respond();
+        let World { wires, lineside, .. } = &mut railway.world;
+        wires.settle();
+        for input in railway.rig.input_ids() {
+            lineside.feel(input.index(), railway.rig.input(input).level(wires.get(input).level()));
         }
+        railway
     }
 
     pub fn start_timetable(&mut self) {
-        for (index, entry) in Arc::clone(&self.rig).layout.timetable.iter().enumerate() {
-            self.schedule(Due::Entry(index), self.now + entry.at);
+        for (index, entry) in self.rig.layout.timetable.iter().enumerate() {
+            self.timetable.start(index, self.world.wires.now + entry.at);
         }
     }
 
-    pub fn rig(&self) -> &Arc<Rig> {
-        &self.rig
+    pub fn now(&self) -> Time {
+        self.world.wires.now
     }
 
     pub fn levels(&self) -> Vec<bool> {
-        self.wires.iter().map(Wire::level).collect()
-    }
-
-    pub fn trains(&self) -> &[Train] {
-        &self.trains
+        self.rig.input_ids().map(|input| self.world.wires.get(input).level()).collect()
     }
 
     pub fn happenings(&mut self) -> impl Iterator<Item = (Time, Happening)> {
@@ -91,175 +90,163 @@ impl Railway {
 
     /// Always after the last instant, so that cause and effect are never simultaneous.
     pub fn next_event(&self) -> Option<Time> {
-        let due =
-            self.trains.iter().filter_map(Train::next_event).chain(self.timers.next_due()).min();
-        due.map(|due| due.max(self.now + Span(1)))
+        let World { wires, traffic, lineside, .. } = &self.world;
+        let pending = (self.tone != self.tone_at_the_cab()).then_some(wires.now);
+        let parts = [
+            wires.next_event(),
+            traffic.next_event(),
+            lineside.next_event(),
+            self.judge.next_event(),
+        ];
+        let due = parts.into_iter().chain([self.timetable.next_due(), pending]).flatten().min();
+        due.map(|due| due.max(wires.now + Span(1)))
     }
 
-    /// Moves on to `now`, which is no later than `next_event`, and gives the edges of that instant.
+    /// Moves on to `now`, which is no later than `next_event`, and gives the events of that instant.
     pub fn advance(&mut self, now: Time, events: &mut Vec<Event>) {
-        self.now = now;
-        self.move_trains();
-        while let Some(timer) = self.timers.pop_due(now) {
-            let inputs = self.wires.len();
-            let input = InputId((timer / 2) as u32);
-            match timer.checked_sub(2 * inputs) {
-                Some(entry) => self.follow_timetable(entry),
-                None if timer % 2 == 1 => self.work(input, |wire| wire.by_hand = false),
-                None => {
-                    let Some((level, next)) = self.wires[input.index()].edge(now, &mut self.random)
-                    else {
-                        continue;
-                    };
-                    events.push(Event::Edge(input, level));
-                    next.into_iter().for_each(|next| self.schedule(Due::Edge(input), next));
-                }
+        let World { wires, traffic, lineside, .. } = &mut self.world;
+        wires.now = now;
+        traffic.advance(&self.rig.layout, lineside, wires, |train| {
+            self.happenings
+                .push((now, Happening::Told(format!("train {} has left", train.kind.name))));
+        });
+        self.join_portions();
+        while let Some(entry) = self.timetable.pop_due(now) {
+            self.follow_timetable(entry);
+        }
+        self.respond();
+
+        let first = events.len();
+        self.world.wires.edges(events);
+        for event in &events[first..] {
+            if let &Event::Edge(input, level) = event {
+                self.world.lineside.feel(input.index(), self.rig.input(input).level(level));
             }
+        }
+        let tone = self.tone_at_the_cab();
+        if std::mem::replace(&mut self.tone, tone) != tone {
+            events.push(Event::Tone(tone));
         }
     }
 
     /// Takes in what the controller shows once it has answered an instant.
     pub fn follow(&mut self, shown: &[i64]) {
-        let mut found = Vec::new();
-        judge::findings(self, shown, &mut found);
-        for &finding in found.iter().filter(|finding| !self.findings.contains(finding)) {
-            self.happenings
-                .push((self.now, Happening::Hazard(judge::describe(&self.rig, finding))));
+        if self.world.lineside.ask(&self.rig, shown) || self.world.lineside.stirred {
+            self.respond();
         }
-        self.findings = found;
+        let now = self.now();
+        self.judge.look(&self.rig, &mut self.world, shown, |hazard| {
+            self.happenings.push((now, Happening::Hazard(hazard)))
+        });
+        if self.world.lineside.stirred {
+            self.respond();
+        }
     }
 
-    pub fn act(&mut self, action: &Action) {
-        let rig = Arc::clone(&self.rig);
+    /// Lets each part answer what the others now do.
+    fn respond(&mut self) {
+        let World { wires, traffic, lineside, line } = &mut self.world;
+        lineside.update(&self.rig, wires);
+        traffic.sense(&self.rig, wires);
+        self.rig.layout.rake.iter().for_each(|rake| line.sense(rake, &lineside.felt, wires));
+        if std::mem::take(&mut lineside.stirred) {
+            traffic.drive_all(&self.rig.layout, lineside, wires.now);
+        }
+    }
+
+    fn tone_at_the_cab(&self) -> u32 {
+        let World { lineside, line, .. } = &self.world;
+        let heard = self
+            .rig
+            .layout
+            .rake
+            .as_ref()
+            .filter(|rake| line.sounding(rake, &lineside.felt).is_some());
+        heard
+            .filter(|_| !lineside.faults.contains(&Fault::LostTone))
+            .map_or(0, |rake| rake.tone.0.round() as u32)
+    }
+
+    /// The error says why it cannot be done.
+    pub fn act(&mut self, action: &Action) -> Result<(), String> {
+        let World { wires, traffic, lineside, .. } = &mut self.world;
+        lineside.stirred = true;
         match action {
-            &Action::Press(input, held) => {
-                self.work(input, |wire| wire.by_hand = true);
-                self.schedule(Due::Release(input), self.now + held);
+            &Action::Press(input, held) => wires.handle(input, true, Some(held)),
+            &Action::Set(input, to) => wires.handle(input, to, None),
+            Action::Run(journey) => _ = self.send(journey)?,
+            Action::Part(coupling) => self.part(coupling)?,
+            Action::Couple(coupling) => self.couple(coupling)?,
+            Action::Remove(kind) => {
+                traffic.remove(kind, wires);
+                self.tell(format!("train {} is lifted off the layout", kind.name));
             }
-            &Action::Set(input, to) => {
-                self.work(input, |wire| wire.by_hand = to);
-                self.timers.stop(self.timer(Due::Release(input)));
-            }
-            Action::Run(_) if self.trains.len() >= MOST_TRAINS => {
-                self.tell(format!("a train is cancelled: {MOST_TRAINS} are on the layout already"));
-            }
-            Action::Run(journey) => {
-                let mut train = Train::enter(journey, &rig.layout, &self.geometry, self.now);
-                train.drive(self.now, &self.geometry);
-                let (axles, heading) = (train.wheels.len(), journey.heading.word());
+            &Action::Tamper(points) => {
+                lineside.tamper(points, wires.now);
                 self.tell(format!(
-                    "train {} ({axles} axles) enters, heading {heading} at {}",
-                    train.name, journey.entry_speed
+                    "someone forces points {} over",
+                    self.rig.layout.points[points].name
                 ));
-                self.trains.push(train);
             }
-            &Action::Inject(fault) => {
-                let Fault::Wire(input, kind) = fault;
-                self.work(input, |wire| wire.fault = Some(kind));
-                self.tell(format!("fault {}", fault.describe(&rig)));
-            }
-            &Action::Mend(fault) => {
-                let Fault::Wire(input, _) = fault;
-                self.work(input, |wire| wire.fault = None);
-                self.tell(format!("mended {}", fault.describe(&rig)));
-            }
+            &Action::Inject(fault) => self.set_fault(fault, true),
+            &Action::Mend(fault) => self.set_fault(fault, false),
         }
-    }
-
-    /// Between the heads; or on one, if its pedals are sound.
-    pub fn has_wheel_inside(&self, section: usize) -> bool {
-        let on_head = |end: &crate::rig::counter::End| {
-            let head = &self.rig.heads[end.head];
-            // Where there is a heavy pedal, it alone says that a wheel has come.
-            let mut telling =
-                head.pedals().filter(|&pedal| head.heavy.is_none_or(|heavy| heavy == pedal));
-            telling.any(|pedal| self.wheels_on[pedal.index()] > 0)
-                && head.pedals().all(|pedal| self.wires[pedal.index()].fault.is_none())
-        };
-        self.wheels_between[section] > 0 || self.rig.sections[section].ends.iter().any(on_head)
+        self.respond();
+        Ok(())
     }
 
     fn tell(&mut self, text: String) {
-        self.happenings.push((self.now, Happening::Told(text)));
-    }
-
-    fn timer(&self, due: Due) -> usize {
-        match due {
-            Due::Edge(input) => 2 * input.index(),
-            Due::Release(input) => 2 * input.index() + 1,
-            Due::Entry(index) => 2 * self.wires.len() + index,
-        }
-    }
-
-    fn schedule(&mut self, due: Due, at: Time) {
-        self.timers.start(self.timer(due), at);
-    }
-
-    fn work(&mut self, input: InputId, change: impl FnOnce(&mut Wire)) {
-        let wire = &mut self.wires[input.index()];
-        change(wire);
-        if wire.update(&mut self.random) {
-            self.schedule(Due::Edge(input), self.now);
-        }
+        self.happenings.push((self.now(), Happening::Told(text)));
     }
 
     fn follow_timetable(&mut self, index: usize) {
         let entry = &Arc::clone(&self.rig).layout.timetable[index];
-        self.act(&entry.action);
-        entry
-            .every
-            .into_iter()
-            .for_each(|every| self.schedule(Due::Entry(index), self.now + every));
-    }
-
-    fn move_trains(&mut self) {
-        for index in (0..self.trains.len()).rev() {
-            if self.trains[index].next_event().is_none_or(|due| due > self.now) {
-                continue;
+        entry.every.into_iter().for_each(|every| self.timetable.start(index, self.now() + every));
+        let is_still_here =
+            self.world.traffic.trains.iter().any(|train| Some(train.number) == self.sent[index]);
+        let done = match &entry.action {
+            Action::Run(journey) if is_still_here => {
+                Err(format!("train {} has not finished its last run", journey.train.name))
             }
-            while let Some(wheel) = self.trains[index].crossing_wheel(self.now) {
-                self.cross_mark(index, wheel);
+            Action::Run(journey) => {
+                self.send(journey).map(|number| self.sent[index] = Some(number))
             }
-            let train = &mut self.trains[index];
-            if train.motion.until.is_some_and(|until| until <= self.now) {
-                train.drive(self.now, &self.geometry);
-            }
-            if train.has_left(&self.geometry) {
-                let train = self.trains.remove(index);
-                self.tell(format!("train {} has left", train.name));
-            }
-        }
-    }
-
-    fn cross_mark(&mut self, train: usize, wheel: usize) {
-        let train = &mut self.trains[train];
-        let from = train.wheels[wheel].spot;
-        let to = Spot {
-            cell: if train.motion.sign > 0.0 { from.cell + 1 } else { from.cell - 1 },
-            ..from
+            action => self.act(action),
         };
-        train.wheels[wheel].spot = to;
-        train.look_for_crossing(&self.geometry);
-        // Arrivals first, so that a zone that holds both spots never seems empty.
-        self.count_wheel(to, 1);
-        self.count_wheel(from, -1);
+        done.unwrap_or_else(|why| self.tell(format!("the timetable skips an entry: {why}")));
     }
 
-    fn count_wheel(&mut self, spot: Spot, change: i32) {
-        for index in 0..self.geometry.zones(spot).len() {
-            let zone = self.geometry.zones(spot)[index];
-            let count = match zone {
-                Zone::Pedal(input) => &mut self.wheels_on[input.index()],
-                Zone::Head(input) => &mut self.wheels_near[input.index()],
-                Zone::Section(section) => &mut self.wheels_between[section],
-            };
-            *count = count.saturating_add_signed(change);
-            let any = *count > 0;
-            match zone {
-                Zone::Pedal(input) => self.work(input, |wire| wire.by_railway = any),
-                Zone::Head(input) => self.work(input, |wire| wire.wheel_on_head = any),
-                Zone::Section(_) => {}
-            }
+    fn send(&mut self, journey: &Journey) -> Result<u64, String> {
+        let World { wires, traffic, lineside, line } = &mut self.world;
+        if traffic.trains.len() >= MOST_TRAINS {
+            return Err(format!("{MOST_TRAINS} trains are on the layout already"));
         }
+        let coupled = self
+            .rig
+            .layout
+            .rake
+            .as_ref()
+            .and_then(|rake| rake.axles_ahead(&journey.train, line.fed()));
+        let axles = coupled.unwrap_or(journey.train.axles.len());
+        let number = traffic.enter(journey, axles, &self.rig.layout, wires);
+        lineside.stirred = true;
+        let (name, heading) = (&journey.train.name, journey.heading.word());
+        self.tell(format!(
+            "train {name} ({axles} axles) enters, heading {heading} at {}",
+            journey.entry_speed
+        ));
+        Ok(number)
+    }
+
+    fn set_fault(&mut self, fault: Fault, present: bool) {
+        let World { wires, lineside, .. } = &mut self.world;
+        if let Fault::Wire(input, kind) = fault {
+            wires.work(input, |wire| wire.fault = present.then_some(kind));
+        } else {
+            lineside.faults.retain(|&other| other != fault);
+            lineside.faults.extend(present.then_some(fault));
+        }
+        let (kind, part) = fault.words(&self.rig);
+        self.tell(format!("{} ({kind}: {part})", if present { "fault" } else { "mended" }));
     }
 }

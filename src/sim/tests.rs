@@ -1,7 +1,11 @@
 //! The logic on the simulated railway, judged by where the wheels are.
 
 mod counting;
+mod crossing;
+mod integrity;
+mod shipped;
 mod shunting;
+mod station;
 
 use std::sync::Arc;
 
@@ -30,7 +34,7 @@ impl Site {
         let field = &Field::root(&tree).entries().unwrap()[0];
         let action =
             Action::read(field, &rig, &rig.layout).unwrap_or_else(|e| panic!("{}", e.brief()));
-        self.run.railway.act(&action);
+        self.run.railway.act(&action).unwrap();
         self
     }
 
@@ -72,6 +76,12 @@ impl Site {
         self
     }
 
+    #[track_caller]
+    pub fn expect_hazard(&self, kind: super::HazardKind, words: &str) {
+        let is_it = |hazard: &Hazard| hazard.kind == kind && hazard.text.contains(words);
+        assert!(self.hazards.iter().any(is_it), "{:?}", self.hazards);
+    }
+
     /// When a signal came true, in seconds.
     pub fn rises(&self, name: &str) -> Vec<f64> {
         let wanted = self.run.engine.rig().signals.find(name).unwrap();
@@ -80,6 +90,20 @@ impl Site {
         });
         rises.map(|(at, _)| (*at - Time::ZERO).as_secs()).collect()
     }
+}
+
+/// A shipped rig, with each `(old, new)` replaced.
+fn shipped(name: &str, edits: &[(&str, &str)]) -> Arc<Rig> {
+    let mut text =
+        std::fs::read_to_string(format!("{}/rigs/{name}.yaml", env!("CARGO_MANIFEST_DIR")))
+            .unwrap();
+    for (old, new) in edits {
+        assert!(text.contains(old), "{name} has no `{old}`");
+        text = text.replace(old, new);
+    }
+    Arc::new(
+        Rig::parse(&crate::rig::Source::new(name, &text)).unwrap_or_else(|error| panic!("{error}")),
+    )
 }
 
 /// Section `s` between pairs at 100 m and 200 m; `ends` says which way they count.

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::rig::action::WireFault;
+use crate::rig::fault::WireFault;
 use crate::rig::layout::{Pedal, PedalWiring};
 use crate::rig::pin::Bias;
 use crate::rig::wiring::Input;
@@ -15,6 +15,7 @@ const MOST_BOUNCES: u64 = 6;
 pub struct Wire {
     /// What the railway does to the contact.
     pub by_railway: bool,
+    pub by_circuit: bool,
     /// What a person does to it.
     pub by_hand: bool,
     pub wheel_on_head: bool,
@@ -36,6 +37,7 @@ impl Wire {
         let fed = pedal.is_some_and(|pedal| pedal.wiring == PedalWiring::Fed);
         Self {
             by_railway: false,
+            by_circuit: false,
             by_hand: false,
             wheel_on_head: false,
             fault: None,
@@ -56,7 +58,7 @@ impl Wire {
 
     /// Call after changing a field. Returns whether edges are to follow.
     pub fn update(&mut self, random: &mut Rng) -> bool {
-        let worked = self.by_railway || self.by_hand;
+        let worked = self.by_railway || self.by_circuit || self.by_hand;
         if self.fault == Some(WireFault::Missed) {
             // It misses a whole wheel: not one that is on it already, and for as long as that
             // wheel is on the head. A pedal that revived under a wheel that then turned back
@@ -80,6 +82,10 @@ impl Wire {
             if self.bounce > Span::ZERO { 2 * random.u64(..=MOST_BOUNCES / 2) } else { 0 };
         self.edges_left = u64::from(self.level != target) + bounces;
         true
+    }
+
+    pub fn settle(&mut self) {
+        (self.level, self.edges_left) = (self.target, 0);
     }
 
     /// Makes the next edge, if one is left, and says when the one after it comes.

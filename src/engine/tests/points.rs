@@ -1,0 +1,94 @@
+use super::Desk;
+use crate::engine::Command;
+use crate::logic::Reason;
+
+const RIG: &str = "inputs: {lever: {}, n: {}, r: {}, train: {}, ack: {}}
+points: {p: {request_reverse: lever, normal: n, reverse: r, lock: train, throw_time: 6s, acknowledge: ack}}
+never: {both: p.drive_normal and p.drive_reverse}";
+const STILL: &str = "not p.drive_normal and not p.drive_reverse";
+
+fn normal() -> Desk {
+    Desk::start(RIG, &["n"], false)
+}
+
+#[test]
+fn a_throw_drops_the_position_and_ends_at_detection() {
+    let mut desk = normal();
+    desk.expect("p.normal").play("+lever 5ms").expect("p.drive_reverse and not p.normal");
+    desk.play("-n 3s").expect("not p.reverse").play("+r 5ms").expect("p.reverse").expect(STILL);
+    desk.play("1h").expect("not p.fault");
+}
+
+#[test]
+fn the_detected_position_is_adopted_whatever_the_lever_says() {
+    Desk::start(RIG, &["r"], false).play("1h").expect("p.reverse").expect(STILL);
+    Desk::start(RIG, &["n", "lever"], false).play("1h").expect("p.normal").expect(STILL);
+}
+
+#[test]
+fn points_found_astray_are_not_driven() {
+    let mut desk = Desk::start(RIG, &[], false);
+    desk.play("5s").expect(STILL).expect("not p.fault").play("1s").expect("p.fault");
+}
+
+#[test]
+fn a_lever_moved_under_lock_is_not_stored() {
+    normal().play("+train 1s +lever 1s -train 1h").expect("p.normal").expect(STILL);
+}
+
+#[test]
+fn a_throw_once_begun_is_finished() {
+    let mut desk = normal();
+    desk.play("+lever 1s -n -lever 1s +train 1s").expect("p.drive_reverse");
+    desk.play("+r 1s -train 1h").expect("p.reverse").expect(STILL);
+}
+
+#[test]
+fn a_lever_put_back_while_free_is_followed_afterwards() {
+    let mut desk = normal();
+    desk.play("+lever 1s -n -lever 4s")
+        .expect("p.drive_reverse")
+        .play("+r 5s")
+        .expect("p.drive_normal");
+    assert_eq!(desk.engine.safe_state(), None);
+}
+
+#[test]
+fn tampered_points_are_put_back_even_under_lock() {
+    let mut desk = normal();
+    desk.play("+train -n 5ms")
+        .expect("p.drive_normal and not p.normal")
+        .expect_reason("p.normal", "lost");
+    desk.play("+r 1s")
+        .expect("p.drive_normal and not p.reverse")
+        .play("-r 1s +n 5ms")
+        .expect("p.normal");
+}
+
+#[test]
+fn no_detection_in_time_cuts_the_drive_until_acknowledged() {
+    let mut desk = normal();
+    desk.play("+lever 5ms -n 5999ms")
+        .expect("p.drive_reverse")
+        .play("1ms")
+        .expect("p.fault")
+        .expect(STILL);
+    desk.play("+train 1s");
+    assert_eq!(desk.command(Command::AcknowledgePoints(0)), Err(Reason::Locked));
+    desk.play("+n -lever 1s")
+        .expect("p.fault and not p.normal")
+        .play("ack")
+        .expect("p.normal and not p.fault");
+}
+
+#[test]
+fn both_detections_are_a_fault() {
+    let mut desk = normal();
+    desk.play("+r 5ms").expect("p.fault and not p.normal and not p.reverse").expect(STILL);
+    desk.play("ack")
+        .expect("p.fault")
+        .play("-r 1s")
+        .expect("p.fault")
+        .play("ack")
+        .expect("p.normal");
+}

@@ -1,0 +1,72 @@
+//! What can be made to go wrong on a simulated bench.
+
+use super::field::{Field, Read};
+use super::layout::Layout;
+use super::wiring::OUTPUT;
+use super::{InputId, Rig};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    Wire(InputId, WireFault),
+    /// This output's relay stays up.
+    Welded(usize),
+    /// This output's relay stays down.
+    DeadRelay(usize),
+    /// These points of the layout do not move.
+    Jammed(usize),
+    /// The tone does not reach the cab.
+    LostTone,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum WireFault {
+    Broken,
+    Short,
+    /// The contact no longer moves off its rest.
+    Dead,
+    /// The contact stays worked.
+    Stuck,
+    /// The contact ignores the next wheel or press.
+    Missed,
+}
+
+impl WireFault {
+    pub const WORDS: [(&str, Self); 5] = [
+        ("broken", Self::Broken),
+        ("short", Self::Short),
+        ("dead", Self::Dead),
+        ("stuck", Self::Stuck),
+        ("missed", Self::Missed),
+    ];
+}
+
+impl Fault {
+    pub fn read(field: &Field, rig: &Rig, layout: &Layout) -> Read<Self> {
+        let words =
+            [&WireFault::WORDS.map(|word| word.0)[..], &["welded", "jammed", "lost"]].concat();
+        let table = field.table(&words)?;
+        let part = table.one_of(&words)?;
+        match WireFault::WORDS.iter().find(|word| word.0 == part.key) {
+            Some((_, WireFault::Dead)) if rig.signals.is(part.text()?, &OUTPUT) => {
+                rig.signals.reference(part, &OUTPUT).map(Self::DeadRelay)
+            }
+            Some(&(_, fault)) => Ok(Self::Wire(rig.signals.input(part)?, fault)),
+            None if part.key == "welded" => rig.signals.reference(part, &OUTPUT).map(Self::Welded),
+            None if part.key == "jammed" => layout.points_named(part).map(Self::Jammed),
+            None => part.keyword(&[("tone", Self::LostTone)]),
+        }
+    }
+
+    /// The kind of fault and the part, as `read` takes them.
+    pub fn words(self, rig: &Rig) -> (&'static str, &str) {
+        match self {
+            Self::Wire(input, fault) => {
+                (WireFault::WORDS[fault as usize].0, &rig.input(input).name)
+            }
+            Self::Welded(output) => ("welded", &rig.outputs[output].name),
+            Self::DeadRelay(output) => ("dead", &rig.outputs[output].name),
+            Self::Jammed(points) => ("jammed", &rig.layout.points[points].name),
+            Self::LostTone => ("lost", "tone"),
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! `layout.circuits`: whatever on the bench works an input from outputs, such as a motor's contact.
+
+use crate::rig::field::{Field, Read};
+use crate::rig::wiring::{INPUT, OUTPUT};
+use crate::rig::{Condition, InputId, Rig};
+use crate::units::Span;
+
+/// No circuit is quicker, and one that fed itself would otherwise never let time pass.
+const QUICKEST: Span = Span::millis(1);
+
+#[derive(Debug)]
+pub struct Circuit {
+    pub input: InputId,
+    pub when: Condition,
+    pub pick: Span,
+    pub drop: Span,
+}
+
+/// A condition that the railway can feel: it has wires, and no view into the logic.
+pub fn wired(field: &Field, rig: &Rig) -> Read<Condition> {
+    let condition = rig.signals.condition(field)?;
+    let mut names = condition.signals().into_iter().map(|signal| &rig.signals[signal].name);
+    match names.find(|name| !rig.signals.is(name, &OUTPUT) && !rig.signals.is(name, &INPUT)) {
+        None => Ok(condition),
+        Some(name) => Err(field
+            .mistake(format!("the railway feels only wires, and `{name}` is none"))
+            .cure(format!("add an output with `when: {name}`, and name that"))),
+    }
+}
+
+impl Circuit {
+    pub fn read(field: &Field, rig: &Rig) -> Read<Self> {
+        let table = field.table(&["when", "pick", "drop"])?;
+        let delay = |key| {
+            table.or(key, Span::millis(10), |field| field.between(QUICKEST, Span::secs(86_400)))
+        };
+        let input = rig.signals.input_named_by_key(field)?;
+        Ok(Self {
+            input,
+            when: wired(table.need("when")?, rig)?,
+            pick: delay("pick")?,
+            drop: delay("drop")?,
+        })
+    }
+}

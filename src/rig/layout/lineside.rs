@@ -1,0 +1,195 @@
+//! What stands beside the track: points, signals, cables, roads and posts.
+
+use super::circuit::{Circuit, wired};
+use super::{Heading, Layout, Stretch};
+use crate::rig::crossing::CROSSING;
+use crate::rig::direction::DIRECTION;
+use crate::rig::field::{Field, Read, Table};
+use crate::rig::points::Lie;
+use crate::rig::signal::Kind;
+use crate::rig::{Condition, InputId, Rig};
+use crate::units::{Length, Span};
+
+/// The points themselves, as against the logic that works them. Each pair is by `Lie`.
+#[derive(Debug)]
+pub struct Turnout {
+    pub name: String,
+    pub at: f64,
+    pub track: usize,
+    pub branch: usize,
+    /// The heading of a train that can take the branch.
+    pub facing: Heading,
+    pub drives: [Condition; 2],
+    pub detectors: [InputId; 2],
+    pub throw_time: Span,
+    pub lies: Lie,
+}
+
+#[derive(Debug)]
+pub struct Signal {
+    pub name: String,
+    pub at: f64,
+    pub track: usize,
+    pub heading: Heading,
+    pub proceed: Condition,
+}
+
+#[derive(Debug)]
+pub struct Cable {
+    pub presence: InputId,
+    pub crowded: Option<InputId>,
+    pub stretch: Stretch,
+    /// While this is false, a train whose pickup is on the cable brakes.
+    pub run: Condition,
+}
+
+#[derive(Debug)]
+pub struct Road {
+    pub name: String,
+    /// The block of the same name, if there is one.
+    pub crossing: Option<usize>,
+    pub from: f64,
+    pub to: f64,
+    pub open: Condition,
+    pub needs: Span,
+}
+
+/// Two posts, each of which sends its voltage while a train is running from it to the other.
+#[derive(Debug)]
+pub struct Post {
+    pub direction: usize,
+    pub from: f64,
+    pub to: f64,
+    pub normal: Heading,
+}
+
+fn heading(table: &Table, key: &str) -> Read<Heading> {
+    table.or(key, Heading::East, |word| word.keyword(&Heading::WORDS))
+}
+
+fn named_by_key(field: &Field, rig: &Rig, kind: &Kind) -> Read<usize> {
+    rig.signals.index_of(field.key, kind).map_err(|message| field.origin.mistake(message))
+}
+
+impl Turnout {
+    pub fn read(field: &Field, rig: &Rig, layout: &Layout) -> Read<Self> {
+        let table = field.table(&[
+            "at",
+            "track",
+            "branch",
+            "drive_normal",
+            "drive_reverse",
+            "normal",
+            "reverse",
+            "throw_time",
+            "lies",
+        ])?;
+        let (track, branch) = (layout.track(&table)?, layout.track_named(table.need("branch")?)?);
+        let (at, ends) = (layout.position(table.need("at")?, track, 0.0)?, &layout.tracks[branch]);
+        if track == branch || (at != ends.from && at != ends.to) {
+            let apart = table
+                .need("branch")?
+                .mistake("the branch must be another track, with an end at these points");
+            return Err(apart.cure(format!("begin or end it at {}", Length(at))));
+        }
+        if layout.tracks[track].from == at || layout.tracks[track].to == at {
+            return Err(table
+                .need("at")?
+                .mistake("these points are at the very end of their track")
+                .cure("lengthen it"));
+        }
+        Ok(Self {
+            name: field.key.into(),
+            at,
+            track,
+            branch,
+            facing: if at == ends.from { Heading::East } else { Heading::West },
+            drives: [
+                wired(table.need("drive_normal")?, rig)?,
+                wired(table.need("drive_reverse")?, rig)?,
+            ],
+            detectors: rig.signals.distinct_inputs(&table, ["normal", "reverse"])?,
+            throw_time: table.or("throw_time", Span::secs(3), |time| {
+                time.between(Span::millis(10), Span::secs(3600))
+            })?,
+            lies: table.or("lies", Lie::Normal, |word| word.keyword(&Lie::WORDS))?,
+        })
+    }
+}
+
+impl Signal {
+    pub fn read(field: &Field, rig: &Rig, layout: &Layout) -> Read<Self> {
+        let table = field.table(&["at", "track", "heading", "proceed"])?;
+        let track = layout.track(&table)?;
+        Ok(Self {
+            name: field.key.into(),
+            at: layout.position(table.need("at")?, track, 0.0)?,
+            track,
+            heading: heading(&table, "heading")?,
+            proceed: wired(table.need("proceed")?, rig)?,
+        })
+    }
+}
+
+impl Cable {
+    pub fn read(field: &Field, rig: &Rig, layout: &Layout) -> Read<Self> {
+        let table = field.table(&["track", "from", "to", "run", "crowded"])?;
+        Ok(Self {
+            presence: rig.signals.input_named_by_key(field)?,
+            crowded: table.maybe("crowded", |input| rig.signals.input(input))?,
+            stretch: layout.stretch(&table)?,
+            run: table.or("run", Condition::Always(true), |run| wired(run, rig))?,
+        })
+    }
+}
+
+impl Road {
+    pub fn add(field: &Field, rig: &Rig, layout: &mut Layout) -> Read<()> {
+        let table = field.table(&["at", "width", "open", "needs", "barrier", "barrier_time"])?;
+        let crossing = named_by_key(field, rig, &CROSSING).ok();
+        let (Length(from), Length(width)) =
+            (table.need("at")?.quantity()?, table.or("width", Length(8.0), Field::positive)?);
+        let open = wired(table.need("open")?, rig)?;
+        if let Some(barrier) = table.get("barrier") {
+            layout.circuits.push(Circuit {
+                input: rig.signals.input(barrier)?,
+                when: Condition::Not(Box::new(open.clone())),
+                pick: table.or("barrier_time", Span::secs(8), |time| {
+                    time.between(Span::millis(10), Span::secs(3600))
+                })?,
+                drop: Span::millis(300),
+            });
+        }
+        let needs = match crossing {
+            Some(crossing) => {
+                table.or("needs", rig.crossings[crossing].warning_time, Field::quantity)?
+            }
+            None => table.need("needs")?.quantity()?,
+        };
+        layout.roads.push(Self {
+            name: field.key.into(),
+            crossing,
+            from,
+            to: from + width,
+            open,
+            needs,
+        });
+        Ok(())
+    }
+}
+
+impl Post {
+    pub fn add(field: &Field, rig: &Rig, layout: &mut Layout) -> Read<()> {
+        let table = field.table(&["from", "to", "normal", "feeds_a", "feeds_b"])?;
+        let direction = named_by_key(field, rig, &DIRECTION)?;
+        for (key, input) in ["feeds_a", "feeds_b"].into_iter().zip(rig.directions[direction].sides)
+        {
+            let feed =
+                |when| Circuit { input, when, pick: Span::millis(10), drop: Span::millis(30) };
+            layout.circuits.extend(table.maybe(key, |when| wired(when, rig))?.map(feed));
+        }
+        let Stretch { from, to, .. } = layout.stretch(&table)?;
+        layout.posts.push(Self { direction, from, to, normal: heading(&table, "normal")? });
+        Ok(())
+    }
+}

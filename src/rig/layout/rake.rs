@@ -1,0 +1,102 @@
+//! `layout.rake`: the vehicles that carry the two-wire line, from the engine back.
+
+use std::sync::Arc;
+
+use super::Layout;
+use super::circuit::wired;
+use crate::rig::field::{Field, Read};
+use crate::rig::integrity::RECEIVER;
+use crate::rig::train::TrainType;
+use crate::rig::{Condition, InputId, Rig};
+use crate::units::{Frequency, Span};
+
+#[derive(Debug)]
+pub struct Rake {
+    pub receiver: usize,
+    pub vehicles: Vec<Vehicle>,
+    pub tone: Frequency,
+    /// How long a parted train may still be shown intact.
+    pub within: Span,
+    /// The train whose last axles these vehicles are.
+    pub train: Option<Arc<TrainType>>,
+    axles_each: usize,
+}
+
+#[derive(Debug)]
+pub struct Vehicle {
+    pub name: String,
+    /// The current relays on its front side and its rear.
+    pub sense: Option<[InputId; 2]>,
+    /// Relay C is up, so they are not bridged.
+    pub holding: Condition,
+    pub oscillator: Condition,
+    /// To the vehicle ahead, at the start.
+    pub coupled: bool,
+}
+
+impl Rake {
+    pub fn read(field: &Field, rig: &Rig, layout: &Layout) -> Read<Self> {
+        let table =
+            field.table(&["receiver", "vehicles", "tone", "within", "train", "axles_each"])?;
+        let receiver = rig.signals.reference(table.need("receiver")?, &RECEIVER)?;
+        let mut vehicles: Vec<Vehicle> = Vec::new();
+        for item in table.need("vehicles")?.items()? {
+            let vehicle = Vehicle::read(&item, rig)?;
+            if vehicles.iter().any(|other| other.name == vehicle.name) {
+                return Err(item
+                    .mistake(format!("duplicate vehicle `{}`", vehicle.name))
+                    .cure("rename one"));
+            }
+            vehicles.push(vehicle);
+        }
+        let axles_each = table.or("axles_each", 2, |axles| axles.whole(1..=32))? as usize;
+        let train = table.maybe("train", |field| match layout.fleet.named(field)? {
+            train if train.axles.len() > axles_each * vehicles.len() => Ok(train),
+            _ => Err(field
+                .mistake("this train has too few axles for an engine and these vehicles")
+                .cure("add axles, or lower `axles_each`")),
+        })?;
+        let spec = &rig.receivers[receiver];
+        Ok(Self {
+            receiver,
+            vehicles,
+            tone: table.or("tone", spec.tone, Field::positive)?,
+            within: table.or("within", spec.timeout + Span::millis(250), Field::quantity)?,
+            train,
+            axles_each,
+        })
+    }
+
+    /// How many of `train`'s axles are ahead of a vehicle, if it is this rake's train.
+    pub fn axles_ahead(&self, train: &Arc<TrainType>, vehicle: usize) -> Option<usize> {
+        let behind = self.axles_each * (self.vehicles.len() - vehicle);
+        (self.train.as_ref()?.name == train.name).then(|| train.axles.len() - behind)
+    }
+
+    /// The first vehicle that has an axle behind the first `axles` of `train`.
+    pub fn vehicle_behind(&self, train: &Arc<TrainType>, axles: usize) -> Option<usize> {
+        (0..self.vehicles.len())
+            .find(|vehicle| self.axles_ahead(train, vehicle + 1).is_some_and(|ahead| ahead > axles))
+    }
+}
+
+impl Vehicle {
+    fn read(field: &Field, rig: &Rig) -> Read<Self> {
+        let table =
+            field.table(&["name", "sense", "holding", "oscillator", "turned", "coupled"])?;
+        let turned = table.or("turned", false, Field::flag)?;
+        let sense = table.maybe("sense", |sense| {
+            let [a, b] = sense.pair("a, b")?;
+            let (a, b) = (rig.signals.input(&a)?, rig.signals.input(&b)?);
+            Ok(if turned { [b, a] } else { [a, b] })
+        })?;
+        let condition = |key| table.or(key, Condition::Always(false), |field| wired(field, rig));
+        Ok(Self {
+            name: table.need("name")?.text()?.into(),
+            sense,
+            holding: condition("holding")?,
+            oscillator: condition("oscillator")?,
+            coupled: table.or("coupled", true, Field::flag)?,
+        })
+    }
+}

@@ -1,0 +1,148 @@
+//! What the rig's outputs work: relays, point blades, signals, brakes and other circuits.
+
+use super::wires::Wires;
+use crate::rig::Rig;
+use crate::rig::fault::Fault;
+use crate::rig::layout::lineside::Turnout;
+use crate::rig::points::Lie;
+use crate::units::{Span, Time};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Blades {
+    /// Nanoseconds of travel from normal.
+    travel: u64,
+    full: u64,
+    since: Time,
+    moving_to: Option<Lie>,
+}
+
+impl Blades {
+    pub fn lie(&self) -> Option<Lie> {
+        match self.travel {
+            _ if self.moving_to.is_some() => None,
+            0 => Some(Lie::Normal),
+            travel => (travel == self.full).then_some(Lie::Reverse),
+        }
+    }
+
+    /// Where a wheel goes, even if the blades are not home.
+    pub fn leads_to_branch(&self) -> bool {
+        2 * self.travel > self.full
+    }
+
+    fn left_to_go(&self, to: Lie) -> Span {
+        Span(if to == Lie::Normal { self.travel } else { self.full - self.travel })
+    }
+
+    fn update(&mut self, now: Time, drive: Option<Lie>) {
+        if let Some(to) = self.moving_to {
+            let Span(gone) = (now - self.since).min(self.left_to_go(to));
+            self.travel = if to == Lie::Normal { self.travel - gone } else { self.travel + gone };
+        }
+        (self.since, self.moving_to) = (now, drive.filter(|&to| self.left_to_go(to) > Span::ZERO));
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Coil {
+    up: bool,
+    moves_at: Option<Time>,
+}
+
+pub struct Lineside {
+    /// By signal: the relays as they really are, and the inputs' wires. The rest stays zero.
+    pub felt: Vec<i64>,
+    pub blades: Vec<Blades>,
+    pub faults: Vec<Fault>,
+    /// By output: what the controller asks.
+    asked: Vec<bool>,
+    coils: Vec<Coil>,
+    /// Something has changed that a driver may care about.
+    pub stirred: bool,
+}
+
+impl Lineside {
+    pub fn new(rig: &Rig) -> Self {
+        let blades = |points: &Turnout| {
+            let Span(full) = points.throw_time;
+            Blades { travel: full * points.lies as u64, full, since: Time::ZERO, moving_to: None }
+        };
+        let felt = vec![0; rig.signals.len()];
+        Self {
+            blades: rig.layout.points.iter().map(blades).collect(),
+            faults: Vec::new(),
+            asked: vec![false; rig.outputs.len()],
+            coils: rig
+                .layout
+                .circuits
+                .iter()
+                .map(|circuit| Coil { up: circuit.when.holds(&felt), moves_at: None })
+                .collect(),
+            felt,
+            stirred: false,
+        }
+    }
+
+    /// Returns whether any output has changed.
+    pub fn ask(&mut self, rig: &Rig, shown: &[i64]) -> bool {
+        let outputs = rig.outputs.iter().zip(&mut self.asked);
+        outputs.fold(false, |changed, (output, asked)| {
+            let energised = shown[output.signal.index()] != 0;
+            (std::mem::replace(asked, energised) != energised) | changed
+        })
+    }
+
+    pub fn feel(&mut self, signal: usize, active: bool) {
+        self.stirred |=
+            std::mem::replace(&mut self.felt[signal], active.into()) != i64::from(active);
+    }
+
+    pub fn tamper(&mut self, points: usize, now: Time) {
+        let blades = &mut self.blades[points];
+        *blades = Blades { travel: blades.full / 2, since: now, moving_to: None, ..*blades };
+        self.stirred = true;
+    }
+
+    pub fn next_event(&self) -> Option<Time> {
+        let blades = self
+            .blades
+            .iter()
+            .filter_map(|blades| Some(blades.since + blades.left_to_go(blades.moving_to?)));
+        blades.chain(self.coils.iter().filter_map(|coil| coil.moves_at)).min()
+    }
+
+    pub fn update(&mut self, rig: &Rig, wires: &mut Wires) {
+        let now = wires.now;
+        for (index, output) in rig.outputs.iter().enumerate() {
+            let (welded, dead) = (
+                self.faults.contains(&Fault::Welded(index)),
+                self.faults.contains(&Fault::DeadRelay(index)),
+            );
+            self.feel(output.signal.index(), welded || (self.asked[index] && !dead));
+        }
+        for (index, (points, blades)) in rig.layout.points.iter().zip(&mut self.blades).enumerate()
+        {
+            let drive = match points.drives.each_ref().map(|drive| drive.holds(&self.felt)) {
+                _ if self.faults.contains(&Fault::Jammed(index)) => None,
+                [true, false] => Some(Lie::Normal),
+                [false, true] => Some(Lie::Reverse),
+                _ => None,
+            };
+            let before = blades.lie();
+            blades.update(now, drive);
+            self.stirred |= blades.lie() != before;
+            for lie in [Lie::Normal, Lie::Reverse] {
+                wires.sense(points.detectors[lie as usize], blades.lie() == Some(lie));
+            }
+        }
+        for (circuit, coil) in rig.layout.circuits.iter().zip(&mut self.coils) {
+            coil.up ^= coil.moves_at.take_if(|at| *at <= now).is_some();
+            let delay = if coil.up { circuit.drop } else { circuit.pick };
+            coil.moves_at = (circuit.when.holds(&self.felt) != coil.up)
+                .then(|| coil.moves_at.unwrap_or(now + delay));
+            if wires.get(circuit.input).by_circuit != coil.up {
+                wires.work(circuit.input, |wire| wire.by_circuit = coil.up);
+            }
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! Parting and coupling, which work on the trains and on the two-wire line together.
+
+use std::sync::Arc;
+
+use super::{Railway, World};
+use crate::rig::action::Coupling;
+
+impl Railway {
+    pub(super) fn part(&mut self, coupling: &Coupling) -> Result<(), String> {
+        let rig = Arc::clone(&self.rig);
+        let World { traffic, line, .. } = &mut self.world;
+        match (coupling, &rig.layout.rake) {
+            (&Coupling::Vehicle(vehicle), Some(rake)) => {
+                line.set_coupling(vehicle, false);
+                if let Some((train, axles)) = rake
+                    .train
+                    .as_ref()
+                    .and_then(|train| Some((train, rake.axles_ahead(train, vehicle)?)))
+                {
+                    traffic.part(train, axles);
+                }
+                self.tell(format!("the train parts ahead of {}", rake.vehicles[vehicle].name));
+            }
+            (Coupling::Axle(train, axles), rake) if traffic.part(train, *axles) => {
+                if let Some(vehicle) =
+                    rake.as_ref().and_then(|rake| rake.vehicle_behind(train, *axles))
+                {
+                    line.set_coupling(vehicle, false);
+                }
+                self.tell(format!("train {} parts behind its axle {axles}", train.name));
+            }
+            _ => return Err("there is no such train on the layout to part".into()),
+        }
+        Ok(())
+    }
+
+    pub(super) fn couple(&mut self, coupling: &Coupling) -> Result<(), String> {
+        let rig = Arc::clone(&self.rig);
+        let World { wires, traffic, line, .. } = &mut self.world;
+        let train = match coupling {
+            Coupling::Vehicle(_) => rig.layout.rake.as_ref().and_then(|rake| rake.train.as_ref()),
+            Coupling::Axle(train, _) => Some(train),
+        };
+        let is_running = traffic.trains.iter().any(|running| Some(&running.kind) == train);
+        match (coupling, train, &rig.layout.rake) {
+            (_, Some(train), _) if traffic.set_back(train, wires.now) => {
+                self.tell(format!("train {} sets back to couple", train.name))
+            }
+            (&Coupling::Vehicle(vehicle), _, Some(rake)) if !is_running => {
+                line.set_coupling(vehicle, true);
+                self.tell(format!("{} is coupled", rake.vehicles[vehicle].name));
+            }
+            _ => return Err("that train has no parted portion on the layout to set back to".into()),
+        }
+        Ok(())
+    }
+
+    pub(super) fn join_portions(&mut self) {
+        while let Some((train, axles)) = self.world.traffic.join() {
+            if let Some(vehicle) =
+                self.rig.layout.rake.as_ref().and_then(|rake| rake.vehicle_behind(&train, axles))
+            {
+                self.world.line.set_coupling(vehicle, true);
+            }
+            self.world.lineside.stirred = true;
+            self.tell(format!("train {} is coupled up again", train.name));
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! Every input's wire, and the edges that are on their way.
+
+use fastrand::Rng;
+
+use super::wire::Wire;
+use crate::engine::Event;
+use crate::engine::timers::Timers;
+use crate::rig::{InputId, Rig};
+use crate::units::{Span, Time};
+
+pub struct Wires {
+    pub now: Time,
+    wires: Vec<Wire>,
+    random: Rng,
+    /// By input.
+    edges: Timers,
+    releases: Timers,
+}
+
+impl Wires {
+    pub fn new(rig: &Rig, seed: u64) -> Self {
+        let wire = |input| Wire::new(rig.input(input), rig.layout.pedal_of(input));
+        let timers = Timers::new(rig.inputs.len());
+        let (wires, random) = (rig.input_ids().map(wire).collect(), Rng::with_seed(seed));
+        Self { now: Time::ZERO, wires, random, edges: timers.clone(), releases: timers }
+    }
+
+    pub fn get(&self, input: InputId) -> &Wire {
+        &self.wires[input.index()]
+    }
+
+    pub fn work(&mut self, input: InputId, change: impl FnOnce(&mut Wire)) {
+        let wire = &mut self.wires[input.index()];
+        change(wire);
+        if wire.update(&mut self.random) {
+            self.edges.start(input.index(), self.now);
+        }
+    }
+
+    pub fn sense(&mut self, input: InputId, worked: bool) {
+        if self.get(input).by_railway != worked {
+            self.work(input, |wire| wire.by_railway = worked);
+        }
+    }
+
+    /// A person works a contact, until the next call or for `held`.
+    pub fn handle(&mut self, input: InputId, worked: bool, held: Option<Span>) {
+        self.work(input, |wire| wire.by_hand = worked);
+        match held {
+            Some(held) => self.releases.start(input.index(), self.now + held),
+            None => self.releases.stop(input.index()),
+        }
+    }
+
+    pub fn next_event(&self) -> Option<Time> {
+        self.edges.next_due().into_iter().chain(self.releases.next_due()).min()
+    }
+
+    /// Makes the edges that are due.
+    pub fn edges(&mut self, events: &mut Vec<Event>) {
+        while let Some(input) = self.releases.pop_due(self.now) {
+            self.work(InputId(input as u32), |wire| wire.by_hand = false);
+        }
+        while let Some(input) = self.edges.pop_due(self.now) {
+            let Some((level, next)) = self.wires[input].edge(self.now, &mut self.random) else {
+                continue;
+            };
+            events.push(Event::Edge(InputId(input as u32), level));
+            next.into_iter().for_each(|next| self.edges.start(input, next));
+        }
+    }
+
+    /// Puts every wire at its level at once, for the start.
+    pub fn settle(&mut self) {
+        self.wires.iter_mut().for_each(Wire::settle);
+    }
+}
