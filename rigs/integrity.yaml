@@ -26,6 +26,11 @@ tails:
 receivers:
   cab: {measured: board.tone, tone: 1200Hz, tolerance: 5%, timeout: 300ms, acknowledge: ack}
 
+# The board is the oscillator, and the cab's ear.
+board:
+  port: /dev/treadle-board
+  oscillator: {frequency: 1200Hz, when: wagon1.sending or wagon2.sending or wagon3.sending}
+
 outputs:
   # Relay C of each vehicle, whose contacts take the bridges off A and B.
   c1: {line: 2, active: low, when: wagon1.holding}

@@ -63,6 +63,7 @@ sections:
     in: [alba1_end, alba2_end]
     out: [brea1_end, brea2_end]
     reset: {key: reset_key}
+    commutator: true
 
 points:
   pa: {request_reverse: not westbound, normal: pa_normal, reverse: pa_reverse, lock: not block.clear}
@@ -91,6 +92,9 @@ tails:
 
 receivers:
   cab: {measured: board.tone, tone: 1200Hz, acknowledge: cab_key}
+
+board:
+  oscillator: {frequency: 1200Hz, when: van.sending}
 
 stations:
   alba:

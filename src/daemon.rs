@@ -4,6 +4,7 @@ mod bench;
 mod control;
 mod log;
 mod remote;
+mod services;
 
 use std::io;
 use std::net::SocketAddr;
@@ -17,11 +18,14 @@ use crate::web::{self, Metrics};
 use control::Control;
 use log::Log;
 use remote::Remote;
+use services::Services;
 
 pub struct Options {
     pub simulated: bool,
     pub assume_empty: bool,
     pub listen: SocketAddr,
+    /// The port of a real board, in place of the rig's own or the virtual one.
+    pub board: Option<String>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -61,7 +65,8 @@ async fn supervise(
     metrics: Arc<Metrics>,
     log: &Log,
 ) -> Result<(), DaemonError> {
-    let remote = Arc::new(Remote::new()?);
+    let (remote, inbox) = Remote::new()?;
+    let remote = Arc::new(remote);
     stop_on_panic(Arc::clone(&remote), log.clone());
     // Before any pin is claimed, so that no signal can end the process with a relay energised.
     for kind in
@@ -77,21 +82,21 @@ async fn supervise(
     let listener =
         listener.map_err(|source| DaemonError::Listen { address: options.listen, source })?;
 
-    let bench = bench::open(&rig, options.simulated)?;
+    let bench = bench::open(&rig, options)?;
     let place = if options.simulated { "a simulated bench" } else { "real pins" };
     log.say(format!(
         "{} is running on {place}; listening on http://{}",
         rig.name,
         listener.local_addr()?
     ));
-    let control = Control::new(
-        rig,
-        bench,
-        options.assume_empty,
-        Arc::clone(&metrics),
-        log.clone(),
-        Arc::clone(&remote),
-    );
+    let services =
+        Services { metrics: Arc::clone(&metrics), log: log.clone(), remote: Arc::clone(&remote) };
+    let real_board = rig.board.clone().filter(|_| !options.simulated || options.board.is_some());
+    let board = real_board.map(|mut board| {
+        board.port = options.board.clone().unwrap_or(board.port);
+        services.start_board(&board, rig.commutator().is_some())
+    });
+    let control = Control::new(rig, bench, options.assume_empty, services, inbox, board);
     let finished = control.spawn()?;
     tokio::spawn(web::serve(listener, metrics));
 

@@ -3,6 +3,7 @@
 //! It has no clock, I/O or thread, so pins, the simulator and a recording all drive the same code.
 
 mod blocks;
+mod board;
 mod bus;
 mod command;
 mod debounce;
@@ -16,13 +17,13 @@ pub mod timers;
 use std::sync::Arc;
 
 use blocks::Blocks;
+pub use board::{BoardReport, Count, Orders};
 use bus::Bus;
 use debounce::Debouncer;
 use plan::Plan;
 
 use crate::logic::section::ResetBy;
 use crate::logic::{Note, Reason};
-use crate::rig::board::BoardSignals;
 pub use crate::rig::command::Command;
 use crate::rig::{Block, InputId, Rig, SignalId};
 use crate::units::Time;
@@ -33,8 +34,7 @@ pub enum Event {
     Edge(InputId, bool),
     /// Some of an input's edges never arrived.
     Lost(InputId),
-    /// The frequency that the board hears, in hertz; 0 for none.
-    Tone(u32),
+    Board(BoardReport),
     Command(Command),
 }
 
@@ -80,7 +80,7 @@ impl Engine {
         let bus = Bus::new(&rig, &plan, inputs.collect(), groups);
         let blocks = Blocks::new(&rig, &plan, &bus, assume_empty);
         let mut engine = Self { rig, plan: Arc::new(plan), bus, blocks };
-        engine.write_board(|board| board.online, 1, Reason::None);
+        engine.start_board();
         if assume_empty {
             engine.assume_empty();
         }
@@ -160,9 +160,7 @@ impl Engine {
                     self.bus.edge(&self.plan, input, self.rig.input(input).level(level))
                 }
                 Event::Lost(input) => self.bus.lose(&self.plan, input),
-                Event::Tone(hertz) => {
-                    self.write_board(|board| board.tone, hertz.into(), Reason::None)
-                }
+                Event::Board(report) => self.hear(report),
                 Event::Command(_) => {}
             }
         }
@@ -182,12 +180,6 @@ impl Engine {
                 .push(self.blocks.safe_state.map_or(Note::SafeStateEnded, Note::SafeState));
         }
         self.bus.publish(report);
-    }
-
-    fn write_board(&mut self, signal: fn(BoardSignals) -> SignalId, value: i64, reason: Reason) {
-        if let Some(board) = self.rig.board_signals {
-            self.bus.write(&self.plan, signal(board), value, reason);
-        }
     }
 
     /// Evaluates the blocks that are awake, each after all that it reads.

@@ -3,6 +3,7 @@
 //! Its stable interfaces are its commands, files, routes and metrics. The library exports only
 //! the program itself, so that the inside is free to change. `docs/architecture.md` is the map.
 
+mod board;
 mod cli;
 mod daemon;
 mod engine;

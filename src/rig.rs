@@ -30,7 +30,7 @@ pub mod yaml;
 
 use std::path::Path;
 
-use board::{BOARD, BoardSignals};
+use board::{BOARD, Board, BoardSignals};
 pub use condition::Condition;
 use counter::{HEAD, Head, SECTION, Section};
 use crossing::{CROSSING, Crossing};
@@ -70,6 +70,7 @@ pub struct Rig {
     pub tails: Vec<Tail>,
     pub receivers: Vec<Receiver>,
     pub stations: Vec<Station>,
+    pub board: Option<Board>,
     pub board_signals: Option<BoardSignals>,
     pub stages: Vec<Stage>,
     pub layout: Layout,
@@ -107,7 +108,7 @@ fn declare(file: &Table) -> Read<(Signals, Vec<Head>)> {
             implied_heads = counter::implied_heads(&file.named("sections")?, &mut signals)?;
         }
     }
-    if let Some(user) = file.get("receivers") {
+    if let Some(user) = file.get("board").or(file.get("receivers")) {
         signals.declare_as("board", &user.origin, &BOARD)?;
     }
     Ok((signals, implied_heads))
@@ -127,7 +128,8 @@ impl Rig {
     fn read(root: &Field, source: &Source) -> Read<Self> {
         root.version(VERSION)?;
         let keys =
-            [&["version", "name", "gpio", "layout"], &NAMED.map(|named| named.0)[..]].concat();
+            [&["version", "name", "gpio", "board", "layout"], &NAMED.map(|named| named.0)[..]]
+                .concat();
         let file = root.table(&keys)?;
         let name = file.need("name")?.text()?.into();
 
@@ -150,9 +152,10 @@ impl Rig {
             receivers: file.each("receivers", |field| Receiver::read(field, &signals))?,
             stations: file.each("stations", |field| Station::read(field, &signals))?,
             board_signals: signals.is("board", &BOARD).then(|| {
-                let [online, tone] = signals.of("board", &BOARD);
-                BoardSignals { online, tone }
+                let [online, tone, sending] = signals.of("board", &BOARD);
+                BoardSignals { online, tone, sending }
             }),
+            board: file.maybe("board", |field| Board::read(field, &signals))?,
             relays: file.each("relays", |field| Relay::read(field, &signals))?,
             outputs: file.each("outputs", |field| wiring.output(field, &signals))?,
             never: file.each("never", |field| Never::read(field, &signals))?,
@@ -160,12 +163,18 @@ impl Rig {
             layout: Layout::default(),
             signals,
         };
+        counter::check_commutator(&rig)?;
         rig.stages = order::stages(&rig);
         loops::check(&rig)?;
         if let Some(layout) = file.get("layout") {
             rig.layout = Layout::read(layout, &rig)?;
         }
         Ok(rig)
+    }
+
+    /// The section that is tied to the commutator.
+    pub fn commutator(&self) -> Option<usize> {
+        self.sections.iter().position(|section| section.commutator)
     }
 
     pub fn input(&self, id: InputId) -> &Input {

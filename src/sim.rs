@@ -4,16 +4,19 @@
 //! Its judge compares what the controller shows with what is so.
 
 mod collision;
+mod gear;
 mod geometry;
 mod judge;
 mod lineside;
 mod motion;
 mod railway;
 mod rake;
+pub mod serial_line;
 #[cfg(test)]
 mod tests;
 mod traffic;
 mod train;
+pub mod virtual_board;
 mod virtual_run;
 mod wire;
 mod wires;

@@ -20,6 +20,9 @@ pub struct Args {
     /// Where to serve HTTP
     #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:9714", value_parser = address)]
     listen: SocketAddr,
+    /// Use the real board on this serial port, also with --sim
+    #[arg(long, value_name = "PORT")]
+    board: Option<String>,
 }
 
 fn address(text: &str) -> Result<SocketAddr, &'static str> {
@@ -30,6 +33,16 @@ fn address(text: &str) -> Result<SocketAddr, &'static str> {
 
 pub fn run(args: &Args) -> Result<(), Failure> {
     let rig = Rig::load(&args.rig)?;
+    if args.board.is_some() && rig.board.is_none() {
+        return Err(BadInput::new(format!(
+            "--board: {} has no `board` block; add one",
+            rig.source.path
+        ))
+        .into());
+    }
+    if !args.sim && rig.board.is_none() && !rig.receivers.is_empty() {
+        tell("note: this rig has no `board`, so its receivers hear nothing");
+    }
     if !args.sim {
         require_lines(&rig)?;
     } else if rig.layout.tracks.is_empty() {
@@ -38,8 +51,12 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     for warning in advice::warnings(&rig) {
         tell(format_args!("warning: {}", warning.brief()));
     }
-    let options =
-        Options { simulated: args.sim, assume_empty: args.assume_empty, listen: args.listen };
+    let options = Options {
+        simulated: args.sim,
+        assume_empty: args.assume_empty,
+        listen: args.listen,
+        board: args.board.clone(),
+    };
     Ok(daemon::run(Arc::new(rig), &options)?)
 }
 

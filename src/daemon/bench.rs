@@ -3,6 +3,7 @@
 use std::os::fd::{AsFd, BorrowedFd};
 use std::sync::Arc;
 
+use super::Options;
 use crate::engine::{Engine, Event};
 use crate::gpio::{self, Clock, GpioError, Inputs, Outputs};
 use crate::rig::{InputId, Rig};
@@ -49,9 +50,10 @@ pub trait Bench: Send {
     fn news(&mut self, tell: &mut dyn FnMut(News));
 }
 
-pub fn open(rig: &Arc<Rig>, simulated: bool) -> Result<Box<dyn Bench>, GpioError> {
-    if simulated {
+pub fn open(rig: &Arc<Rig>, options: &Options) -> Result<Box<dyn Bench>, GpioError> {
+    if options.simulated {
         let mut railway = Railway::new(Arc::clone(rig), 0);
+        railway.serial.take_if(|_| options.board.is_some());
         railway.start_timetable();
         return Ok(Box::new(Simulated { railway, clock: Clock::start() }));
     }
@@ -130,7 +132,7 @@ impl Bench for Simulated {
     }
 
     fn follow(&mut self, engine: &Engine) {
-        self.railway.follow(engine.values());
+        self.railway.follow(engine.values(), engine.orders());
     }
 
     fn news(&mut self, tell: &mut dyn FnMut(News)) {

@@ -7,18 +7,17 @@ use std::sync::Arc;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
 use thread_priority::{RealtimeThreadSchedulePolicy, ThreadPriority, ThreadSchedulePolicy};
-use tokio::sync::oneshot;
+use tokio::sync::{mpsc, oneshot};
 
 use super::bench::{Bench, News};
-use super::log::Log;
-use super::remote::Remote;
-use crate::engine::{Engine, Event, Report};
+use super::remote::Request;
+use super::services::Services;
+use crate::engine::{Engine, Event, Orders, Report};
 use crate::gpio::{Clock, GpioError};
 use crate::logic::Note;
 use crate::rig::Rig;
 use crate::sim::Happening;
 use crate::units::{Span, Time};
-use crate::web::Metrics;
 
 /// Below the kernel's interrupt threads (50), which deliver the edges.
 const PRIORITY: u8 = 40;
@@ -31,9 +30,10 @@ pub struct Control {
     bench: Box<dyn Bench>,
     clock: Clock,
     engine: Engine,
-    metrics: Arc<Metrics>,
-    log: Log,
-    remote: Arc<Remote>,
+    services: Services,
+    inbox: mpsc::Receiver<Request>,
+    /// The way to a real board, and what it was last told.
+    board: Option<(mpsc::Sender<Orders>, Orders)>,
     is_output: Vec<bool>,
     events: Vec<Event>,
     /// Held until the outputs are driven, which matters more than telling of them.
@@ -45,9 +45,9 @@ impl Control {
         rig: Arc<Rig>,
         bench: Box<dyn Bench>,
         assume_empty: bool,
-        metrics: Arc<Metrics>,
-        log: Log,
-        remote: Arc<Remote>,
+        services: Services,
+        inbox: mpsc::Receiver<Request>,
+        board: Option<mpsc::Sender<Orders>>,
     ) -> Self {
         let mut is_output = vec![false; rig.signals.len()];
         rig.outputs.iter().for_each(|output| is_output[output.signal.index()] = true);
@@ -60,8 +60,17 @@ impl Control {
             changes.chain(engine.safe_state().map(|reason| Report::Note(Note::SafeState(reason))));
         let reports = start.map(|report| (Time::ZERO, report)).collect();
         let (clock, events) = (bench.clock(), Vec::with_capacity(64));
-        let mut control =
-            Self { bench, clock, engine, metrics, log, remote, is_output, events, reports };
+        let mut control = Self {
+            bench,
+            clock,
+            engine,
+            services,
+            inbox,
+            board: board.map(|board| (board, Orders::default())),
+            is_output,
+            events,
+            reports,
+        };
         control.publish();
         control.reports.reserve(1024);
         control
@@ -79,12 +88,12 @@ impl Control {
 
     fn run(mut self) -> Result<(), GpioError> {
         if self.bench.descriptor().is_some() && !take_real_time_priority() {
-            self.log.say("real-time priority is not allowed here (see `ulimit -r`), so load may delay the outputs".into());
+            self.services.log.say("real-time priority is not allowed here (see `ulimit -r`), so load may delay the outputs".into());
         }
         self.bench.follow(&self.engine);
         self.catch_up()?;
         self.bench.drive(&self.engine)?;
-        while !self.remote.is_stopping() {
+        while !self.services.remote.is_stopping() {
             self.wait()?;
             self.catch_up()?;
         }
@@ -97,13 +106,17 @@ impl Control {
             let Span(nanos) = due - self.clock.now();
             Timespec { tv_sec: (nanos / 1_000_000_000) as _, tv_nsec: (nanos % 1_000_000_000) as _ }
         });
-        let bell = self.remote.as_fd();
+        let bell = self.services.remote.as_fd();
         let mut watched = [bell, self.bench.descriptor().unwrap_or(bell)]
             .map(|fd| PollFd::from_borrowed_fd(fd, PollFlags::IN));
         match poll(&mut watched, timeout.as_ref()) {
-            Ok(_) | Err(Errno::INTR) => Ok(()),
-            Err(error) => Err(error.into()),
+            Ok(_) | Err(Errno::INTR) => {}
+            Err(error) => return Err(error.into()),
         }
+        if !watched[0].revents().is_empty() {
+            self.services.remote.hush();
+        }
+        Ok(())
     }
 
     fn catch_up(&mut self) -> Result<(), GpioError> {
@@ -111,14 +124,11 @@ impl Control {
         let now = self.clock.now();
         self.bench.gather(now)?;
         for _ in 0..MOST_INSTANTS_AT_ONCE {
-            let due = self.engine.next_deadline().into_iter().chain(self.bench.next_event()).min();
-            let Some(due) = due.filter(|&due| due <= now) else { break };
-            self.events.clear();
-            self.bench.take(due, &mut self.events);
-            // An edge can be delivered after a later one has been acted on. It keeps its turn.
-            let at = due.max(self.engine.now() + Span(1));
-            self.engine.step(at, &self.events, &mut |at, report| self.reports.push((at, report)));
-            self.bench.follow(&self.engine);
+            let Some(due) = self.next_due().filter(|&due| due <= now) else { break };
+            self.instant(due, None);
+        }
+        while let Ok(Request::Event(event)) = self.inbox.try_recv() {
+            self.instant(self.next_due().map_or(now, |due| due.min(now)), Some(event));
         }
         let cause = self.reports.iter().find_map(|&(at, report)| match report {
             Report::Change { signal, .. } if self.is_output[signal.index()] => Some(at),
@@ -126,19 +136,43 @@ impl Control {
         });
         if let Some(cause) = cause {
             self.bench.drive(&self.engine)?;
-            self.metrics.edge_to_output.observe((self.clock.now() - cause).as_secs());
+            self.services.metrics.edge_to_output.observe((self.clock.now() - cause).as_secs());
+        }
+        let orders = self.engine.orders();
+        // If the queue is full the driver has stalled, and the board stops by itself.
+        if let Some((board, told)) = &mut self.board
+            && *told != orders
+            && board.try_send(orders).is_ok()
+        {
+            *told = orders;
         }
         self.publish();
         Ok(())
     }
 
+    fn next_due(&self) -> Option<Time> {
+        self.engine.next_deadline().into_iter().chain(self.bench.next_event()).min()
+    }
+
+    fn instant(&mut self, due: Time, requested: Option<Event>) {
+        self.events.clear();
+        self.bench.take(due, &mut self.events);
+        self.events.extend(requested);
+        // An edge can be delivered after a later one has been acted on. It keeps its turn.
+        let at = due.max(self.engine.now() + Span(1));
+        self.engine.step(at, &self.events, &mut |at, report| self.reports.push((at, report)));
+        self.bench.follow(&self.engine);
+    }
+
     fn publish(&mut self) {
-        let Self { bench, engine, metrics, log, .. } = self;
+        let Self { bench, engine, services, .. } = self;
+        let Services { metrics, log, .. } = &*services;
         bench.news(&mut |news| match news {
             News::Lost(input, edges) => {
                 metrics.lost(input, edges);
                 log.lost(engine.now(), input);
             }
+            News::Simulated(_, Happening::Link(notice)) => services.notice(notice),
             News::Simulated(at, Happening::Told(text)) => log.say_at(at, text),
             News::Simulated(at, Happening::Hazard(hazard)) => {
                 metrics.hazard(hazard.kind);
@@ -170,6 +204,7 @@ mod tests {
     use std::sync::Mutex;
 
     use super::*;
+    use crate::daemon::{Log, Metrics, Remote};
     use crate::gpio::{OutputLine, Outputs};
     use crate::rig::tests::rig;
 
@@ -211,14 +246,9 @@ mod tests {
         let bench = Buggy(Outputs::of(Box::new(Probe(levels.clone())), true), false);
         let metrics = Arc::new(Metrics::new(&rig, false));
         let (log, _writer) = Log::start(rig.clone(), metrics.log_dropped.clone()).unwrap();
-        let control = Control::new(
-            rig,
-            Box::new(bench),
-            false,
-            metrics,
-            log,
-            Arc::new(Remote::new().unwrap()),
-        );
+        let (remote, inbox) = Remote::new().unwrap();
+        let services = Services { metrics, log, remote: Arc::new(remote) };
+        let control = Control::new(rig, Box::new(bench), false, services, inbox, None);
 
         assert!(control.spawn().unwrap().blocking_recv().is_err());
         assert_eq!(*levels.lock().unwrap(), [false, true]);

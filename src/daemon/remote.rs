@@ -5,17 +5,47 @@ use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustix::event::{EventfdFlags, eventfd};
+use tokio::sync::mpsc;
+
+use crate::engine::Event;
+
+const QUEUE: usize = 256;
+
+/// What the control thread is asked to do.
+pub enum Request {
+    Event(Event),
+}
 
 pub struct Remote {
+    requests: mpsc::Sender<Request>,
     bell: OwnedFd,
     stopping: AtomicBool,
     failed: AtomicBool,
 }
 
 impl Remote {
-    pub fn new() -> io::Result<Self> {
+    pub fn new() -> io::Result<(Self, mpsc::Receiver<Request>)> {
+        let (requests, inbox) = mpsc::channel(QUEUE);
         let bell = eventfd(0, EventfdFlags::CLOEXEC | EventfdFlags::NONBLOCK)?;
-        Ok(Self { bell, stopping: AtomicBool::new(false), failed: AtomicBool::new(false) })
+        Ok((
+            Self {
+                requests,
+                bell,
+                stopping: AtomicBool::new(false),
+                failed: AtomicBool::new(false),
+            },
+            inbox,
+        ))
+    }
+
+    pub async fn send(&self, request: Request) {
+        // If the control thread has ended, so is the daemon about to.
+        let _ = self.requests.send(request).await;
+        self.ring();
+    }
+
+    pub fn hush(&self) {
+        let _ = rustix::io::read(&self.bell, &mut [0; 8]);
     }
 
     pub fn stop(&self) {

@@ -87,6 +87,11 @@ impl Blocks {
                 let energised = self.safe_state.is_none() && cx.holds(&output.when);
                 cx.show(output.signal, energised, self.safe_state.unwrap_or_default());
             }
+            Block::Oscillator => {
+                let (Some(board), Some(signals)) = (&rig.board, rig.board_signals) else { return };
+                let sending = self.safe_state.is_none() && cx.holds(&board.sends_when);
+                cx.show(signals.sending, sending, self.safe_state.unwrap_or_default());
+            }
             Block::Never(index) => {
                 if cx.holds(&rig.never[index].when) {
                     self.go_safe(Reason::Never(index as u32), bus);

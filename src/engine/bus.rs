@@ -3,11 +3,11 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::Report;
 use super::debounce::{Debouncer, Outcome};
 use super::group::Group;
 use super::plan::{Place, Plan};
 use super::timers::Timers;
+use super::{Count, Report};
 use crate::logic::{Context, Moment, Note, Phase, Reason, Timer, Unrest};
 use crate::rig::{Condition, InputId, Rig, SignalId};
 use crate::units::Time;
@@ -21,6 +21,9 @@ pub struct Bus {
     pub groups: Vec<Group>,
     pub timers: Timers,
     pub notes: Vec<Note>,
+    /// The section that is tied to the commutator, and what it has counted.
+    pub commutator: Option<usize>,
+    pub count: Count,
     /// Held back until `commit`, so that the blocks of a loop all see the same values.
     writes: Vec<(SignalId, i64, Reason)>,
     /// The signals written in this instant, with what they were before it.
@@ -43,6 +46,8 @@ impl Bus {
             inputs,
             groups,
             notes: Vec::with_capacity(64),
+            commutator: rig.commutator(),
+            count: Count::default(),
             writes: Vec::with_capacity(signals),
             touched: Vec::with_capacity(signals),
             is_touched: vec![false; signals],
@@ -225,6 +230,7 @@ impl Context for Scope<'_> {
     }
 
     fn note(&mut self, note: Note) {
+        self.bus.commutator.into_iter().for_each(|section| self.bus.count.follow(section, note));
         self.bus.notes.push(note);
     }
 

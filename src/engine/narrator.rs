@@ -47,7 +47,13 @@ impl Narrator {
             },
             Report::NewReason { signal, reason } => {
                 self.voices[signal.index()] == Voice::State
-                    && !matches!(reason, Reason::None | Reason::PedalDown(_) | Reason::AxlesInside)
+                    && !matches!(
+                        reason,
+                        Reason::None
+                            | Reason::PedalDown(_)
+                            | Reason::AxlesInside
+                            | Reason::GearBehind
+                    )
             }
             Report::Note(note) => {
                 !matches!(note, Note::Bounced(..) | Note::AxleIn(_) | Note::AxleOut(_))

@@ -51,7 +51,7 @@ fn timers(rig: &Rig, block: Block) -> usize {
         Block::Crossing(index) => crossing::timers(&rig.crossings[index]),
         Block::Receiver(_) => integrity::RECEIVER_TIMERS,
         Block::Station(index) => station::timers(&rig.stations[index]),
-        Block::Tail(_) | Block::Output(_) | Block::Never(_) => 0,
+        Block::Tail(_) | Block::Output(_) | Block::Oscillator | Block::Never(_) => 0,
     }
 }
 

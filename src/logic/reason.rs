@@ -35,6 +35,12 @@ pub enum Reason {
     PassWithoutHeavy(u32),
     Glitches(u32),
 
+    GearBehind,
+    GearHoming,
+    GearFull,
+    GearOutOfStep,
+    GearNotHomed,
+
     Throwing,
     DetectionLost,
     NotDetected,
@@ -112,6 +118,12 @@ impl Reason {
             Self::PassWithoutHeavy(at) => format!("a wheel passed {} without working its heavy pedal", head(at)),
             Self::Glitches(at) => format!("repeated glitches at {}: noise, or a train too fast for the debounce", head(at)),
 
+            Self::GearBehind => "the commutator has not caught up".into(),
+            Self::GearHoming => "the commutator is not yet at rest".into(),
+            Self::GearFull => "the commutator holds only 599 axles".into(),
+            Self::GearOutOfStep => "the commutator's contacts disagree with the count: a step has slipped, or a contact is stuck".into(),
+            Self::GearNotHomed => "the commutator could not be brought to rest: check its motors and its rest contact".into(),
+
             Self::Throwing => "the points are being thrown".into(),
             Self::DetectionLost => "detection was lost, so the points are being put back".into(),
             Self::NotDetected => "neither position is detected".into(),
@@ -138,7 +150,7 @@ impl Reason {
             Self::WrongTone => "the tone was out of tolerance".into(),
             Self::ToneTooNew => "the tone has not yet lasted for timeout".into(),
             Self::NotIntact => "the train is not intact".into(),
-            Self::BoardOffline => "the link to the board was down".into(),
+            Self::BoardOffline => "no link to the board".into(),
 
             Self::Settling => "a direction has just ended".into(),
             Self::BothSidesAtOnce => "voltage arrived on both sides at once".into(),

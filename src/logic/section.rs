@@ -2,6 +2,7 @@
 
 use super::head::{Activity, Sighting};
 use super::{Context, Key, Note, Reason, Timer};
+use crate::rig::board::GEAR_PERIOD;
 use crate::rig::counter::Section as Spec;
 
 pub const TIMERS: usize = 2;
@@ -46,6 +47,16 @@ enum Stray {
     Behind(usize),
 }
 
+/// The second channel. A section without a commutator always has it agreeing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Mechanism {
+    #[default]
+    Agrees,
+    Behind,
+    Homing,
+    Offline,
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Section {
     index: usize,
@@ -62,6 +73,7 @@ pub struct Section {
     reset_armed: bool,
     counted_in: bool,
     key: Key,
+    pub mechanism: Mechanism,
 }
 
 impl Section {
@@ -92,6 +104,9 @@ impl Section {
                 self.ends[end].doubted = false;
                 self.counted_in |= step > 0;
                 self.reset_armed = step < 0;
+                if spec.commutator && self.mechanism == Mechanism::Agrees {
+                    self.mechanism = Mechanism::Behind;
+                }
                 cx.note(note(self.index));
             }
             Sighting::DoubtfulRock => {
@@ -118,6 +133,9 @@ impl Section {
         if self.axles < 0 {
             self.disturb(Reason::BelowZero);
         }
+        if spec.commutator && self.axles >= GEAR_PERIOD {
+            self.disturb(Reason::GearFull);
+        }
         self.guard |= self.axles >= spec.min_axles.into();
         self.reset_armed &= !std::mem::take(&mut self.counted_in);
 
@@ -136,7 +154,11 @@ impl Section {
 
         if let Some(after) = spec.reset_after {
             let still = self.ends.iter().all(|end| !end.activity.pedal && !end.glitched);
-            if cx.held_for(AUTOMATIC_RESET, self.reset_armed && still, after) {
+            if cx.held_for(
+                AUTOMATIC_RESET,
+                self.reset_armed && still && self.mechanism != Mechanism::Offline,
+                after,
+            ) {
                 cx.stop(AUTOMATIC_RESET);
                 self.restart(spec, ResetBy::Timer, cx);
             }
@@ -151,6 +173,9 @@ impl Section {
         }
         if let Some(input) = cx.unsettled_input() {
             return Err(Reason::Unsettled(input));
+        }
+        if self.mechanism == Mechanism::Offline {
+            return Err(Reason::BoardOffline);
         }
         if by != ResetBy::DeclaredEmpty && self.aspect(spec).0 == Aspect::Clear {
             return Err(Reason::AlreadyClear);
@@ -172,6 +197,9 @@ impl Section {
             declared_empty,
             ..Self::default()
         };
+        if spec.commutator {
+            self.mechanism = Mechanism::Homing;
+        }
         cx.note(Note::Reset(self.index, by));
     }
 
@@ -189,6 +217,11 @@ impl Section {
             .or_else(|| self.head_where(spec, |end| end.doubted).map(Reason::DoubtfulRock))
             .or_else(|| self.head_where(spec, |end| end.glitched).map(Reason::RecentGlitch))
             .or(unguarded.then_some(Reason::TooFewAxles))
+            .or(match self.mechanism {
+                Mechanism::Agrees => None,
+                Mechanism::Behind => Some(Reason::GearBehind),
+                Mechanism::Homing | Mechanism::Offline => Some(Reason::GearHoming),
+            })
     }
 
     /// The count is back at zero and all is quiet: a train has gone through, or backed out.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Channel, Recording, Sample};
-use crate::engine::{Engine, Event, Report};
+use crate::engine::{BoardReport, Engine, Event, Report};
 use crate::rig::{BadInput, Rig};
 use crate::units::{Span, Time};
 
@@ -38,7 +38,12 @@ impl<R: Recording> Replay<R> {
             next = recording.next_sample()?;
         }
         let mut engine = Engine::new(rig, &levels, assume_empty);
-        engine.step(Time::ZERO, &[Event::Tone(tone)], &mut |_, _| {});
+        let board = [
+            BoardReport::Online(true),
+            BoardReport::Tone(tone),
+            BoardReport::Agrees(engine.orders().count),
+        ];
+        engine.step(Time::ZERO, &board.map(Event::Board), &mut |_, _| {});
         Ok(Self {
             engine,
             recording,
@@ -72,11 +77,17 @@ impl<R: Recording> Replay<R> {
                     self.events.push(Event::Edge(input, level));
                 }
                 Channel::Wire(_) => {}
-                Channel::Tone => self.events.push(Event::Tone(value)),
+                Channel::Tone => self.events.push(Event::Board(BoardReport::Tone(value))),
             }
             (self.last_sample, self.next) = (at, self.recording.next_sample()?);
         }
+        let before = self.engine.orders().count;
         self.engine.step(at, &self.events, report);
+        // A recording of wires says nothing of the commutator, so it is taken to keep up.
+        let count = self.engine.orders().count;
+        if count != before {
+            self.engine.step(at, &[Event::Board(BoardReport::Agrees(count))], report);
+        }
         Ok(true)
     }
 }

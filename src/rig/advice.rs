@@ -15,6 +15,7 @@ pub fn warnings(rig: &Rig) -> Vec<Mistake> {
     counters(rig, &mut warnings);
     crossings(rig, &mut warnings);
     points(rig, &mut warnings);
+    receivers(rig, &mut warnings);
     warnings
 }
 
@@ -230,5 +231,17 @@ fn points(rig: &Rig, warnings: &mut Vec<Mistake>) {
             .origin
             .mistake("nothing locks these points, so they can be thrown under a train");
         warnings.push(free.cure("add `lock: not SECTION.clear`"));
+    }
+}
+
+fn receivers(rig: &Rig, warnings: &mut Vec<Mistake>) {
+    let sent = rig.board.as_ref().map_or(0, |board| board.hertz);
+    for receiver in
+        rig.receivers.iter().filter(|receiver| sent > 0 && !receiver.accepts(sent.into()))
+    {
+        let deaf = receiver
+            .origin
+            .mistake(format!("this does not accept the {sent} Hz that the board sends"));
+        warnings.push(deaf.cure("give it the oscillator's frequency"));
     }
 }

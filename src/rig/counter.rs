@@ -1,5 +1,6 @@
 //! `heads` and `sections`: the axle counter.
 
+use super::Rig;
 use super::condition::Condition;
 use super::field::{Field, Origin, Read};
 use super::signal::{InputId, Kind, Sense, SignalId, Signals};
@@ -47,6 +48,7 @@ pub struct Section {
     pub sweeps: u32,
     pub min_axles: u32,
     pub clear_delay: Span,
+    pub commutator: bool,
     pub clear: SignalId,
     pub occupied: SignalId,
     pub caution: SignalId,
@@ -111,7 +113,7 @@ impl Head {
     }
 }
 
-const SECTION_KEYS: &[&str] = &["in", "out", "reset", "min_axles", "clear_delay"];
+const SECTION_KEYS: &[&str] = &["in", "out", "reset", "min_axles", "clear_delay", "commutator"];
 
 /// The one-pedal heads that sections make by naming an input. Declares their signals.
 pub fn implied_heads(sections: &[Field], signals: &mut Signals) -> Read<Vec<Head>> {
@@ -181,6 +183,7 @@ impl Section {
             sweeps: 1,
             min_axles: table.or("min_axles", 2, |axles| axles.whole(0..=1_000_000))?,
             clear_delay: table.or("clear_delay", Span::ZERO, Field::quantity)?,
+            commutator: table.or("commutator", false, Field::flag)?,
             clear,
             occupied,
             caution,
@@ -207,4 +210,21 @@ fn head_named(item: &Field, signals: &Signals, heads: &[Head]) -> Read<usize> {
         let known = signals.names_of(&HEAD).chain(signals.names_of(&INPUT));
         item.mistake(format!("`{name}` is neither a head nor an input")).suggest(name, known)
     })
+}
+
+pub fn check_commutator(rig: &Rig) -> Read<()> {
+    let mut tied = rig.sections.iter().filter(|section| section.commutator);
+    match (tied.next(), tied.next()) {
+        (Some(first), Some(second)) => {
+            let taken = second
+                .origin
+                .mistake(format!("the one commutator is tied to `{}` already", first.name));
+            Err(taken.cure("remove `commutator` from one of them"))
+        }
+        (Some(only), None) if rig.board.is_none() => Err(only
+            .origin
+            .mistake("a commutator needs a board")
+            .cure("add `board: {port: /dev/treadle-board}`")),
+        _ => Ok(()),
+    }
 }

@@ -16,6 +16,10 @@ pub enum Fault {
     Jammed(usize),
     /// The tone does not reach the cab.
     LostTone,
+    /// The serial cable is out.
+    LostBoard,
+    /// The next step of the in motor (0) or the out motor (1) moves nothing.
+    Slipped(usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -43,7 +47,8 @@ impl WireFault {
 impl Fault {
     pub fn read(field: &Field, rig: &Rig, layout: &Layout) -> Read<Self> {
         let words =
-            [&WireFault::WORDS.map(|word| word.0)[..], &["welded", "jammed", "lost"]].concat();
+            [&WireFault::WORDS.map(|word| word.0)[..], &["welded", "jammed", "lost", "slipped"]]
+                .concat();
         let table = field.table(&words)?;
         let part = table.one_of(&words)?;
         match WireFault::WORDS.iter().find(|word| word.0 == part.key) {
@@ -53,7 +58,18 @@ impl Fault {
             Some(&(_, fault)) => Ok(Self::Wire(rig.signals.input(part)?, fault)),
             None if part.key == "welded" => rig.signals.reference(part, &OUTPUT).map(Self::Welded),
             None if part.key == "jammed" => layout.points_named(part).map(Self::Jammed),
-            None => part.keyword(&[("tone", Self::LostTone)]),
+            None if part.key == "slipped" && rig.commutator().is_none() => Err(part
+                .mistake("this rig has no commutator")
+                .cure("give a section `commutator: true`")),
+            None if part.key == "slipped" => {
+                part.keyword(&[("in", Self::Slipped(0)), ("out", Self::Slipped(1))])
+            }
+            None => match part.keyword(&[("tone", Self::LostTone), ("board", Self::LostBoard)])? {
+                Self::LostBoard if rig.board.is_none() => {
+                    Err(part.mistake("this rig has no board").cure("add a `board` block"))
+                }
+                fault => Ok(fault),
+            },
         }
     }
 
@@ -67,6 +83,8 @@ impl Fault {
             Self::DeadRelay(output) => ("dead", &rig.outputs[output].name),
             Self::Jammed(points) => ("jammed", &rig.layout.points[points].name),
             Self::LostTone => ("lost", "tone"),
+            Self::LostBoard => ("lost", "board"),
+            Self::Slipped(motor) => ("slipped", ["in", "out"][motor]),
         }
     }
 }

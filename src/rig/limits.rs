@@ -1,5 +1,6 @@
 //! The figures that follow from a rig.
 
+use super::board::GEAR_PERIOD;
 use super::crossing::{Approach, Crossing};
 use super::layout::PEDAL_LENGTH;
 use super::{InputId, Rig};
@@ -38,6 +39,19 @@ pub fn limits(rig: &Rig) -> Vec<Limit> {
                 );
             }
         }
+    }
+    if let (Some(section), Some(board)) = (rig.commutator(), &rig.board) {
+        let (name, rate) = (
+            &rig.sections[section].name,
+            f64::from(board.step_rate) / f64::from(board.steps_per_tooth),
+        );
+        add(name, "most axles", (GEAR_PERIOD - 1).to_string(), "the commutator".into());
+        add(
+            name,
+            "axles a second without delay",
+            format!("{rate:.1}"),
+            format!("{} steps a second", board.step_rate),
+        );
     }
     for receiver in &rig.receivers {
         let [low, high] = [-1.0, 1.0]

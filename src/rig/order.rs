@@ -19,6 +19,7 @@ pub enum Block {
     Station(usize),
     Relay(usize),
     Output(usize),
+    Oscillator,
     Never(usize),
 }
 
@@ -97,6 +98,10 @@ impl Rig {
             Block::Output(index) => {
                 (self.outputs[index].when.signals(), vec![self.outputs[index].signal])
             }
+            Block::Oscillator => {
+                let reads = read_by(self.board.as_ref().map(|board| &board.sends_when));
+                (reads, self.board_signals.iter().map(|board| board.sending).collect())
+            }
             Block::Never(index) => (self.never[index].when.signals(), Vec::new()),
         };
         Ports { reads, shows }
@@ -115,6 +120,7 @@ impl Rig {
             Block::Relay(index) => &self.relays[index].name,
 
             Block::Output(index) => &self.outputs[index].name,
+            Block::Oscillator => "board",
             Block::Never(index) => &self.never[index].name,
         }
     }
@@ -136,6 +142,7 @@ pub fn stages(rig: &Rig) -> Vec<Stage> {
         .chain((0..rig.stations.len()).map(Block::Station))
         .chain((0..rig.relays.len()).map(Block::Relay))
         .chain((0..rig.outputs.len()).map(Block::Output))
+        .chain(rig.board.as_ref().map(|_| Block::Oscillator))
         .collect();
     let ports: Vec<Ports> = blocks.iter().map(|&block| rig.ports(block)).collect();
 

@@ -7,10 +7,12 @@ use std::sync::Arc;
 use super::judge::{Hazard, Judge};
 use super::lineside::Lineside;
 use super::rake::Line;
+use super::serial_line::SerialLine;
 use super::traffic::Traffic;
 use super::wires::Wires;
-use crate::engine::Event;
+use crate::board::Notice;
 use crate::engine::timers::Timers;
+use crate::engine::{BoardReport, Event, Orders};
 use crate::rig::Rig;
 use crate::rig::action::{Action, Journey};
 use crate::rig::fault::Fault;
@@ -23,6 +25,7 @@ const MOST_TRAINS: usize = 64;
 pub enum Happening {
     Told(String),
     Hazard(Hazard),
+    Link(Notice),
 }
 
 /// What is so.
@@ -36,6 +39,8 @@ pub struct World {
 pub struct Railway {
     rig: Arc<Rig>,
     pub world: World,
+    /// `None` if the rig has no board, or a real one is in its place.
+    pub serial: Option<SerialLine>,
     judge: Judge,
     /// By entry of the timetable: when it is next due, and the train that it last sent.
     timetable: Timers,
@@ -54,6 +59,10 @@ impl Railway {
                 lineside: Lineside::new(&rig),
                 line,
             },
+            serial: rig
+                .board
+                .as_ref()
+                .map(|board| SerialLine::new(board, rig.commutator().is_some())),
             judge: Judge::new(&rig),
             timetable: Timers::new(rig.layout.timetable.len()),
             sent: vec![None; rig.layout.timetable.len()],
@@ -91,7 +100,10 @@ impl Railway {
     /// Always after the last instant, so that cause and effect are never simultaneous.
     pub fn next_event(&self) -> Option<Time> {
         let World { wires, traffic, lineside, .. } = &self.world;
-        let pending = (self.tone != self.tone_at_the_cab()).then_some(wires.now);
+        let pending = match &self.serial {
+            Some(serial) => Some(serial.link.deadline()),
+            None => (self.tone != self.tone_without_a_board()).then_some(wires.now),
+        };
         let parts = [
             wires.next_event(),
             traffic.next_event(),
@@ -123,14 +135,32 @@ impl Railway {
                 self.world.lineside.feel(input.index(), self.rig.input(input).level(level));
             }
         }
-        let tone = self.tone_at_the_cab();
+        let tone = self.tone_without_a_board();
         if std::mem::replace(&mut self.tone, tone) != tone {
-            events.push(Event::Tone(tone));
+            events.push(Event::Board(BoardReport::Tone(tone)));
+        }
+        self.talk_to_the_board(events);
+    }
+
+    fn talk_to_the_board(&mut self, events: &mut Vec<Event>) {
+        let (now, looped) = (self.now(), self.tone_reaches_the_cab());
+        let Some(serial) = self.serial.as_mut().filter(|serial| serial.link.deadline() <= now)
+        else {
+            return;
+        };
+        serial.board.looped = looped;
+        serial.exchange(now, |_| {});
+        for notice in serial.link.notices() {
+            match notice {
+                Notice::Report(report) => events.push(Event::Board(report)),
+                notice => self.happenings.push((now, Happening::Link(notice))),
+            }
         }
     }
 
     /// Takes in what the controller shows once it has answered an instant.
-    pub fn follow(&mut self, shown: &[i64]) {
+    pub fn follow(&mut self, shown: &[i64], orders: Orders) {
+        self.serial.iter_mut().for_each(|serial| serial.link.order(orders, self.world.wires.now));
         if self.world.lineside.ask(&self.rig, shown) || self.world.lineside.stirred {
             self.respond();
         }
@@ -154,17 +184,25 @@ impl Railway {
         }
     }
 
-    fn tone_at_the_cab(&self) -> u32 {
+    /// With no rake, the board's output is wired straight to its input.
+    fn tone_reaches_the_cab(&self) -> bool {
         let World { lineside, line, .. } = &self.world;
-        let heard = self
+        self.rig
+            .layout
+            .rake
+            .as_ref()
+            .is_none_or(|rake| line.sounding(rake, &lineside.felt).is_some())
+            && !lineside.faults.contains(&Fault::LostTone)
+    }
+
+    fn tone_without_a_board(&self) -> u32 {
+        let rake = self
             .rig
             .layout
             .rake
             .as_ref()
-            .filter(|rake| line.sounding(rake, &lineside.felt).is_some());
-        heard
-            .filter(|_| !lineside.faults.contains(&Fault::LostTone))
-            .map_or(0, |rake| rake.tone.0.round() as u32)
+            .filter(|_| self.rig.board.is_none() && self.tone_reaches_the_cab());
+        rake.map_or(0, |rake| rake.tone.0.round() as u32)
     }
 
     /// The error says why it cannot be done.
@@ -240,11 +278,16 @@ impl Railway {
 
     fn set_fault(&mut self, fault: Fault, present: bool) {
         let World { wires, lineside, .. } = &mut self.world;
-        if let Fault::Wire(input, kind) = fault {
-            wires.work(input, |wire| wire.fault = present.then_some(kind));
-        } else {
-            lineside.faults.retain(|&other| other != fault);
-            lineside.faults.extend(present.then_some(fault));
+        match (fault, &mut self.serial) {
+            (Fault::Wire(input, kind), _) => {
+                wires.work(input, |wire| wire.fault = present.then_some(kind))
+            }
+            (Fault::LostBoard, Some(serial)) => serial.unplugged = present,
+            (Fault::Slipped(motor), Some(serial)) => serial.board.slips[motor] = present,
+            _ => {
+                lineside.faults.retain(|&other| other != fault);
+                lineside.faults.extend(present.then_some(fault));
+            }
         }
         let (kind, part) = fault.words(&self.rig);
         self.tell(format!("{} ({kind}: {part})", if present { "fault" } else { "mended" }));

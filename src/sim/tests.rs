@@ -1,5 +1,6 @@
 //! The logic on the simulated railway, judged by where the wheels are.
 
+mod commutator;
 mod counting;
 mod crossing;
 mod integrity;
@@ -43,7 +44,7 @@ impl Site {
         self.hazards.extend(self.run.railway.happenings().filter_map(|(_, happening)| {
             match happening {
                 Happening::Hazard(hazard) => Some(hazard),
-                Happening::Told(_) => None,
+                _ => None,
             }
         }));
         going

@@ -17,7 +17,7 @@ impl VirtualRun {
     pub fn new(rig: Arc<Rig>, seed: u64, assume_empty: bool) -> Self {
         let mut railway = Railway::new(Arc::clone(&rig), seed);
         let engine = Engine::new(rig, &railway.levels(), assume_empty);
-        railway.follow(engine.values());
+        railway.follow(engine.values(), engine.orders());
         Self { engine, railway, events: Vec::new() }
     }
 
@@ -31,7 +31,7 @@ impl VirtualRun {
         self.events.clear();
         self.railway.advance(at, &mut self.events);
         self.engine.step(at, &self.events, report);
-        self.railway.follow(self.engine.values());
+        self.railway.follow(self.engine.values(), self.engine.orders());
         at < limit
     }
 }

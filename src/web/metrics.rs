@@ -7,6 +7,7 @@ use prometheus::{
     Registry, TextEncoder,
 };
 
+use crate::board::Notice;
 use crate::engine::Report;
 use crate::logic::Note;
 use crate::rig::crossing::Crossing;
@@ -19,6 +20,7 @@ const LATENCY_BUCKETS: [f64; 13] =
 const BOUNCE_BUCKETS: [f64; 9] = [100e-6, 200e-6, 500e-6, 1e-3, 2e-3, 5e-3, 10e-3, 20e-3, 100e-3];
 const THROW_BUCKETS: [f64; 9] = [0.1, 0.5, 1.0, 2.0, 3.0, 4.0, 6.0, 10.0, 20.0];
 const LEAD_BUCKETS: [f64; 10] = [5.0, 10.0, 15.0, 20.0, 25.0, 30.0, 35.0, 45.0, 60.0, 120.0];
+const ROUND_TRIP_BUCKETS: [f64; 8] = [1e-3, 2e-3, 5e-3, 10e-3, 20e-3, 50e-3, 0.1, 0.5];
 const RESET_LABELS: [&str; 4] = ["key", "timer", "command", "declare_empty"];
 
 pub struct Metrics {
@@ -29,6 +31,7 @@ pub struct Metrics {
     throws: Vec<Histogram>,
     leads: Vec<Histogram>,
     releases: Vec<IntCounter>,
+    board: Option<BoardSeries>,
     hazards: Vec<IntCounter>,
     safe_state: IntGauge,
     pub edge_to_output: Histogram,
@@ -48,6 +51,14 @@ struct InputSeries {
     unsettled: IntCounter,
     lost: IntCounter,
     bounce: Histogram,
+}
+
+struct BoardSeries {
+    round_trip: Histogram,
+    retries: IntCounter,
+    damaged: IntCounter,
+    reconnects: IntCounter,
+    behind: IntGauge,
 }
 
 struct SectionSeries {
@@ -133,6 +144,13 @@ impl Metrics {
             throws: rig.points.iter().map(|points| throws.with_label_values(&[&points.name])).collect(),
             leads: crossings().map(|name| leads.with_label_values(&name)).collect(),
             releases: crossings().map(|name| releases.with_label_values(&name)).collect(),
+            board: rig.board.as_ref().map(|_| BoardSeries {
+                round_trip: new.histogram("board_round_trip_seconds", "From a line to the board until its answer.", &ROUND_TRIP_BUCKETS),
+                retries: new.counter("board_retries_total", "Lines sent because the one before went unanswered."),
+                damaged: new.counter("board_crc_errors_total", "Lines from the board that were damaged."),
+                reconnects: new.counter("board_reconnects_total", "Times that the link came back."),
+                behind: new.gauge("board_steps_behind", "Steps that the motors have still to make."),
+            }),
             signals: signal_series(rig, &new),
             inputs: input_series(rig, &new),
             sections: section_series(rig, &new),
@@ -175,6 +193,18 @@ impl Metrics {
             Report::Note(Note::ResetRefused(..) | Note::LeverIgnored(..))
             | Report::NewReason { .. }
             | Report::Answer(..) => {}
+        }
+    }
+
+    pub fn notice(&self, notice: &Notice) {
+        let Some(board) = &self.board else { return };
+        match *notice {
+            Notice::RoundTrip(time) => board.round_trip.observe(time.as_secs()),
+            Notice::Retry => board.retries.inc(),
+            Notice::DamagedLine => board.damaged.inc(),
+            Notice::Reconnected => board.reconnects.inc(),
+            Notice::StepsBehind(steps) => board.behind.set(steps as i64),
+            Notice::Report(_) | Notice::Say(_) => {}
         }
     }
 

@@ -79,7 +79,13 @@ fn a_bad_row_is_named_with_its_cure() {
 fn a_recording_may_set_the_tone() {
     let scratch = Scratch::new();
     let rig = "version: 1\nname: r\nreceivers: {cab: {measured: board.tone, tone: 1200Hz}}";
-    let recording = scratch.write("t.csv", "time_s,signal,value\n0,board.tone,1199.6\n2,board.tone,0\n");
-    let out = run(&["replay", &scratch.write("r.yaml", rig), &recording, "--signals", "cab.intact"]).good();
-    assert_eq!(out, "time_s,signal,value\n0,cab.intact,0\n0.300000,cab.intact,1\n2.300000,cab.intact,0\n");
+    let recording =
+        scratch.write("t.csv", "time_s,signal,value\n0,board.tone,1199.6\n2,board.tone,0\n");
+    let out =
+        run(&["replay", &scratch.write("r.yaml", rig), &recording, "--signals", "cab.intact"])
+            .good();
+    assert_eq!(
+        out,
+        "time_s,signal,value\n0,cab.intact,0\n0.300000,cab.intact,1\n2.300000,cab.intact,0\n"
+    );
 }

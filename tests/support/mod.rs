@@ -2,6 +2,7 @@
 #![allow(dead_code, reason = "each test program uses a part of this")]
 
 mod daemon;
+pub mod harness;
 
 use std::path::PathBuf;
 use std::process::Command;

@@ -1,6 +1,7 @@
 //! Tests that need more than Rust. Each module is a suite of `tests/system/run`.
 
 mod data;
+mod firmware;
 mod gpio;
 mod monitoring;
 mod pins;

@@ -1,5 +1,5 @@
 use super::Desk;
-use crate::engine::Event;
+use crate::engine::{BoardReport, Event};
 
 const RIG: &str = "inputs: {t: {}, a: {}, b: {}, ack: {}}
 tails: {w: {key: t, sense: [a, b]}}
@@ -7,7 +7,7 @@ receivers: {cab: {measured: board.tone, tone: 1200Hz, acknowledge: ack}}";
 
 impl Desk {
     fn hear(&mut self, hertz: u32) -> &mut Self {
-        self.step(self.engine.now(), &[Event::Tone(hertz)])
+        self.step(self.engine.now(), &[Event::Board(BoardReport::Tone(hertz))])
     }
 }
 

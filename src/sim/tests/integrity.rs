@@ -61,10 +61,13 @@ fn the_currents_follow_what_is_coupled_and_which_way_round() {
 #[test]
 fn the_simulator_reports_a_parted_train_shown_intact() {
     let mut site = Site::new(
-        &shipped("integrity", &[("when: wagon1.sending", "when: wagon1.sending or t2 or g1")]),
+        &shipped(
+            "integrity",
+            &[("when: wagon1.sending}", "when: t2 or g1}"), ("wagon1.sending or", "g1 or")],
+        ),
         0,
     );
-    site.act("press: t2").wait(1.0).expect("cab.intact").act("part: wagon2").finish();
+    site.act("press: t2").wait(1.0).expect("cab.intact").act("part: wagon2").wait(1.0);
     site.expect_hazard(HazardKind::FalseIntact, "cab shows intact");
 }
 

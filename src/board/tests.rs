@@ -1,0 +1,12 @@
+mod link;
+mod protocol;
+mod serial;
+
+use crate::rig::board::Board;
+
+fn board() -> Board {
+    let rig = crate::rig::tests::rig(
+        "board: {step_rate: 2000, oscillator: {frequency: 1200Hz, when: true}}",
+    );
+    rig.board.clone().unwrap()
+}

@@ -1,0 +1,50 @@
+//! What the control thread tells the rest of the daemon through. None of it can make it wait.
+
+use std::sync::Arc;
+
+use tokio::sync::mpsc;
+
+use super::log::Log;
+use super::remote::{Remote, Request};
+use crate::board::Notice;
+use crate::board::serial::Driver;
+use crate::engine::{Event, Orders};
+use crate::rig::board::Board;
+use crate::web::Metrics;
+
+const BOARD_QUEUE: usize = 64;
+
+#[derive(Clone)]
+pub struct Services {
+    pub metrics: Arc<Metrics>,
+    pub log: Log,
+    pub remote: Arc<Remote>,
+}
+
+impl Services {
+    pub fn notice(&self, notice: Notice) {
+        match notice {
+            Notice::Say(text) => self.log.say(text),
+            notice => self.metrics.notice(&notice),
+        }
+    }
+
+    /// Starts the board's driver, and returns the way to give it orders.
+    pub fn start_board(&self, board: &Board, has_gear: bool) -> mpsc::Sender<Orders> {
+        let ((orders, ordered), (noticed, mut notices)) =
+            (mpsc::channel(BOARD_QUEUE), mpsc::channel(BOARD_QUEUE));
+        tokio::spawn(Driver::new(board, has_gear, ordered, noticed).run());
+        let services = self.clone();
+        tokio::spawn(async move {
+            while let Some(notice) = notices.recv().await {
+                match notice {
+                    Notice::Report(report) => {
+                        services.remote.send(Request::Event(Event::Board(report))).await
+                    }
+                    notice => services.notice(notice),
+                }
+            }
+        });
+        orders
+    }
+}

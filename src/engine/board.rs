@@ -1,0 +1,108 @@
+//! What the engine asks of the board, and what it hears back.
+
+use super::Engine;
+use crate::logic::section::Mechanism;
+use crate::logic::{Note, Reason};
+use crate::rig::board::BoardSignals;
+use crate::rig::{Block, SignalId};
+
+/// Where the commutator is to be.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Count {
+    /// Each new number asks for a homing.
+    pub homing: u32,
+    /// Axles in, and axles out, since then.
+    pub teeth: [u32; 2],
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Orders {
+    pub count: Count,
+    pub tone: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BoardReport {
+    Online(bool),
+    /// The frequency that it hears, in hertz; 0 for none.
+    Tone(u32),
+    /// The gear stands here, and its contacts say so too.
+    Agrees(Count),
+    /// Each with the number of the homing.
+    OutOfStep(u32),
+    NotHomed(u32),
+}
+
+impl Count {
+    fn home(&mut self) {
+        *self = Self { homing: self.homing.wrapping_add(1), teeth: [0; 2] };
+    }
+
+    pub(super) fn follow(&mut self, section: usize, note: Note) {
+        match note {
+            Note::AxleIn(of) if of == section => self.teeth[0] = self.teeth[0].saturating_add(1),
+            Note::AxleOut(of) if of == section => self.teeth[1] = self.teeth[1].saturating_add(1),
+            Note::Reset(of, _) if of == section => self.home(),
+            _ => {}
+        }
+    }
+}
+
+impl Engine {
+    pub fn orders(&self) -> Orders {
+        let tone =
+            self.rig.board_signals.is_some_and(|board| self.bus.values[board.sending.index()] != 0);
+        Orders { count: self.bus.count, tone }
+    }
+
+    /// Without a board there is no link to wait for.
+    pub(super) fn start_board(&mut self) {
+        self.show_online(self.rig.board.is_none());
+    }
+
+    fn show_online(&mut self, online: bool) {
+        self.write_board(
+            |board| board.online,
+            online.into(),
+            if online { Reason::None } else { Reason::BoardOffline },
+        );
+    }
+
+    fn write_board(&mut self, signal: fn(BoardSignals) -> SignalId, value: i64, reason: Reason) {
+        if let Some(board) = self.rig.board_signals {
+            self.bus.write(&self.plan, signal(board), value, reason);
+        }
+    }
+
+    pub(super) fn hear(&mut self, report: BoardReport) {
+        match report {
+            BoardReport::Tone(hertz) => {
+                return self.write_board(|board| board.tone, hertz.into(), Reason::None);
+            }
+            BoardReport::Online(online) => {
+                self.show_online(online);
+                self.write_board(|board| board.tone, 0, Reason::None);
+            }
+            _ => {}
+        }
+        let Some(index) = self.bus.commutator else { return };
+        let (section, count) = (&mut self.blocks.sections[index], &mut self.bus.count);
+        match report {
+            BoardReport::Online(true) => section.mechanism = Mechanism::Homing,
+            BoardReport::Online(false) => {
+                section.mechanism = Mechanism::Offline;
+                section.disturb(Reason::BoardOffline);
+                count.home();
+            }
+            BoardReport::Agrees(at) if at == *count => section.mechanism = Mechanism::Agrees,
+            BoardReport::OutOfStep(homing) if homing == count.homing => {
+                section.disturb(Reason::GearOutOfStep)
+            }
+            BoardReport::NotHomed(homing) if homing == count.homing => {
+                section.disturb(Reason::GearNotHomed)
+            }
+            _ => {}
+        }
+        self.bus.wake(self.plan.position(Block::Section(index)));
+    }
+}
