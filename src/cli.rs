@@ -1,8 +1,11 @@
 //! The command line: one file for each command.
 
 mod check;
+mod client;
+mod ctl;
 mod replay;
 mod run;
+mod status;
 mod table;
 
 use std::io::{self, Write};
@@ -21,6 +24,8 @@ enum Command {
     Check(check::Args),
     Run(run::Args),
     Replay(replay::Args),
+    Status(status::Args),
+    Ctl(ctl::Args),
 }
 
 const EXIT_STATUS: &str = "Exit status: 0 good, 1 a trial, proof or test failed, 2 bad input or usage, 3 hardware trouble.";
@@ -31,6 +36,11 @@ enum Failure {
     Input(#[from] BadInput),
     #[error("error: {0}")]
     Daemon(#[from] DaemonError),
+    /// A trial, a proof or a command did not succeed.
+    #[error("{0}")]
+    Failed(String),
+    #[error("error: {0}")]
+    Bench(String),
     #[error("error: cannot write the result: {0}")]
     Output(#[from] io::Error),
 }
@@ -42,7 +52,8 @@ impl Failure {
             Self::Daemon(
                 DaemonError::Listen { .. } | DaemonError::Gpio(GpioError::Shared { .. }),
             ) => 2,
-            Self::Daemon(_) => 3,
+            Self::Daemon(_) | Self::Bench(_) => 3,
+            Self::Failed(_) => 1,
         }
     }
 }
@@ -57,6 +68,8 @@ pub fn main() -> ExitCode {
         Command::Check(args) => check::run(&args),
         Command::Run(args) => run::run(&args),
         Command::Replay(args) => replay::run(&args),
+        Command::Status(args) => status::run(&args),
+        Command::Ctl(args) => ctl::run(&args),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

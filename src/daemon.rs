@@ -3,8 +3,8 @@
 mod bench;
 mod control;
 mod log;
-mod remote;
 mod services;
+mod soft_keys;
 
 use std::io;
 use std::net::SocketAddr;
@@ -13,17 +13,20 @@ use std::sync::Arc;
 use tokio::signal::unix::{SignalKind, signal};
 
 use crate::gpio::GpioError;
+use crate::remote::Remote;
 use crate::rig::Rig;
-use crate::web::{self, Metrics};
+use crate::web::{self, Access, History, Metrics, Site};
 use control::Control;
 use log::Log;
-use remote::Remote;
 use services::Services;
 
 pub struct Options {
     pub simulated: bool,
     pub assume_empty: bool,
+    /// How many times as fast as real time a simulation runs.
+    pub pace: u32,
     pub listen: SocketAddr,
+    pub access: Access,
     /// The port of a real board, in place of the rig's own or the virtual one.
     pub board: Option<String>,
 }
@@ -53,8 +56,10 @@ pub enum DaemonError {
 pub fn run(rig: Arc<Rig>, options: &Options) -> Result<(), DaemonError> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     let metrics = Arc::new(Metrics::new(&rig, options.simulated));
-    let (log, writer) = Log::start(Arc::clone(&rig), metrics.log_dropped.clone())?;
-    let outcome = runtime.block_on(supervise(rig, options, metrics, &log));
+    let history = Arc::new(History::default());
+    let (log, writer) =
+        Log::start(Arc::clone(&rig), metrics.log_dropped.clone(), Arc::clone(&history))?;
+    let outcome = runtime.block_on(supervise(rig, options, metrics, history, &log));
     writer.finish(&log);
     outcome
 }
@@ -63,6 +68,7 @@ async fn supervise(
     rig: Arc<Rig>,
     options: &Options,
     metrics: Arc<Metrics>,
+    history: Arc<History>,
     log: &Log,
 ) -> Result<(), DaemonError> {
     let (remote, inbox) = Remote::new()?;
@@ -96,9 +102,24 @@ async fn supervise(
         board.port = options.board.clone().unwrap_or(board.port);
         services.start_board(&board, rig.commutator().is_some())
     });
+    if options.access.commands() == "off" {
+        log.say(
+            "commands are off: this address is not loopback, and there is no --token-file".into(),
+        );
+    }
+    let (say, access) = (log.clone(), options.access.clone());
+    let site = Site::new(
+        Arc::clone(&rig),
+        options.simulated,
+        Arc::clone(&remote),
+        metrics,
+        history,
+        access,
+        Box::new(move |text| say.say(text)),
+    );
     let control = Control::new(rig, bench, options.assume_empty, services, inbox, board);
     let finished = control.spawn()?;
-    tokio::spawn(web::serve(listener, metrics));
+    tokio::spawn(web::serve(listener, site));
 
     let outcome = finished.await.map_err(|_| DaemonError::Panic)?;
     log.say("stopped, with every output at its safe level".into());

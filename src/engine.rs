@@ -86,6 +86,7 @@ impl Engine {
         }
         engine.bus.wake_all();
         engine.settle();
+        engine.bus.starting = false;
         engine.bus.publish(&mut |_, _| {});
         engine
     }
@@ -138,7 +139,7 @@ impl Engine {
     }
 
     pub fn safe_state(&self) -> Option<Reason> {
-        self.blocks.safe_state
+        self.blocks.safe_state()
     }
 
     /// Runs the timers that are due before `at`, and then the instant of these simultaneous events.
@@ -150,7 +151,7 @@ impl Engine {
     }
 
     fn instant(&mut self, at: Time, events: &[Event], report: &mut impl FnMut(Time, Report)) {
-        let was_safe = self.blocks.safe_state;
+        let was_safe = self.blocks.safe_state();
         self.bus.now = at;
         // A level that has stood for exactly the debounce is accepted before the next edge counts.
         self.bus.fire_timers(&self.plan);
@@ -174,10 +175,10 @@ impl Engine {
                 report(at, Report::Answer(command, answer));
             }
         }
-        if self.blocks.safe_state != was_safe {
+        if self.blocks.safe_state() != was_safe {
             self.bus
                 .notes
-                .push(self.blocks.safe_state.map_or(Note::SafeStateEnded, Note::SafeState));
+                .push(self.blocks.safe_state().map_or(Note::SafeStateEnded, Note::SafeState));
         }
         self.bus.publish(report);
     }
@@ -196,7 +197,8 @@ impl Engine {
                 continue;
             }
             // The blocks of a loop move together, a round at a time, so their order cannot matter.
-            while let Some(position) = bus.take_awake(stage.end) {
+            // Its coils settle first, so that no other block acts on a passing value.
+            while let Some(position) = bus.take_awake(place.round_end) {
                 blocks.evaluate(rig, plan, bus, position);
             }
             bus.commit(plan);
@@ -218,7 +220,7 @@ fn abandon_loop(
             Block::Output(index) => rig.outputs[index].signal,
             _ => continue,
         };
-        bus.write(plan, signal, 0, blocks.safe_state.unwrap_or_default());
+        bus.write(plan, signal, 0, blocks.safe_state().unwrap_or_default());
     }
     bus.put_to_sleep(stage);
 }

@@ -10,6 +10,7 @@ mod engine;
 mod gpio;
 mod logic;
 mod record;
+mod remote;
 mod rig;
 mod sim;
 mod units;

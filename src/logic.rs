@@ -80,6 +80,8 @@ impl Unrest {
 
 pub trait Context {
     fn now(&self) -> Time;
+    /// While the first values settle, a change is nobody's doing.
+    fn is_starting(&self) -> bool;
     fn holds(&self, condition: &Condition) -> bool;
     fn value(&self, signal: SignalId) -> i64;
     /// One of the inputs that this block reads and that cannot settle.
@@ -136,6 +138,6 @@ pub struct Key {
 impl Key {
     pub fn pressed(&mut self, key: Option<&Condition>, cx: &impl Context) -> bool {
         let down = cx.holds_or(key, false);
-        std::mem::replace(&mut self.seen_up, !down) && down
+        std::mem::replace(&mut self.seen_up, !down) && down && !cx.is_starting()
     }
 }

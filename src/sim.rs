@@ -4,13 +4,14 @@
 //! Its judge compares what the controller shows with what is so.
 
 mod collision;
-mod gear;
+pub mod gear;
 mod geometry;
 mod judge;
 mod lineside;
 mod motion;
 mod railway;
 mod rake;
+mod scene;
 pub mod serial_line;
 #[cfg(test)]
 mod tests;
@@ -23,4 +24,5 @@ mod wires;
 
 pub use judge::{Hazard, HazardKind};
 pub use railway::{Happening, Railway};
+pub use scene::{Scene, section_stretches};
 pub use virtual_run::VirtualRun;

@@ -37,6 +37,10 @@ pub struct Share(pub f64);
 
 impl Time {
     pub const ZERO: Self = Self(0);
+
+    pub fn as_secs(self) -> f64 {
+        Span(self.0).as_secs()
+    }
 }
 
 impl Span {

@@ -1,20 +1,79 @@
-//! What the daemon serves over HTTP.
+//! What the daemon serves over HTTP: metrics, the API and the panel.
 
+mod access;
+mod api;
+mod connections;
+mod describe;
+mod history;
 mod metrics;
+mod panel;
+mod state;
+mod stream;
 
 use std::sync::Arc;
 
+pub use access::Access;
 use axum::Router;
+use axum::extract::State;
 use axum::http::header::CONTENT_TYPE;
+use axum::response::IntoResponse;
 use axum::routing::get;
+pub use history::History;
 pub use metrics::Metrics;
 
-pub async fn serve(
-    listener: tokio::net::TcpListener,
+use crate::remote::Remote;
+use crate::rig::Rig;
+
+/// What the routes share.
+pub struct Site {
+    rig: Arc<Rig>,
+    simulated: bool,
+    remote: Arc<Remote>,
     metrics: Arc<Metrics>,
-) -> std::io::Result<()> {
-    let scrape = async move || {
-        ([(CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], metrics.render())
-    };
-    axum::serve(listener, Router::new().route("/metrics", get(scrape))).await
+    history: Arc<History>,
+    access: Access,
+    /// Writes to the log.
+    say: Box<dyn Fn(String) + Send + Sync>,
+    description: std::sync::OnceLock<axum::body::Bytes>,
+    latest: state::Latest,
+    hub: stream::Hub,
+}
+
+impl Site {
+    pub fn new(
+        rig: Arc<Rig>,
+        simulated: bool,
+        remote: Arc<Remote>,
+        metrics: Arc<Metrics>,
+        history: Arc<History>,
+        access: Access,
+        say: Box<dyn Fn(String) + Send + Sync>,
+    ) -> Arc<Self> {
+        let (description, latest, hub) = Default::default();
+        Arc::new(Self {
+            rig,
+            simulated,
+            remote,
+            metrics,
+            history,
+            access,
+            say,
+            description,
+            latest,
+            hub,
+        })
+    }
+}
+
+async fn scrape(site: State<Arc<Site>>) -> impl IntoResponse {
+    ([(CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], site.metrics.render())
+}
+
+pub async fn serve(listener: tokio::net::TcpListener, site: Arc<Site>) {
+    tokio::spawn(stream::feed(Arc::clone(&site)));
+    let routes = Router::new()
+        .route("/metrics", get(scrape))
+        .nest("/api/v1", api::routes())
+        .merge(panel::routes());
+    connections::accept(listener, routes.with_state(site)).await;
 }

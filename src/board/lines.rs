@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::Write;
 
 const CRC: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_IBM_3740);
-const LONGEST: usize = 80;
+const LONGEST: usize = 96;
 
 pub fn write(to: &mut Vec<u8>, number: u8, words: impl Display) {
     let start = to.len();

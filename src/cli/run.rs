@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{Failure, tell};
 use crate::daemon::{self, Options};
 use crate::rig::{BadInput, Rig, advice};
+use crate::web::Access;
 
 /// Run the rig, on real pins or on its simulated layout
 #[derive(clap::Args)]
@@ -20,6 +21,15 @@ pub struct Args {
     /// Where to serve HTTP
     #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:9714", value_parser = address)]
     listen: SocketAddr,
+    /// With --sim: run this many times as fast as real time
+    #[arg(long, value_name = "N", default_value = "1", requires = "sim", conflicts_with = "board", value_parser = clap::value_parser!(u32).range(1..=100))]
+    pace: u32,
+    /// A file with the token that commands must bear [default: the systemd credential `token`]
+    #[arg(long, value_name = "FILE")]
+    token_file: Option<PathBuf>,
+    /// Another name that this machine is reached by
+    #[arg(long, value_name = "NAME")]
+    allow_host: Vec<String>,
     /// Use the real board on this serial port, also with --sim
     #[arg(long, value_name = "PORT")]
     board: Option<String>,
@@ -45,13 +55,37 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     }
     if !args.sim {
         require_lines(&rig)?;
+        let soft: Vec<_> = rig
+            .inputs
+            .iter()
+            .filter(|input| input.pin.is_none())
+            .map(|input| &*input.name)
+            .collect();
+        if !soft.is_empty() {
+            tell(format_args!(
+                "note: these have no line, so they are soft keys: {}",
+                soft.join(", ")
+            ));
+        }
     } else if rig.layout.tracks.is_empty() {
         tell("note: this rig has no `layout`, so no train can run");
     }
     for warning in advice::warnings(&rig) {
         tell(format_args!("warning: {}", warning.brief()));
     }
+    let credential =
+        std::env::var_os("CREDENTIALS_DIRECTORY").map(|folder| PathBuf::from(folder).join("token"));
+    let credential = credential
+        .filter(|path| std::fs::read(path).is_ok_and(|token| !token.trim_ascii().is_empty()));
+    let token = args
+        .token_file
+        .clone()
+        .or(credential)
+        .map(|path| super::client::read_token(&path))
+        .transpose()?;
     let options = Options {
+        pace: args.pace,
+        access: Access::new(args.listen, token, &args.allow_host),
         simulated: args.sim,
         assume_empty: args.assume_empty,
         listen: args.listen,
@@ -61,7 +95,8 @@ pub fn run(args: &Args) -> Result<(), Failure> {
 }
 
 fn require_lines(rig: &Rig) -> Result<(), BadInput> {
-    let inputs = rig.inputs.iter().map(|input| (&input.pin, &input.origin));
+    // Any other input is a soft key. A pedal that nothing worked would show clear for ever.
+    let inputs = rig.pedals().map(|pedal| (&rig.input(pedal).pin, &rig.input(pedal).origin));
     let mut wired = inputs.chain(rig.outputs.iter().map(|output| (&output.pin, &output.origin)));
     match wired.find(|(pin, _)| pin.is_none()) {
         None => Ok(()),

@@ -4,10 +4,12 @@ use std::os::fd::{AsFd, BorrowedFd};
 use std::sync::Arc;
 
 use super::Options;
+use super::soft_keys::SoftKeys;
 use crate::engine::{Engine, Event};
 use crate::gpio::{self, Clock, GpioError, Inputs, Outputs};
+use crate::rig::action::Action;
 use crate::rig::{InputId, Rig};
-use crate::sim::{Happening, Railway};
+use crate::sim::{Happening, Railway, Scene};
 use crate::units::Time;
 
 /// What a bench has to say for the log and the metrics.
@@ -48,6 +50,13 @@ pub trait Bench: Send {
     }
 
     fn news(&mut self, tell: &mut dyn FnMut(News));
+
+    /// Acts at `now`, which is the last instant. The error says why it cannot be done.
+    fn act(&mut self, action: &Action, now: Time) -> Result<(), String>;
+
+    fn scene(&self) -> Option<Scene> {
+        None
+    }
 }
 
 pub fn open(rig: &Arc<Rig>, options: &Options) -> Result<Box<dyn Bench>, GpioError> {
@@ -55,10 +64,16 @@ pub fn open(rig: &Arc<Rig>, options: &Options) -> Result<Box<dyn Bench>, GpioErr
         let mut railway = Railway::new(Arc::clone(rig), 0);
         railway.serial.take_if(|_| options.board.is_some());
         railway.start_timetable();
-        return Ok(Box::new(Simulated { railway, clock: Clock::start() }));
+        return Ok(Box::new(Simulated { railway, clock: Clock::paced(options.pace) }));
     }
     let (inputs, outputs, clock) = gpio::claim(rig)?;
-    Ok(Box::new(Pins { rig: Arc::clone(rig), outputs, inputs, clock }))
+    Ok(Box::new(Pins {
+        rig: Arc::clone(rig),
+        outputs,
+        inputs,
+        clock,
+        soft_keys: SoftKeys::new(rig),
+    }))
 }
 
 struct Pins {
@@ -66,6 +81,7 @@ struct Pins {
     /// Before the inputs, so as to be made safe first: releasing an input takes a while.
     outputs: Outputs,
     inputs: Inputs,
+    soft_keys: SoftKeys,
     clock: Clock,
 }
 
@@ -93,11 +109,16 @@ impl Bench for Pins {
     }
 
     fn next_event(&self) -> Option<Time> {
-        self.inputs.next_event()
+        self.inputs.next_event().into_iter().chain(self.soft_keys.next_event()).min()
     }
 
     fn take(&mut self, at: Time, events: &mut Vec<Event>) {
         self.inputs.take(at, events);
+        self.soft_keys.take(&self.rig, at, events);
+    }
+
+    fn act(&mut self, action: &Action, now: Time) -> Result<(), String> {
+        self.soft_keys.act(&self.rig, action, now)
     }
 
     fn drive(&mut self, engine: &Engine) -> Result<(), GpioError> {
@@ -129,6 +150,14 @@ impl Bench for Simulated {
 
     fn take(&mut self, at: Time, events: &mut Vec<Event>) {
         self.railway.advance(at, events);
+    }
+
+    fn act(&mut self, action: &Action, _: Time) -> Result<(), String> {
+        self.railway.act(action)
+    }
+
+    fn scene(&self) -> Option<Scene> {
+        Some(self.railway.scene())
     }
 
     fn follow(&mut self, engine: &Engine) {

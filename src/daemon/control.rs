@@ -10,11 +10,11 @@ use thread_priority::{RealtimeThreadSchedulePolicy, ThreadPriority, ThreadSchedu
 use tokio::sync::{mpsc, oneshot};
 
 use super::bench::{Bench, News};
-use super::remote::Request;
 use super::services::Services;
 use crate::engine::{Engine, Event, Orders, Report};
 use crate::gpio::{Clock, GpioError};
 use crate::logic::Note;
+use crate::remote::{Change, Request, Snapshot};
 use crate::rig::Rig;
 use crate::sim::Happening;
 use crate::units::{Span, Time};
@@ -24,6 +24,8 @@ const PRIORITY: u8 = 40;
 
 /// A simulation that has fallen far behind must still notice a stop.
 const MOST_INSTANTS_AT_ONCE: usize = 100_000;
+
+const MOST_CHANGES: usize = 1024;
 
 pub struct Control {
     /// First, so that the outputs are made safe before anything else is dropped.
@@ -38,6 +40,8 @@ pub struct Control {
     events: Vec<Event>,
     /// Held until the outputs are driven, which matters more than telling of them.
     reports: Vec<(Time, Report)>,
+    /// For the stream. `None` once they have been too many, or if nobody has asked.
+    changes: Option<Vec<Change>>,
 }
 
 impl Control {
@@ -70,6 +74,7 @@ impl Control {
             is_output,
             events,
             reports,
+            changes: None,
         };
         control.publish();
         control.reports.reserve(1024);
@@ -103,7 +108,7 @@ impl Control {
     fn wait(&self) -> Result<(), GpioError> {
         let due = self.engine.next_deadline().into_iter().chain(self.bench.next_wake()).min();
         let timeout = due.map(|due| {
-            let Span(nanos) = due - self.clock.now();
+            let Span(nanos) = self.clock.time_until(due);
             Timespec { tv_sec: (nanos / 1_000_000_000) as _, tv_nsec: (nanos % 1_000_000_000) as _ }
         });
         let bell = self.services.remote.as_fd();
@@ -127,16 +132,57 @@ impl Control {
             let Some(due) = self.next_due().filter(|&due| due <= now) else { break };
             self.instant(due, None);
         }
-        while let Ok(Request::Event(event)) = self.inbox.try_recv() {
-            self.instant(self.next_due().map_or(now, |due| due.min(now)), Some(event));
+        self.answer_the_logic()?;
+        // One at a time, so that edges never wait behind a queue of requests.
+        if let Ok(request) = self.inbox.try_recv() {
+            self.serve(request, self.next_due().map_or(now, |due| due.min(now)))?;
         }
+        Ok(())
+    }
+
+    /// Each reply comes after the outputs have been driven.
+    fn serve(&mut self, request: Request, now: Time) -> Result<(), GpioError> {
+        let event = match request {
+            Request::Event(event) => Some(event),
+            // Its sender has been told that it failed, so it must not happen after all.
+            Request::Command(_, ref reply) if reply.is_closed() => None,
+            Request::Command(command, _) => Some(Event::Command(command)),
+            Request::Act(..) | Request::Snapshot(..) => None,
+        };
+        self.instant(now, event);
+        let answer = self.reports.iter().find_map(|report| {
+            if let Report::Answer(_, answer) = report.1 { Some(answer) } else { None }
+        });
+        self.answer_the_logic()?;
+        match (request, answer) {
+            (Request::Command(_, reply), Some(answer)) => _ = reply.send(answer),
+            (Request::Act(action, reply), _) if !reply.is_closed() => {
+                _ = reply.send(self.bench.act(&action, self.engine.now()));
+                self.publish();
+            }
+            (Request::Snapshot(with_changes, reply), _) => {
+                let changes = with_changes
+                    .then(|| self.changes.replace(Vec::with_capacity(MOST_CHANGES)))
+                    .flatten();
+                _ = reply.send(Snapshot::of(&self.engine, self.bench.scene(), changes));
+            }
+            _ => {}
+        }
+        if !self.inbox.is_empty() {
+            self.services.remote.ring();
+        }
+        Ok(())
+    }
+
+    /// Drives the outputs and the board, and only then tells of what has happened.
+    fn answer_the_logic(&mut self) -> Result<(), GpioError> {
         let cause = self.reports.iter().find_map(|&(at, report)| match report {
             Report::Change { signal, .. } if self.is_output[signal.index()] => Some(at),
             _ => None,
         });
         if let Some(cause) = cause {
             self.bench.drive(&self.engine)?;
-            self.services.metrics.edge_to_output.observe((self.clock.now() - cause).as_secs());
+            self.services.metrics.edge_to_output.observe(self.clock.time_since(cause).as_secs());
         }
         let orders = self.engine.orders();
         // If the queue is full the driver has stalled, and the board stops by itself.
@@ -182,6 +228,19 @@ impl Control {
         for (at, report) in self.reports.drain(..) {
             metrics.record(report);
             log.report(at, report);
+            if let Report::Change { signal, reason, .. } | Report::NewReason { signal, reason } =
+                report
+            {
+                let value = if let Report::Change { value, .. } = report {
+                    value
+                } else {
+                    engine.values()[signal.index()]
+                };
+                self.changes.take_if(|changes| changes.len() == MOST_CHANGES);
+                self.changes
+                    .iter_mut()
+                    .for_each(|changes| changes.push(Change { at, signal, value, reason }));
+            }
         }
     }
 }
@@ -237,6 +296,9 @@ mod tests {
             self.0.drive(|_| engine.values()[0] != 0)
         }
         fn news(&mut self, _: &mut dyn FnMut(News)) {}
+        fn act(&mut self, _: &crate::rig::action::Action, _: Time) -> Result<(), String> {
+            Ok(())
+        }
     }
 
     #[test]
@@ -245,7 +307,8 @@ mod tests {
         let levels = Arc::new(Mutex::new(Vec::new()));
         let bench = Buggy(Outputs::of(Box::new(Probe(levels.clone())), true), false);
         let metrics = Arc::new(Metrics::new(&rig, false));
-        let (log, _writer) = Log::start(rig.clone(), metrics.log_dropped.clone()).unwrap();
+        let (log, _writer) =
+            Log::start(rig.clone(), metrics.log_dropped.clone(), Arc::default()).unwrap();
         let (remote, inbox) = Remote::new().unwrap();
         let services = Services { metrics, log, remote: Arc::new(remote) };
         let control = Control::new(rig, Box::new(bench), false, services, inbox, None);

@@ -12,6 +12,7 @@ use crate::engine::narrator::Narrator;
 use crate::logic::Reason;
 use crate::rig::{InputId, Rig};
 use crate::units::Time;
+use crate::web::History;
 
 const QUEUE: usize = 2048;
 const LAST_WORDS: Duration = Duration::from_secs(1);
@@ -35,13 +36,17 @@ pub struct Writer {
 }
 
 impl Log {
-    pub fn start(rig: Arc<Rig>, dropped: IntCounter) -> io::Result<(Self, Writer)> {
+    pub fn start(
+        rig: Arc<Rig>,
+        dropped: IntCounter,
+        history: Arc<History>,
+    ) -> io::Result<(Self, Writer)> {
         let (queue, entries) = mpsc::sync_channel(QUEUE);
         let (end, ended) = mpsc::channel();
         let log = Self { queue, narrator: Arc::new(Narrator::new(rig)), dropped };
         let (narrator, dropped) = (Arc::clone(&log.narrator), log.dropped.clone());
         std::thread::Builder::new().name("log".into()).spawn(move || {
-            write_entries(&entries, &narrator, &dropped);
+            write_entries(&entries, &narrator, &dropped, &history);
             drop(end);
         })?;
         Ok((log, Writer { ended }))
@@ -80,7 +85,12 @@ impl Writer {
     }
 }
 
-fn write_entries(entries: &Receiver<Entry>, narrator: &Narrator, dropped: &IntCounter) {
+fn write_entries(
+    entries: &Receiver<Entry>,
+    narrator: &Narrator,
+    dropped: &IntCounter,
+    history: &History,
+) {
     let mut owned_up = 0;
     for entry in entries {
         let (at, text) = match entry {
@@ -89,6 +99,7 @@ fn write_entries(entries: &Receiver<Entry>, narrator: &Narrator, dropped: &IntCo
             Entry::Text(at, text) => (at, text),
             Entry::End => return,
         };
+        history.add(at, &text);
         write_line(at, &text);
         let missing = dropped.get() - owned_up;
         if missing > 0 {

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use tokio::sync::mpsc;
 
 use super::log::Log;
-use super::remote::{Remote, Request};
 use crate::board::Notice;
 use crate::board::serial::Driver;
 use crate::engine::{Event, Orders};
+use crate::remote::{Remote, Request};
 use crate::rig::board::Board;
 use crate::web::Metrics;
 

@@ -23,8 +23,9 @@ pub struct Blocks {
     pub tails: Vec<Tail>,
     pub receivers: Vec<Receiver>,
     pub stations: Vec<Station>,
-    /// Why every output is held off, if they are.
-    pub safe_state: Option<Reason>,
+    /// What has tripped the safe state, until it is acknowledged.
+    pub tripped: Option<Reason>,
+    pub stopped: bool,
     sightings: Vec<Sighting>,
 }
 
@@ -58,7 +59,8 @@ impl Blocks {
             tails: vec![Tail::AT_START; rig.tails.len()],
             receivers: vec![Receiver::new(assume_empty); rig.receivers.len()],
             stations: rig.stations.iter().map(Station::new).collect(),
-            safe_state: None,
+            tripped: None,
+            stopped: false,
             sightings: Vec::with_capacity(16),
         }
     }
@@ -84,13 +86,13 @@ impl Blocks {
             Block::Relay(index) => relay::evaluate(&rig.relays[index], cx),
             Block::Output(index) => {
                 let output = &rig.outputs[index];
-                let energised = self.safe_state.is_none() && cx.holds(&output.when);
-                cx.show(output.signal, energised, self.safe_state.unwrap_or_default());
+                let energised = self.safe_state().is_none() && cx.holds(&output.when);
+                cx.show(output.signal, energised, self.safe_state().unwrap_or_default());
             }
             Block::Oscillator => {
                 let (Some(board), Some(signals)) = (&rig.board, rig.board_signals) else { return };
-                let sending = self.safe_state.is_none() && cx.holds(&board.sends_when);
-                cx.show(signals.sending, sending, self.safe_state.unwrap_or_default());
+                let sending = self.safe_state().is_none() && cx.holds(&board.sends_when);
+                cx.show(signals.sending, sending, self.safe_state().unwrap_or_default());
             }
             Block::Never(index) => {
                 if cx.holds(&rig.never[index].when) {
@@ -100,9 +102,14 @@ impl Blocks {
         }
     }
 
+    /// Why every output is held off, if they are.
+    pub fn safe_state(&self) -> Option<Reason> {
+        self.stopped.then_some(Reason::EmergencyStop).or(self.tripped)
+    }
+
     pub fn go_safe(&mut self, reason: Reason, bus: &mut Bus) {
-        if self.safe_state.is_none() {
-            self.safe_state = Some(reason);
+        if self.tripped.is_none() {
+            self.tripped = Some(reason);
             bus.wake_all();
         }
     }

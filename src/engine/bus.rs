@@ -15,6 +15,7 @@ use crate::units::Time;
 #[derive(Clone, Debug)]
 pub struct Bus {
     pub now: Time,
+    pub starting: bool,
     pub values: Vec<i64>,
     pub reasons: Vec<Reason>,
     pub inputs: Vec<Debouncer>,
@@ -40,6 +41,7 @@ impl Bus {
         values.resize(signals, 0);
         Self {
             now: Time::ZERO,
+            starting: true,
             values,
             reasons: vec![Reason::None; signals],
             timers: Timers::new(inputs.len() + plan.timer_owners.len()),
@@ -196,6 +198,10 @@ pub struct Scope<'a> {
 impl Context for Scope<'_> {
     fn now(&self) -> Time {
         self.bus.now
+    }
+
+    fn is_starting(&self) -> bool {
+        self.bus.starting
     }
 
     fn holds(&self, condition: &Condition) -> bool {

@@ -31,10 +31,14 @@ impl Engine {
                     blocks.receivers[index].acknowledge()
                 })?,
             Command::Acknowledge => {
-                self.blocks.safe_state = None;
+                self.blocks.tripped = None;
                 self.bus.wake_all();
                 self.settle();
-                return self.blocks.safe_state.map_or(Ok(()), Err);
+                return self.blocks.safe_state().map_or(Ok(()), Err);
+            }
+            Command::Stop | Command::Resume => {
+                self.blocks.stopped = command == Command::Stop;
+                self.bus.wake_all();
             }
         }
         self.settle();

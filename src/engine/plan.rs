@@ -13,6 +13,8 @@ pub struct Place {
     pub stage: usize,
     /// The positions of the loop that it is in.
     pub in_loop: Option<Range<usize>>,
+    /// The end of the positions that move in one round with it.
+    pub round_end: usize,
     pub first_timer: usize,
     pub first_group: usize,
     /// The inputs that its conditions name.
@@ -77,6 +79,8 @@ impl Plan {
         let mut groups = Vec::new();
         for (number, stage) in rig.stages.iter().enumerate() {
             let positions = plan.places.len()..plan.places.len() + stage.blocks.len();
+            let coils_end =
+                positions.start + stage.blocks.iter().filter(|block| block.is_coil()).count();
             for (position, &block) in positions.clone().zip(&stage.blocks) {
                 let reads = rig.ports(block).reads;
                 plan.positions.insert(block, position);
@@ -84,6 +88,7 @@ impl Plan {
                     block,
                     stage: number,
                     in_loop: stage.is_loop.then(|| positions.clone()),
+                    round_end: if block.is_coil() { coils_end } else { positions.end },
                     first_timer: rig.inputs.len() + plan.timer_owners.len(),
                     first_group: groups.len(),
                     inputs: reads.iter().filter_map(|&signal| rig.as_input(signal)).collect(),

@@ -2,12 +2,14 @@
 
 use rustix::time::{ClockId, clock_gettime};
 
-use crate::units::Time;
+use crate::units::{Span, Time};
 
 /// Monotonic, counted from the start of the run. Wall time jumps, so nothing is timed by it.
 #[derive(Clone, Copy, Debug)]
 pub struct Clock {
     epoch: u64,
+    /// A simulation may run this many times as fast.
+    pace: u64,
 }
 
 fn monotonic() -> u64 {
@@ -17,7 +19,21 @@ fn monotonic() -> u64 {
 
 impl Clock {
     pub fn start() -> Self {
-        Self { epoch: monotonic() }
+        Self::paced(1)
+    }
+
+    pub fn paced(pace: u32) -> Self {
+        Self { epoch: monotonic(), pace: pace.into() }
+    }
+
+    /// In real time.
+    pub fn time_until(self, due: Time) -> Span {
+        Span((due - self.now()).0.div_ceil(self.pace))
+    }
+
+    /// In real time.
+    pub fn time_since(self, then: Time) -> Span {
+        Span((self.now() - then).0 / self.pace)
     }
 
     pub fn now(self) -> Time {
@@ -25,6 +41,6 @@ impl Clock {
     }
 
     pub fn time_of(self, timestamp: u64) -> Time {
-        Time(timestamp.saturating_sub(self.epoch))
+        Time(timestamp.saturating_sub(self.epoch).saturating_mul(self.pace))
     }
 }

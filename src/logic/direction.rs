@@ -41,6 +41,13 @@ impl Direction {
             self.live = (self.live | moment.pressed) & !moment.released;
             self.advance(spec, cx);
         }
+        // Its end need not wait for its turn behind a burst on the other side.
+        if let Mode::Set(side) = self.mode
+            && !cx.flag(spec.sides[usize::from(side == B)].signal())
+        {
+            self.live &= !side;
+            self.advance(spec, cx);
+        }
         if let Some(reason) = cx.unrest(0).fault(&contacts(spec)) {
             self.mode = Mode::Conflict(reason);
             cx.stop(SETTLE);

@@ -72,7 +72,8 @@ impl Points {
 
     fn read_lever(&mut self, spec: &Spec, cx: &mut impl Context) {
         let lever = if cx.holds(&spec.request_reverse) { Lie::Reverse } else { Lie::Normal };
-        let moved = self.state.lever.replace(lever).is_some_and(|before| before != lever);
+        let moved = self.state.lever.replace(lever).is_some_and(|before| before != lever)
+            && !cx.is_starting();
         let refusal =
             self.state.fault.or(cx.holds_or(spec.lock.as_ref(), false).then_some(Reason::Locked));
         self.state.requested = (self.state.requested || moved) && refusal.is_none();
@@ -121,7 +122,8 @@ impl Points {
             }
             self.drive(Reason::Throwing, cx);
         }
-        (self.state.ordered, self.state.fault) = (detected.or(self.state.lever), None);
+        (self.state.ordered, self.state.fault) =
+            (detected.or(self.state.ordered).or(self.state.lever), None);
         Ok(())
     }
 }

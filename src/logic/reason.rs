@@ -80,6 +80,7 @@ pub enum Reason {
     LeadsNowhere,
     LeadsToTwo,
 
+    EmergencyStop,
     /// The index of the condition.
     Never(u32),
     /// The index of the stage.
@@ -161,6 +162,7 @@ impl Reason {
             Self::LeadsNowhere => "it leads to no track".into(),
             Self::LeadsToTwo => "it seems to lead to two tracks".into(),
 
+            Self::EmergencyStop => "the emergency stop is on, until `resume`".into(),
             Self::Never(index) => format!("the never condition {} came true", rig.never[index as usize].name),
             Self::UnsettledLoop(stage) => format!("the loop through {} does not settle", rig.stage_names(&rig.stages[stage as usize])),
         }

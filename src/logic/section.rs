@@ -153,7 +153,7 @@ impl Section {
         }
 
         if let Some(after) = spec.reset_after {
-            let still = self.ends.iter().all(|end| !end.activity.pedal && !end.glitched);
+            let still = self.ends.iter().all(|end| !end.activity.pedal);
             if cx.held_for(
                 AUTOMATIC_RESET,
                 self.reset_armed && still && self.mechanism != Mechanism::Offline,

@@ -19,10 +19,14 @@ pub enum Command {
     AcknowledgeAlarm(usize),
     /// Ends the safe state.
     Acknowledge,
+    /// The emergency stop, and its release.
+    Stop,
+    Resume,
 }
 
 impl Command {
-    pub const VERBS: &[&str] = &["reset", "declare-empty", "release", "cancel", "acknowledge"];
+    pub const VERBS: &[&str] =
+        &["reset", "declare-empty", "release", "cancel", "acknowledge", "stop", "resume"];
 
     /// The error says what would do instead.
     pub fn parse(rig: &Rig, verb: &str, target: Option<&str>) -> Result<Self, String> {
@@ -39,6 +43,9 @@ impl Command {
             ("declare-empty", _) => of(&SECTION).map(Self::DeclareEmpty),
             ("release", _) => of(&CROSSING).map(Self::Release),
             ("cancel", _) => of(&CROSSING).map(Self::Cancel),
+            ("stop", _) => Ok(Self::Stop),
+            ("resume", None) => Ok(Self::Resume),
+            ("resume", Some(_)) => Err("resume takes no name".into()),
             ("acknowledge", None) => Ok(Self::Acknowledge),
             ("acknowledge", Some(name)) => of(&POINTS)
                 .map(Self::AcknowledgePoints)
@@ -68,6 +75,8 @@ impl Command {
             Self::AcknowledgePoints(index) => ("acknowledge", Some(&rig.points[index].name)),
             Self::AcknowledgeAlarm(index) => ("acknowledge", Some(&rig.receivers[index].name)),
             Self::Acknowledge => ("acknowledge", None),
+            Self::Stop => ("stop", None),
+            Self::Resume => ("resume", None),
         };
         target.map_or(verb.into(), |target| format!("{verb} {target}"))
     }

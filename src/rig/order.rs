@@ -23,9 +23,17 @@ pub enum Block {
     Never(usize),
 }
 
+impl Block {
+    /// It only follows its condition, where other blocks remember what they have seen.
+    pub fn is_coil(self) -> bool {
+        matches!(self, Self::Relay(_) | Self::Output(_) | Self::Oscillator)
+    }
+}
+
 /// Blocks that are evaluated together: a loop, or a single block.
 #[derive(Debug)]
 pub struct Stage {
+    /// The coils come first.
     pub blocks: Vec<Block>,
     pub is_loop: bool,
 }
@@ -160,7 +168,7 @@ pub fn stages(rig: &Rig) -> Vec<Stage> {
 
     // Kosaraju's, not Tarjan's: petgraph's recurses, and a long chain of relays would overflow it.
     let stages = kosaraju_scc(&graph).into_iter().map(|mut nodes| {
-        nodes.sort_unstable();
+        nodes.sort_unstable_by_key(|&node| (!graph[node].is_coil(), node));
         let is_loop = nodes.len() > 1 || graph.contains_edge(nodes[0], nodes[0]);
         Stage { blocks: nodes.into_iter().map(|node| graph[node]).collect(), is_loop }
     });

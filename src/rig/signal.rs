@@ -114,6 +114,11 @@ impl Signals {
         name.split('.').next().unwrap_or(name)
     }
 
+    /// The kind of the block that shows a signal, such as "input".
+    pub fn noun(&self, signal: SignalId) -> &'static str {
+        self.names.get(self.owner(signal)).map_or("", |named| named.0)
+    }
+
     pub fn len(&self) -> usize {
         self.list.len()
     }

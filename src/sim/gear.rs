@@ -19,6 +19,11 @@ impl Gear {
         [sun, ring, (SUN_TEETH * sun + RING_TEETH * ring) / (SUN_TEETH + RING_TEETH)]
     }
 
+    /// The same, in degrees.
+    pub fn degrees(self) -> [f64; 3] {
+        self.angles().map(|angle| (angle % TURN * 360) as f64 / TURN as f64)
+    }
+
     /// Where the brush touches each disc.
     fn brush_on_discs(self) -> [i64; 2] {
         let [sun, ring, brush] = self.angles();

@@ -276,6 +276,17 @@ impl Railway {
         Ok(number)
     }
 
+    /// Those that are there now.
+    pub fn faults(&self) -> Vec<Fault> {
+        let wires = self
+            .rig
+            .input_ids()
+            .filter_map(|input| Some(Fault::Wire(input, self.world.wires.get(input).fault?)));
+        let unplugged =
+            self.serial.iter().filter(|serial| serial.unplugged).map(|_| Fault::LostBoard);
+        wires.chain(unplugged).chain(self.world.lineside.faults.iter().copied()).collect()
+    }
+
     fn set_fault(&mut self, fault: Fault, present: bool) {
         let World { wires, lineside, .. } = &mut self.world;
         match (fault, &mut self.serial) {

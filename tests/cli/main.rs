@@ -1,5 +1,6 @@
 //! The commands, as a user meets them.
 
+mod api;
 mod check;
 mod replay;
 mod run;

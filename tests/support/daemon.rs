@@ -52,6 +52,10 @@ impl Daemon {
             .unwrap()
     }
 
+    pub fn ctl(&self, words: &str) -> super::Outcome {
+        super::finish(treadle().args(["ctl", "--bench", &self.url]).args(words.split(' ')))
+    }
+
     /// `series` is as it is served, less `treadle_`.
     #[track_caller]
     pub fn metric(&self, series: &str) -> f64 {

@@ -168,3 +168,18 @@ fn a_missing_permission_names_the_group() {
     nobody.args(["run", &rig]).args(ANY_PORT).uid(65_534).gid(65_534);
     finish(&mut nobody).fails(3, &["no permission", &chip.device, "usermod -aG gpio"]);
 }
+
+#[test]
+fn only_an_input_without_a_line_is_a_soft_key() {
+    let chip = Chip::header();
+    let daemon = start(
+        "version: 1\nname: soft\ninputs: {soft: {}, wired: {line: 4}}\noutputs: {lamp: {line: 6, when: soft}}",
+        "v1",
+    );
+    daemon.ctl("set soft on").good();
+    assert!(comes_true(|| chip.is_high(6)));
+    daemon.ctl("stop").good();
+    assert!(!chip.is_high(6));
+    daemon.ctl("press wired").fails(1, &["wired to a line"]);
+    daemon.ctl("fault broken wired").fails(1, &["this bench is real"]);
+}

@@ -221,3 +221,24 @@ fn check_refuses_a_short_distance_and_warns_of_a_late_fallback() {
     );
     assert!(!warnings(RIG).iter().any(|warning| warning.contains("gets only")));
 }
+
+#[test]
+fn an_exit_contact_that_counts_too_many_does_not_end_the_warning() {
+    crossing().play(TIMED).play("31s x x x 1h").expect("c.warning and c.contact_fault");
+}
+
+#[test]
+fn a_leaving_train_is_ignored_for_as_long_as_the_slowest_would_take() {
+    crossing().play("+leaving 9ms s s 5s -leaving 12s f f 1h").expect("not c.warning");
+}
+
+#[test]
+fn a_leaving_train_that_was_miscounted_hides_no_follower() {
+    crossing().play("+leaving 9ms s 4s f f 3s -leaving 1s f f 2800ms s").expect("c.warning");
+}
+
+#[test]
+fn a_key_that_is_down_at_the_start_releases_nothing_even_through_a_loop() {
+    let rig = RIG.replace("release: tl", "release: r") + "\nrelays: {r: {when: tl and c.warning}}";
+    Desk::start(&rig, &["tl"], false).expect("c.warning");
+}

@@ -40,3 +40,8 @@ fn a_conflict_lasts_until_both_have_gone() {
     }
     Desk::start(RIG, &["a", "b"], true).expect("d.conflict");
 }
+
+#[test]
+fn a_direction_ends_with_its_voltage_though_the_far_side_chatters() {
+    Desk::empty(RIG).play("+a 1s +b 1ms -a").play(&"-b 1ms +b 1ms ".repeat(3)).expect(NEITHER);
+}

@@ -92,3 +92,18 @@ fn both_detections_are_a_fault() {
         .play("ack")
         .expect("p.normal");
 }
+
+#[test]
+fn an_acknowledgement_does_not_bring_back_a_lever_moved_under_lock() {
+    normal().play("+train 1s +lever 1s -n 9s -train 1s ack").expect("p.drive_normal");
+}
+
+#[test]
+fn a_lock_that_comes_round_a_loop_holds_as_well() {
+    let rig = RIG
+        .replace("request_reverse: lever", "request_reverse: want")
+        .replace("lock: train", "lock: locked")
+        + "\nrelays: {want: {when: lever and not p.fault}, held: {when: train or p.fault}, locked: {when: held}}";
+    Desk::start(&rig, &["n", "lever", "train"], false).expect(STILL);
+    Desk::start(&rig, &["n"], false).play("+lever&+train 1s").expect(STILL);
+}

@@ -58,3 +58,13 @@ fn never_judges_only_logic_that_has_settled() {
     desk.play("a a");
     assert_eq!(desk.engine.safe_state(), None);
 }
+
+#[test]
+fn the_emergency_stop_ends_only_by_its_own_release_which_acknowledges_nothing() {
+    let mut desk = Desk::empty(&format!("{KEYS}outputs: {{o: {{when: true}}}}\nnever: {{n: b}}"));
+    desk.command(Command::Stop).unwrap();
+    assert_eq!(desk.command(Command::Acknowledge), Err(Reason::EmergencyStop));
+    desk.expect("not o").play("b").command(Command::Resume).unwrap();
+    desk.expect("not o").command(Command::Acknowledge).unwrap();
+    desk.expect("o");
+}

@@ -15,9 +15,10 @@ const SECOND: usize = 1;
 const EXIT: usize = 2;
 const OVERDUE: usize = 3;
 const DUE: usize = 4;
-const IGNORING: usize = 5;
-const GLITCH_HOLD: usize = 6;
-pub const TIMERS: usize = 7;
+const IGNORING: [usize; 2] = [5, 6];
+const LEAVING: usize = 7;
+const GLITCH_HOLD: usize = 8;
+pub const TIMERS: usize = 9;
 
 /// Far more than can be on one approach: beyond these, something else is working the contacts.
 const MOST_TRAINS: usize = 16;
@@ -140,8 +141,11 @@ impl Approach {
     ) -> News {
         let spec = &crossing.approaches[self.index];
         self.lapsed(GLITCH_HOLD, cx);
-        if self.lapsed(IGNORING, cx) {
-            self.state.ignored = Ignored::default();
+        for contact in [FIRST, SECOND] {
+            self.state.ignored.at[contact] &= !self.lapsed(IGNORING[contact], cx);
+        }
+        if self.lapsed(LEAVING, cx) {
+            self.state.ignored.leaving = 0;
         }
         while let Some(moment) = cx.next_moment(self.index) {
             self.state.down = (self.state.down | moment.pressed) & !moment.released;
@@ -199,7 +203,7 @@ impl Approach {
     /// Ignoring lasts from press to press, so that a contact stuck down cannot prolong it.
     fn ignore(&mut self, spec: &Spec, contact: usize, cx: &mut impl Context) {
         self.state.ignored.at[contact] = true;
-        cx.start(self.timer(IGNORING), cx.now() + spec.train_gap);
+        cx.start(self.timer(IGNORING[contact]), cx.now() + spec.train_gap);
     }
 
     fn wheel_at_first(
@@ -218,7 +222,7 @@ impl Approach {
             train.between += 1;
         } else if ignored.leaving > 0 {
             ignored.leaving -= 1;
-            return cx.start(self.timer(IGNORING), cx.now() + spec.train_gap);
+            return;
         } else if ignored.at[FIRST] || !watching {
             return self.ignore(spec, FIRST, cx);
         } else {
@@ -247,6 +251,7 @@ impl Approach {
         else {
             if self.state.ignored.at[SECOND] || !watching {
                 self.state.ignored.leaving = self.state.ignored.leaving.saturating_add(1);
+                cx.start(self.timer(LEAVING), cx.now() + crossing.longest_timing(spec));
                 return self.ignore(spec, SECOND, cx);
             }
             return self.fail(Reason::NotSeenAtFirst(spec.first));
@@ -281,7 +286,10 @@ impl Approach {
         }
         if !self.is_idle() {
             self.news.reached_the_road |= !std::mem::replace(&mut self.state.exit_busy, true);
-            self.state.owed = self.state.owed.saturating_sub(1);
+            match self.state.owed.checked_sub(1) {
+                Some(owed) => self.state.owed = owed,
+                None => self.fail(Reason::WheelsDiffer(spec.second, spec.exit)),
+            }
         }
     }
 

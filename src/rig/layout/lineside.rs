@@ -46,8 +46,7 @@ pub struct Cable {
 #[derive(Debug)]
 pub struct Road {
     pub name: String,
-    /// The block of the same name, if there is one.
-    pub crossing: Option<usize>,
+
     pub from: f64,
     pub to: f64,
     pub open: Condition,
@@ -166,14 +165,7 @@ impl Road {
             }
             None => table.need("needs")?.quantity()?,
         };
-        layout.roads.push(Self {
-            name: field.key.into(),
-            crossing,
-            from,
-            to: from + width,
-            open,
-            needs,
-        });
+        layout.roads.push(Self { name: field.key.into(), from, to: from + width, open, needs });
         Ok(())
     }
 }

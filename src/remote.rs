@@ -1,19 +1,29 @@
 //! How other threads reach the control thread without ever making it wait.
 
+mod snapshot;
+
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustix::event::{EventfdFlags, eventfd};
-use tokio::sync::mpsc;
+use tokio::sync::{mpsc, oneshot};
 
-use crate::engine::Event;
+use crate::engine::{Command, Event};
+use crate::logic::Reason;
+use crate::rig::action::Action;
+pub use snapshot::{Change, Snapshot};
 
 const QUEUE: usize = 256;
+const PATIENCE: std::time::Duration = std::time::Duration::from_secs(5);
 
 /// What the control thread is asked to do.
 pub enum Request {
     Event(Event),
+    Command(Command, oneshot::Sender<Result<(), Reason>>),
+    Act(Action, oneshot::Sender<Result<(), String>>),
+    /// With `true`, it takes the changes since the last such request too.
+    Snapshot(bool, oneshot::Sender<Snapshot>),
 }
 
 pub struct Remote {
@@ -44,6 +54,16 @@ impl Remote {
         self.ring();
     }
 
+    /// `None` if the control thread does not answer in good time.
+    pub async fn ask<T>(&self, request: impl FnOnce(oneshot::Sender<T>) -> Request) -> Option<T> {
+        let (reply, answer) = oneshot::channel();
+        let asking = async {
+            self.send(request(reply)).await;
+            answer.await.ok()
+        };
+        tokio::time::timeout(PATIENCE, asking).await.ok()?
+    }
+
     pub fn hush(&self) {
         let _ = rustix::io::read(&self.bell, &mut [0; 8]);
     }
@@ -66,7 +86,7 @@ impl Remote {
         self.failed.load(Ordering::SeqCst)
     }
 
-    fn ring(&self) {
+    pub fn ring(&self) {
         // It fails only when it has been rung 2⁶⁴ times unheard.
         let _ = rustix::io::write(&self.bell, &1u64.to_ne_bytes());
     }

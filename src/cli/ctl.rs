@@ -1,0 +1,101 @@
+use serde_json::{Map, Value, json};
+
+use super::Failure;
+use super::client::Address;
+use crate::rig::BadInput;
+
+/// Command a running daemon
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(subcommand)]
+    order: Order,
+    #[command(flatten)]
+    address: Address,
+}
+
+#[derive(clap::Subcommand)]
+enum Order {
+    /// Zero a section's count. It goes to caution, and a train must sweep it
+    Reset { section: String },
+    /// Give your word that a section is empty. It goes straight to clear
+    DeclareEmpty { section: String },
+    /// Work a crossing's sealed release key
+    Release { crossing: String },
+    /// Take off a crossing's oldest announcement
+    Cancel { crossing: String },
+    /// Acknowledge a fault of points or a receiver's alarm; with no name, the safe state
+    Acknowledge { name: Option<String> },
+    /// Emergency stop: every output off
+    Stop,
+    /// Release the emergency stop
+    Resume,
+    /// Press a soft key, or any input of a simulated bench
+    Press {
+        input: String,
+        /// How long
+        #[arg(long = "for", value_name = "TIME", default_value = "200ms")]
+        held: String,
+    },
+    /// Set a soft key, or any input of a simulated bench, on or off
+    Set { input: String, to: String },
+    /// Simulated: send a train, as in `run hslm-a1 80km/h heading=west`
+    Run {
+        train: String,
+        speed: String,
+        #[arg(value_name = "KEY=VALUE")]
+        more: Vec<String>,
+    },
+    /// Simulated: part the train ahead of a vehicle
+    Part { vehicle: String },
+    /// Simulated: couple a vehicle
+    Couple { vehicle: String },
+    /// Simulated: lift a train off the layout
+    Remove { train: String },
+    /// Simulated: force points half way over
+    Tamper { points: String },
+    /// Simulated: inject a fault, as in `fault broken wx`
+    Fault { kind: String, part: String },
+    /// Simulated: mend a fault
+    Mend { kind: String, part: String },
+}
+
+fn command(verb: &str, target: Option<&String>) -> (&'static str, Value) {
+    (
+        "commands",
+        target
+            .map_or(json!({"command": verb}), |target| json!({"command": verb, "target": target})),
+    )
+}
+
+fn journey(train: &str, speed: &str, more: &[String]) -> Result<Map<String, Value>, BadInput> {
+    let more = more.iter().map(|pair| {
+        pair.split_once('=')
+            .ok_or_else(|| BadInput::new(format!("write `{pair}` as KEY=VALUE, like heading=west")))
+    });
+    let pairs = [Ok(("train", train)), Ok(("speed", speed))].into_iter().chain(more);
+    pairs.map(|pair| pair.map(|(key, value)| (key.into(), value.into()))).collect()
+}
+
+pub fn run(args: &Args) -> Result<(), Failure> {
+    let action = |action| ("actions", action);
+    let (route, body) = match &args.order {
+        Order::Reset { section } => command("reset", Some(section)),
+        Order::DeclareEmpty { section } => command("declare-empty", Some(section)),
+        Order::Release { crossing } => command("release", Some(crossing)),
+        Order::Cancel { crossing } => command("cancel", Some(crossing)),
+        Order::Acknowledge { name } => command("acknowledge", name.as_ref()),
+        Order::Stop => command("stop", None),
+        Order::Resume => command("resume", None),
+        Order::Press { input, held } => action(json!({"press": {"input": input, "for": held}})),
+        Order::Set { input, to } => action(json!({"set": {"input": input, "to": to}})),
+        Order::Run { train, speed, more } => action(json!({"run": journey(train, speed, more)?})),
+        Order::Part { vehicle } => action(json!({"part": vehicle})),
+        Order::Couple { vehicle } => action(json!({"couple": vehicle})),
+        Order::Remove { train } => action(json!({"remove": train})),
+        Order::Tamper { points } => action(json!({"tamper": points})),
+        Order::Fault { kind, part } => action(json!({"fault": {kind: part}})),
+        Order::Mend { kind, part } => action(json!({"mend": {kind: part}})),
+    };
+    args.address.client()?.post(route, &body)?;
+    Ok(())
+}

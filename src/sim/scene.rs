@@ -1,0 +1,81 @@
+//! What a person standing by the simulated railway would see.
+
+use std::sync::Arc;
+
+use super::Railway;
+use super::gear::Gear;
+use super::geometry::Geometry;
+use super::train::{Crew, Train};
+use crate::rig::Rig;
+use crate::rig::fault::Fault;
+use crate::rig::layout::{Heading, Stretch};
+use crate::rig::points::Lie;
+use crate::rig::train::TrainType;
+use crate::units::Speed;
+
+#[derive(Debug)]
+pub struct Scene {
+    pub trains: Vec<TrainSeen>,
+    /// By the layout's points.
+    pub lies: Vec<Option<Lie>>,
+    pub coupled: Vec<bool>,
+    pub faults: Vec<Fault>,
+    pub gear: Option<Gear>,
+}
+
+#[derive(Debug)]
+pub struct TrainSeen {
+    pub kind: Arc<TrainType>,
+    pub speed: Speed,
+    pub heading: Heading,
+    pub state: &'static str,
+    /// Each one's track and position.
+    pub wheels: Vec<(usize, f64)>,
+}
+
+impl Railway {
+    pub fn scene(&self) -> Scene {
+        let seen = |train: &Train| {
+            let motion = train.motion.at(self.now());
+            TrainSeen {
+                kind: Arc::clone(&train.kind),
+                speed: Speed(motion.speed),
+                heading: train.heading(),
+                state: match train.crew {
+                    Crew::Driving | Crew::Coupling => "driven",
+                    Crew::None => "parted",
+                    Crew::Wrecked => "wrecked",
+                },
+                wheels: train
+                    .wheels
+                    .iter()
+                    .map(|wheel| (wheel.spot.track, motion.position + wheel.offset))
+                    .collect(),
+            }
+        };
+        Scene {
+            trains: self.world.traffic.trains.iter().map(seen).collect(),
+            lies: self.world.lineside.blades.iter().map(|blades| blades.lie()).collect(),
+            coupled: self.world.line.coupled.clone(),
+            faults: self.faults(),
+            gear: self.serial.as_ref().map(|serial| serial.board.gear()),
+        }
+    }
+}
+
+/// The track that each section covers, by section.
+pub fn section_stretches(rig: &Rig) -> Vec<Vec<Stretch>> {
+    let geometry = Geometry::new(rig);
+    let of_section = |section| {
+        let mut stretches: Vec<Stretch> = Vec::new();
+        for spot in geometry.inside(rig, section) {
+            let (from, to) = (geometry.marks[spot.cell - 1], geometry.marks[spot.cell]);
+            match stretches.last_mut() {
+                Some(last) if last.track == spot.track && last.to == from => last.to = to,
+                _ => stretches.push(Stretch { track: spot.track, from, to }),
+            }
+        }
+        stretches
+    };
+    rig.sections.iter().map(of_section).collect()
+}
