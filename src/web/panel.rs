@@ -16,7 +16,37 @@ macro_rules! files {
     };
 }
 
-const FILES: &[(&str, &str)] = files!["index.html"];
+const FILES: &[(&str, &str)] = files![
+    "bench.js",
+    "cards.js",
+    "chart.js",
+    "commands.js",
+    "desk.js",
+    "diagram.css",
+    "diagram.js",
+    "dialogs.js",
+    "dom.js",
+    "draw-lineside.js",
+    "draw-spans.js",
+    "draw-track.js",
+    "draw-trains.js",
+    "faults.js",
+    "favicon.svg",
+    "header.js",
+    "index.html",
+    "instruments.css",
+    "instruments.js",
+    "lamps.js",
+    "link.js",
+    "log.js",
+    "main.js",
+    "page.css",
+    "parts.css",
+    "plan.js",
+    "readings.js",
+    "sheet.js",
+    "types.js",
+];
 
 pub fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
     FILES.iter().fold(Router::new(), |routes, &(name, content)| {

@@ -1,0 +1,74 @@
+// The signalling diagram, which is drawn again whenever its width changes.
+
+import { html, svg } from './dom.js';
+import { drawAnnouncements, drawRoads, drawSignals } from './draw-lineside.js';
+import { drawDirections, drawRuler, drawSectionPlates } from './draw-spans.js';
+import {
+  drawCables,
+  drawDetectors,
+  drawPoints,
+  drawSections,
+  drawTracks,
+  nameTracks,
+} from './draw-track.js';
+import { TRAIN_HEADROOM, drawTrains } from './draw-trains.js';
+import { Plan } from './plan.js';
+import { Sheet } from './sheet.js';
+
+/** @import {Bench} from './bench.js' */
+/** @import {Layout, Painter, Rig, View} from './types.js' */
+
+const EDGE = 10;
+
+/** What comes first gets the best place for its label. @param {Rig} rig @param {Layout} layout @param {number} room */
+function draw(rig, layout, room) {
+  const sheet = new Sheet(new Plan(layout, room));
+  drawTracks(sheet, layout, TRAIN_HEADROOM);
+  drawSections(sheet, layout);
+  drawRoads(sheet, layout);
+  drawSignals(sheet, layout);
+  drawDetectors(sheet, rig, layout);
+  drawPoints(sheet, rig, layout);
+  drawAnnouncements(sheet, rig, layout);
+  drawCables(sheet, layout);
+  nameTracks(sheet, layout);
+  drawSectionPlates(sheet, layout);
+  drawDirections(sheet, layout);
+  drawRuler(sheet);
+  drawTrains(sheet);
+  const [width, height] = [sheet.plan.width, sheet.bottom - sheet.top + 2 * EDGE];
+  const viewBox = `0 ${sheet.top - EDGE} ${width} ${height}`;
+  const label = 'Track diagram. The cards below give the same states in words.';
+  const attributes = { width, height, viewBox, role: 'img', 'aria-label': label };
+  return {
+    picture: svg('svg', attributes, ...Object.values(sheet.layers)),
+    painters: sheet.painters,
+  };
+}
+
+/** @param {Rig} rig @param {Bench} bench @returns {View | null} */
+export function diagramView(rig, bench) {
+  const { layout } = rig;
+  if (!layout?.tracks.length) return null;
+  const element = html('section', {
+    id: 'diagram',
+    class: 'pane',
+    'aria-label': 'Diagram',
+    tabindex: 0,
+  });
+  /** @type {Painter[]} */
+  let painters = [];
+  let room = 0;
+  const paint = () => painters.forEach((painter) => painter(bench));
+  const fit = () => {
+    if (!element.isConnected || element.clientWidth === room) return;
+    room = element.clientWidth;
+    const drawing = draw(rig, layout, room);
+    painters = drawing.painters;
+    element.replaceChildren(drawing.picture);
+    paint();
+  };
+  // Drawing changes the height, which an observer may not do in its own callback.
+  new ResizeObserver(() => requestAnimationFrame(fit)).observe(element);
+  return { element, paint };
+}

@@ -1,0 +1,112 @@
+// The API's JSON, as far as the panel reads it, and the shapes that the panel's modules share.
+
+/**
+ * @typedef {{name: string}} Named
+ * @typedef {'east' | 'west'} Heading
+ * @typedef {{name: string, from: number, to: number}} Span
+ * @typedef {Span & {track: string}} Stretch
+ * @typedef {{name: string, track: string, branch: string, at: number, facing: Heading}} Turnout
+ * @typedef {{name: string, contacts: string[]}} Approach
+ * @typedef {{name: string, warning_time: number, approaches: Approach[]}} Crossing
+ * @typedef {{name: string, tone: number, tolerance: number}} Receiver
+ */
+
+/**
+ * @typedef {object} Layout
+ * @property {Span[]} tracks
+ * @property {Stretch[]} sections
+ * @property {Stretch[]} heads
+ * @property {Stretch[]} pedals
+ * @property {(Stretch & {guards: string | null})[]} cables
+ * @property {Turnout[]} points
+ * @property {{name: string, track: string, at: number, heading: Heading}[]} signals
+ * @property {Span[]} roads
+ * @property {(Span & {normal: Heading})[]} posts
+ * @property {string[]} vehicles
+ * @property {{name: string, axles: number}[]} trains
+ */
+
+/**
+ * @typedef {object} Rig
+ * @property {string} name
+ * @property {boolean} simulated
+ * @property {'open' | 'token' | 'off'} commands
+ * @property {Named[]} signals
+ * @property {{name: string, line: string | null, pedal: boolean}[]} inputs
+ * @property {Named[]} outputs
+ * @property {Named[]} relays
+ * @property {{name: string, pedals: string[]}[]} heads
+ * @property {{name: string, commutator: boolean}[]} sections
+ * @property {Named[]} points
+ * @property {Named[]} directions
+ * @property {Crossing[]} crossings
+ * @property {Named[]} tails
+ * @property {Receiver[]} receivers
+ * @property {{name: string, cables: string[]}[]} stations
+ * @property {boolean} board
+ * @property {Layout | null} layout
+ */
+
+/**
+ * @typedef {object} Train
+ * @property {string} train
+ * @property {'driven' | 'parted' | 'wrecked'} state
+ * @property {Heading} heading
+ * @property {number} speed In metres a second.
+ * @property {[track: string, at: number][]} wheels
+ */
+
+/**
+ * @typedef {object} Railway
+ * @property {Train[]} trains
+ * @property {Record<string, 'normal' | 'reverse' | null>} points
+ * @property {Record<string, boolean>} coupled
+ * @property {Record<string, string>[]} faults
+ */
+
+/**
+ * @typedef {object} Trial
+ * @property {string} name
+ * @property {number} step
+ * @property {number} steps
+ * @property {string} text
+ * @property {string | null} prompt
+ * @property {boolean} confirm
+ */
+
+/**
+ * @typedef {{value: number, reason: string | null}} Level
+ * @typedef {{time: number | null, text: string}} LogLine
+ * @typedef {{in: number, out: number, sun: number, ring: number, brush: number, at_rest: boolean}} Gear
+ */
+
+/**
+ * An event of the stream: a `state` has `signals`, and an `update` has `changes`.
+ * @typedef {object} Frame
+ * @property {number} time
+ * @property {string | null} safe_state
+ * @property {boolean} stopped
+ * @property {Record<string, number | null>} warning_in
+ * @property {Record<string, boolean>} proceed
+ * @property {Record<string, boolean>} road_open
+ * @property {Gear | null} commutator
+ * @property {Railway | null} railway
+ * @property {Trial | null} [trial]
+ * @property {Record<string, Level>} [signals]
+ * @property {(Level & {time: number, signal: string})[]} [changes]
+ * @property {LogLine[]} log
+ */
+
+/**
+ * A tone has a colour and a shape of its own. Only `clear` is permissive.
+ * @typedef {'clear' | 'caution' | 'danger' | 'fault' | 'active' | 'idle' | 'unknown'} Tone
+ * @typedef {{word: string, tone: Tone, reason: string}} Reading
+ */
+
+/**
+ * A part of the page is built once and then painted in place, so that it keeps the focus.
+ * @typedef {(bench: import('./bench.js').Bench) => void} Painter
+ * @typedef {{element: Element, paint: Painter, receive?: (frame: Frame) => void}} View
+ */
+
+export {};
