@@ -1,14 +1,18 @@
 //! The command line: one file for each command.
 
+mod campaign;
 mod check;
 mod client;
 mod ctl;
+mod progress;
 mod replay;
 mod run;
 mod status;
 mod table;
+mod trial;
 
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -24,6 +28,8 @@ enum Command {
     Check(check::Args),
     Run(run::Args),
     Replay(replay::Args),
+    Trial(trial::Args),
+    Campaign(campaign::Args),
     Status(status::Args),
     Ctl(ctl::Args),
 }
@@ -63,11 +69,36 @@ fn tell(message: impl std::fmt::Display) {
     let _ = writeln!(io::stderr(), "{message}");
 }
 
+/// A user's name for something, made fit to name a file.
+fn file_name(name: &str) -> String {
+    let words = name
+        .split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
+        .filter(|word| !word.is_empty());
+    let name: String = words.collect::<Vec<_>>().join("-").chars().take(80).collect();
+    if name.is_empty() { "unnamed".into() } else { name }
+}
+
+/// Makes the folder too.
+fn write_file(path: &Path, content: impl AsRef<[u8]>) -> Result<(), BadInput> {
+    let written = path
+        .parent()
+        .map_or(Ok(()), std::fs::create_dir_all)
+        .and_then(|()| std::fs::write(path, content));
+    written.map_err(|error| {
+        BadInput::new(format!(
+            "cannot write {}: {error}; check the folder and its permissions",
+            path.display()
+        ))
+    })
+}
+
 pub fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Check(args) => check::run(&args),
         Command::Run(args) => run::run(&args),
         Command::Replay(args) => replay::run(&args),
+        Command::Trial(args) => trial::run(&args),
+        Command::Campaign(args) => campaign::run(&args),
         Command::Status(args) => status::run(&args),
         Command::Ctl(args) => ctl::run(&args),
     };
@@ -78,7 +109,9 @@ pub fn main() -> ExitCode {
             ExitCode::SUCCESS
         }
         Err(failure) => {
-            tell(&failure);
+            if !failure.to_string().is_empty() {
+                tell(&failure);
+            }
             failure.status().into()
         }
     }

@@ -4,7 +4,6 @@ mod bench;
 mod control;
 mod log;
 mod services;
-mod soft_keys;
 
 use std::io;
 use std::net::SocketAddr;
@@ -12,11 +11,13 @@ use std::sync::Arc;
 
 use tokio::signal::unix::{SignalKind, signal};
 
+use crate::engine::Engine;
 use crate::gpio::GpioError;
+use crate::record::journal;
 use crate::remote::Remote;
 use crate::rig::Rig;
 use crate::web::{self, Access, History, Metrics, Site};
-use control::Control;
+use control::{Control, Ports};
 use log::Log;
 use services::Services;
 
@@ -27,6 +28,7 @@ pub struct Options {
     pub pace: u32,
     pub listen: SocketAddr,
     pub access: Access,
+    pub journal: Option<journal::Settings>,
     /// The port of a real board, in place of the rig's own or the virtual one.
     pub board: Option<String>,
 }
@@ -117,11 +119,19 @@ async fn supervise(
         access,
         Box::new(move |text| say.say(text)),
     );
-    let control = Control::new(rig, bench, options.assume_empty, services, inbox, board);
+    let engine = Engine::new(rig, &bench.levels(), options.assume_empty);
+    let journal = options
+        .journal
+        .as_ref()
+        .map(|settings| services.start_journal(settings, &engine, options.assume_empty));
+    let (journal, journal_writer) = journal.transpose()?.unzip();
+    let control = Control::new(bench, engine, Ports { services, inbox, board, journal });
     let finished = control.spawn()?;
     tokio::spawn(web::serve(listener, site));
 
-    let outcome = finished.await.map_err(|_| DaemonError::Panic)?;
+    let outcome = finished.await;
+    journal_writer.into_iter().for_each(journal::Writer::finish);
+    let outcome = outcome.map_err(|_| DaemonError::Panic)?;
     log.say("stopped, with every output at its safe level".into());
     if remote.has_failed() { Err(DaemonError::Panic) } else { Ok(outcome?) }
 }

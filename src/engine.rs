@@ -5,6 +5,7 @@
 mod blocks;
 mod board;
 mod bus;
+mod checkpoint;
 mod command;
 mod debounce;
 mod group;
@@ -36,6 +37,10 @@ pub enum Event {
     Lost(InputId),
     Board(BoardReport),
     Command(Command),
+    /// The logic starts afresh from the levels on the wires.
+    Restart {
+        assume_empty: bool,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,6 +70,10 @@ pub struct Engine {
 impl Engine {
     /// Starts at time zero from these wire levels. The starting values are read, not reported.
     pub fn new(rig: Arc<Rig>, levels: &[bool], assume_empty: bool) -> Self {
+        Self::start_at(Time::ZERO, rig, levels, assume_empty)
+    }
+
+    fn start_at(now: Time, rig: Arc<Rig>, levels: &[bool], assume_empty: bool) -> Self {
         let (plan, groups) = Plan::new(&rig);
         let mut is_pedal = vec![false; rig.inputs.len()];
         rig.pedals().for_each(|pedal| is_pedal[pedal.index()] = true);
@@ -77,7 +86,8 @@ impl Engine {
                     input.active_when_broken().unwrap_or(is_pedal),
                 )
             });
-        let bus = Bus::new(&rig, &plan, inputs.collect(), groups);
+        let mut bus = Bus::new(&rig, &plan, inputs.collect(), groups);
+        bus.now = now;
         let blocks = Blocks::new(&rig, &plan, &bus, assume_empty);
         let mut engine = Self { rig, plan: Arc::new(plan), bus, blocks };
         engine.start_board();
@@ -138,6 +148,16 @@ impl Engine {
             .min()
     }
 
+    /// The levels that the last edges left on the wires.
+    pub fn levels(&self) -> Vec<bool> {
+        self.rig
+            .inputs
+            .iter()
+            .zip(&self.bus.inputs)
+            .map(|(input, debouncer)| input.level(debouncer.raw()))
+            .collect()
+    }
+
     pub fn safe_state(&self) -> Option<Reason> {
         self.blocks.safe_state()
     }
@@ -162,7 +182,7 @@ impl Engine {
                 }
                 Event::Lost(input) => self.bus.lose(&self.plan, input),
                 Event::Board(report) => self.hear(report),
-                Event::Command(_) => {}
+                Event::Command(_) | Event::Restart { .. } => {}
             }
         }
         self.bus.fire_timers(&self.plan);
@@ -170,9 +190,10 @@ impl Engine {
 
         // Commands come last, so that a pedal touched at the same instant refuses a reset.
         for event in events {
-            if let Event::Command(command) = *event {
-                let answer = self.obey(command);
-                report(at, Report::Answer(command, answer));
+            match *event {
+                Event::Command(command) => report(at, Report::Answer(command, self.obey(command))),
+                Event::Restart { assume_empty } => self.restart(assume_empty, report),
+                _ => {}
             }
         }
         if self.blocks.safe_state() != was_safe {

@@ -49,18 +49,34 @@ pub trait OutputLine: Send {
     fn set(&self, level: bool) -> io::Result<()>;
 }
 
+/// The driven lines come first, so as to be made safe first: releasing an input takes a while.
+pub struct Lines {
+    pub outputs: Outputs,
+    /// By input.
+    pub stimuli: Outputs,
+    pub inputs: Inputs,
+    pub clock: Clock,
+}
+
 /// Finds every line of the rig and sees that it is free, and only then claims them, outputs first.
-pub fn claim(rig: &Rig) -> Result<(Inputs, Outputs, Clock), GpioError> {
+pub fn claim(rig: &Rig) -> Result<Lines, GpioError> {
     let mut finder = Finder::new(rig.uapi);
-    let outputs =
-        rig.outputs.iter().map(|output| finder.locate_free(&output.name, output.pin.as_ref()));
-    let outputs: Vec<_> = outputs.collect::<Result<_, _>>()?;
+    let outputs = rig.outputs.iter().map(|output| {
+        Ok((finder.locate_free(&output.name, output.pin.as_ref())?, output.level(false)))
+    });
+    let outputs: Vec<_> = outputs.collect::<Result<_, GpioError>>()?;
+    let stimuli = rig.inputs.iter().map(|input| match &input.stimulus {
+        Some(stimulus) => Ok((
+            finder.locate_free(&format!("{}.stimulus", input.name), Some(&stimulus.pin))?,
+            !stimulus.active_high,
+        )),
+        None => Ok((None, false)),
+    });
+    let stimuli: Vec<_> = stimuli.collect::<Result<_, GpioError>>()?;
     let inputs = rig.inputs.iter().map(|input| finder.locate_free(&input.name, input.pin.as_ref()));
     let inputs: Vec<_> = inputs.collect::<Result<_, _>>()?;
 
-    let outputs = Outputs::claim(
-        outputs.iter().zip(&rig.outputs).map(|(at, output)| (at.as_ref(), output.level(false))),
-    )?;
-    let clock = Clock::start();
-    Ok((Inputs::claim(rig, &inputs, clock)?, outputs, clock))
+    let (outputs, stimuli, clock) =
+        (Outputs::claim(&outputs)?, Outputs::claim(&stimuli)?, Clock::start());
+    Ok(Lines { outputs, stimuli, inputs: Inputs::claim(rig, &inputs, clock)?, clock })
 }

@@ -13,6 +13,7 @@ mod record;
 mod remote;
 mod rig;
 mod sim;
+mod trial;
 mod units;
 mod web;
 

@@ -5,6 +5,7 @@
 
 pub mod crossing;
 pub mod direction;
+pub mod feedback;
 pub mod head;
 pub mod integrity;
 pub mod points;
@@ -14,6 +15,8 @@ pub mod section;
 pub mod station;
 
 pub use reason::Reason;
+
+use serde::{Deserialize, Serialize};
 
 use crate::rig::{Condition, InputId, SignalId};
 use crate::units::{Span, Time};
@@ -31,7 +34,7 @@ pub enum Phase {
 }
 
 /// What a group of contacts did at one date. Each field has one bit for each contact.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Moment {
     pub date: Time,
     pub pressed: u8,
@@ -50,7 +53,7 @@ pub struct Unrest {
 }
 
 /// Something worth counting or logging that is no change of a signal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Note {
     Glitch(InputId),
     /// A change was accepted, after bouncing for this long.
@@ -66,8 +69,11 @@ pub enum Note {
     /// A train reached this crossing's exit contact, this long after the warning began.
     Lead(usize, Span),
     Released(usize),
+    /// This output's relay picked (true) or dropped, this long after its order.
+    RelayMoved(usize, bool, Span),
     SafeState(Reason),
     SafeStateEnded,
+    Restarted,
 }
 
 impl Unrest {
@@ -130,7 +136,7 @@ pub trait Context {
 }
 
 /// A key that acts once for each press. One that is down at the start has not been pressed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Key {
     seen_up: bool,
 }

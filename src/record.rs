@@ -3,12 +3,15 @@
 mod channels;
 mod csv_reader;
 mod csv_writer;
+pub mod journal;
 mod replay;
+mod vcd;
 
 pub use channels::Channels;
 pub use csv_reader::CsvReader;
 pub use csv_writer::CsvWriter;
 pub use replay::Replay;
+pub use vcd::{VcdReader, write_vcd};
 
 use crate::rig::{BadInput, InputId};
 use crate::units::Time;

@@ -4,6 +4,7 @@ mod snapshot;
 
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustix::event::{EventfdFlags, eventfd};
@@ -12,6 +13,7 @@ use tokio::sync::{mpsc, oneshot};
 use crate::engine::{Command, Event};
 use crate::logic::Reason;
 use crate::rig::action::Action;
+use crate::trial::{Case, Outcome, Progress};
 pub use snapshot::{Change, Snapshot};
 
 const QUEUE: usize = 256;
@@ -19,11 +21,31 @@ const PATIENCE: std::time::Duration = std::time::Duration::from_secs(5);
 
 /// What the control thread is asked to do.
 pub enum Request {
+    Nudge,
     Event(Event),
     Command(Command, oneshot::Sender<Result<(), Reason>>),
     Act(Action, oneshot::Sender<Result<(), String>>),
     /// With `true`, it takes the changes since the last such request too.
     Snapshot(bool, oneshot::Sender<Snapshot>),
+    Trial(TrialOrder, oneshot::Sender<Result<(), String>>),
+}
+
+pub enum TrialOrder {
+    /// The trial is aborted when nobody listens to `client` any more.
+    Begin {
+        case: Arc<Case>,
+        with_trace: bool,
+        client: mpsc::Sender<TrialNews>,
+    },
+    Continue,
+    Abort,
+}
+
+#[derive(serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum TrialNews {
+    Progress(Progress),
+    Outcome(Box<Outcome>),
 }
 
 pub struct Remote {
@@ -62,6 +84,12 @@ impl Remote {
             answer.await.ok()
         };
         tokio::time::timeout(PATIENCE, asking).await.ok()?
+    }
+
+    /// Has the control thread look about, for a caller that cannot wait. If the queue is full, it is about to.
+    pub fn nudge(&self) {
+        let _ = self.requests.try_send(Request::Nudge);
+        self.ring();
     }
 
     pub fn hush(&self) {

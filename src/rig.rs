@@ -47,7 +47,7 @@ pub use signal::{InputId, SignalId};
 use signal::{Kind, Signals};
 pub use source::{BadInput, Source};
 use station::{STATION, Station};
-use wiring::{INPUT, Input, OUTPUT, Output, WiringReader};
+use wiring::{INPUT, Input, OUTPUT, Output, Trials, WiringReader};
 
 const VERSION: u32 = 1;
 
@@ -57,6 +57,7 @@ pub struct Rig {
     pub source: Source,
     pub name: String,
     pub uapi: Uapi,
+    pub trials: Trials,
     pub signals: Signals,
     pub inputs: Vec<Input>,
     pub outputs: Vec<Output>,
@@ -104,6 +105,9 @@ fn declare(file: &Table) -> Read<(Signals, Vec<Head>)> {
                 _ => {}
             }
         }
+        if key == "inputs" {
+            file.each("outputs", |output| wiring::declare_feedback(output, &mut signals))?;
+        }
         if key == "heads" {
             implied_heads = counter::implied_heads(&file.named("sections")?, &mut signals)?;
         }
@@ -127,21 +131,25 @@ impl Rig {
 
     fn read(root: &Field, source: &Source) -> Read<Self> {
         root.version(VERSION)?;
-        let keys =
-            [&["version", "name", "gpio", "board", "layout"], &NAMED.map(|named| named.0)[..]]
-                .concat();
+        let keys = [
+            &["version", "name", "gpio", "board", "trials", "layout"],
+            &NAMED.map(|named| named.0)[..],
+        ]
+        .concat();
         let file = root.table(&keys)?;
         let name = file.need("name")?.text()?.into();
 
         let (signals, implied_heads) = declare(&file)?;
         let mut wiring = WiringReader::new(file.get("gpio"))?;
-        let inputs = file.each("inputs", |field| wiring.input(field))?;
+        let mut inputs = file.each("inputs", |field| wiring.input(field))?;
+        inputs.extend(file.each("outputs", |field| wiring.feedback(field))?.into_iter().flatten());
         let mut heads = file.each("heads", |field| Head::read(field, &signals))?;
         heads.extend(implied_heads);
         let mut rig = Self {
             source: source.clone(),
             name,
             uapi: wiring.uapi,
+            trials: Trials::read(file.get("trials"))?,
             inputs,
             sections: file.each("sections", |field| Section::read(field, &signals, &heads))?,
             heads,
@@ -169,6 +177,9 @@ impl Rig {
         if let Some(layout) = file.get("layout") {
             rig.layout = Layout::read(layout, &rig)?;
         }
+        rig.layout
+            .circuits
+            .extend(rig.outputs.iter().filter_map(layout::circuit::Circuit::of_feedback));
         Ok(rig)
     }
 

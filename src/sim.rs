@@ -22,7 +22,7 @@ mod virtual_run;
 mod wire;
 mod wires;
 
-pub use judge::{Hazard, HazardKind};
+pub use judge::HazardKind;
 pub use railway::{Happening, Railway};
 pub use scene::{Scene, section_stretches};
 pub use virtual_run::VirtualRun;

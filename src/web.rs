@@ -9,6 +9,7 @@ mod metrics;
 mod panel;
 mod state;
 mod stream;
+mod trials;
 
 use std::sync::Arc;
 

@@ -1,7 +1,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::{Failure, table, tell};
 use crate::rig::pin::{Bias, Chip, Pin};
@@ -31,7 +31,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let out = &mut io::stdout().lock();
     if args.json {
         let warnings: Vec<_> = warnings.iter().map(Mistake::brief).collect();
-        let (wiring, limits) = (objects(WIRING, &wiring), objects(LIMITS, &limits));
+        let (wiring, limits) = (table::objects(WIRING, &wiring), table::objects(LIMITS, &limits));
         let checked = json!({"version": 1, "name": rig.name, "wiring": wiring, "limits": limits, "warnings": warnings});
         return Ok(writeln!(out, "{checked:#}")?);
     }
@@ -40,13 +40,6 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     table::write(out, LIMITS, &limits)?;
     warnings.iter().for_each(|warning| tell(format_args!("\n{}", rig.source.warning(warning))));
     Ok(())
-}
-
-fn objects<const N: usize>(headings: [&str; N], rows: &[[String; N]]) -> Vec<Value> {
-    let member = |(key, cell): (&&str, &String)| {
-        (key.replace(' ', "_"), (cell != "-").then(|| cell.clone()))
-    };
-    rows.iter().map(|row| headings.iter().zip(row).map(member).collect()).collect()
 }
 
 /// In the order of the file.
@@ -69,7 +62,12 @@ fn wiring(rig: &Rig) -> Vec<[String; 8]> {
         let rest = [level(output.active_high), level(output.level(false)), "-", "-"];
         (&output.origin, row(&output.name, "output", output.pin.as_ref(), rest))
     });
-    let mut rows: Vec<_> = inputs.chain(outputs).collect();
+    let stimuli = rig.inputs.iter().filter_map(|input| {
+        let stimulus = input.stimulus.as_ref()?;
+        let rest = [level(stimulus.active_high), level(!stimulus.active_high), "-", "-"];
+        Some((&input.origin, row(&input.name, "stimulus", Some(&stimulus.pin), rest)))
+    });
+    let mut rows: Vec<_> = inputs.chain(stimuli).chain(outputs).collect();
     rows.sort_by_key(|(origin, _)| origin.place.as_ref().map(|place| place.start));
     rows.into_iter().map(|(_, row)| row).collect()
 }

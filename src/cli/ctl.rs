@@ -29,6 +29,10 @@ enum Order {
     Stop,
     /// Release the emergency stop
     Resume,
+    /// Abort the trial that is running
+    Abort,
+    /// Say that what a trial has asked for is done
+    Continue,
     /// Press a soft key, or any input of a simulated bench
     Press {
         input: String,
@@ -86,6 +90,8 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         Order::Acknowledge { name } => command("acknowledge", name.as_ref()),
         Order::Stop => command("stop", None),
         Order::Resume => command("resume", None),
+        Order::Abort => ("trials/abort", json!({})),
+        Order::Continue => ("trials/continue", json!({})),
         Order::Press { input, held } => action(json!({"press": {"input": input, "for": held}})),
         Order::Set { input, to } => action(json!({"set": {"input": input, "to": to}})),
         Order::Run { train, speed, more } => action(json!({"run": journey(train, speed, more)?})),

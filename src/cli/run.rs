@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{Failure, tell};
 use crate::daemon::{self, Options};
+use crate::record::journal::Settings;
 use crate::rig::{BadInput, Rig, advice};
 use crate::web::Access;
 
@@ -21,6 +22,12 @@ pub struct Args {
     /// Where to serve HTTP
     #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:9714", value_parser = address)]
     listen: SocketAddr,
+    /// Where to keep the journal [default: ~/.local/state/treadle/RIG]
+    #[arg(long, value_name = "DIR", env = "STATE_DIRECTORY")]
+    state_dir: Option<PathBuf>,
+    /// The most that the journal may take, in KiB, MiB or GiB; 0 for no journal
+    #[arg(long, value_name = "SIZE", default_value = "256MiB", value_parser = size)]
+    journal_limit: u64,
     /// With --sim: run this many times as fast as real time
     #[arg(long, value_name = "N", default_value = "1", requires = "sim", conflicts_with = "board", value_parser = clap::value_parser!(u32).range(1..=100))]
     pace: u32,
@@ -39,6 +46,34 @@ fn address(text: &str) -> Result<SocketAddr, &'static str> {
     text.replace("localhost", "127.0.0.1")
         .parse()
         .or(Err("give an address and a port, like 127.0.0.1:9714"))
+}
+
+fn size(text: &str) -> Result<u64, &'static str> {
+    let in_unit = |(unit, shift): (&str, u32)| {
+        Some(u64::from(text.strip_suffix(unit)?.trim().parse::<u32>().ok()?) << shift)
+    };
+    let bytes = [("KiB", 10), ("MiB", 20), ("GiB", 30)]
+        .into_iter()
+        .find_map(in_unit)
+        .filter(|&bytes| bytes >= 64 << 10);
+    bytes
+        .or((text == "0").then_some(0))
+        .ok_or("give 64KiB or more, like 100MiB, or 0 for no journal")
+}
+
+fn journal(args: &Args, rig: &Rig) -> Option<Settings> {
+    let home = || Some(std::env::home_dir()?.join(".local/state"));
+    let usual = || {
+        Some(
+            std::env::var_os("XDG_STATE_HOME")
+                .map(PathBuf::from)
+                .or_else(home)?
+                .join("treadle")
+                .join(super::file_name(&rig.name)),
+        )
+    };
+    let folder = args.state_dir.clone().or_else(usual).filter(|_| args.journal_limit > 0)?;
+    Some(Settings { folder, limit: args.journal_limit })
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
@@ -84,6 +119,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         .map(|path| super::client::read_token(&path))
         .transpose()?;
     let options = Options {
+        journal: journal(args, &rig),
         pace: args.pace,
         access: Access::new(args.listen, token, &args.allow_host),
         simulated: args.sim,
@@ -96,7 +132,9 @@ pub fn run(args: &Args) -> Result<(), Failure> {
 
 fn require_lines(rig: &Rig) -> Result<(), BadInput> {
     // Any other input is a soft key. A pedal that nothing worked would show clear for ever.
-    let inputs = rig.pedals().map(|pedal| (&rig.input(pedal).pin, &rig.input(pedal).origin));
+    let feedback = rig.outputs.iter().filter_map(|output| Some(output.feedback?.input));
+    let inputs =
+        rig.pedals().chain(feedback).map(|pedal| (&rig.input(pedal).pin, &rig.input(pedal).origin));
     let mut wired = inputs.chain(rig.outputs.iter().map(|output| (&output.pin, &output.origin)));
     match wired.find(|(pin, _)| pin.is_none()) {
         None => Ok(()),

@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 
+use serde_json::Value;
+
 use crate::rig::source::printable;
 
 /// Writes nothing if there are no rows.
@@ -25,4 +27,12 @@ pub fn write<const N: usize>(
         writeln!(to, "{}", cells.collect::<String>().trim_end())?;
     }
     Ok(())
+}
+
+/// The same rows as JSON, with `-` as null.
+pub fn objects<const N: usize>(headings: [&str; N], rows: &[[String; N]]) -> Vec<Value> {
+    let member = |(key, cell): (&&str, &String)| {
+        (key.replace(' ', "_"), (cell != "-").then(|| cell.clone()))
+    };
+    rows.iter().map(|row| headings.iter().zip(row).map(member).collect()).collect()
 }

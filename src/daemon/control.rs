@@ -1,5 +1,10 @@
 //! The control thread. It owns the engine and the lines, and waits for nothing but edges and deadlines.
 
+mod requests;
+#[cfg(test)]
+mod tests;
+mod trials;
+
 use std::io;
 use std::os::fd::AsFd;
 use std::sync::Arc;
@@ -14,28 +19,35 @@ use super::services::Services;
 use crate::engine::{Engine, Event, Orders, Report};
 use crate::gpio::{Clock, GpioError};
 use crate::logic::Note;
-use crate::remote::{Change, Request, Snapshot};
-use crate::rig::Rig;
+use crate::record::journal::Recorder;
+use crate::remote::{Change, Request};
 use crate::sim::Happening;
 use crate::units::{Span, Time};
+use trials::Hosted;
 
 /// Below the kernel's interrupt threads (50), which deliver the edges.
 const PRIORITY: u8 = 40;
-
 /// A simulation that has fallen far behind must still notice a stop.
-const MOST_INSTANTS_AT_ONCE: usize = 100_000;
-
+const MOST_INSTANTS_AT_ONCE: usize = 4096;
 const MOST_CHANGES: usize = 1024;
+
+/// The control thread's ways in and out, beside the bench.
+pub struct Ports {
+    pub services: Services,
+    pub inbox: mpsc::Receiver<Request>,
+    pub board: Option<mpsc::Sender<Orders>>,
+    pub journal: Option<Recorder>,
+}
 
 pub struct Control {
     /// First, so that the outputs are made safe before anything else is dropped.
     bench: Box<dyn Bench>,
     clock: Clock,
     engine: Engine,
-    services: Services,
-    inbox: mpsc::Receiver<Request>,
-    /// The way to a real board, and what it was last told.
-    board: Option<(mpsc::Sender<Orders>, Orders)>,
+    ports: Ports,
+    /// What the board was last told.
+    orders: Orders,
+    trial: Option<Hosted>,
     is_output: Vec<bool>,
     events: Vec<Event>,
     /// Held until the outputs are driven, which matters more than telling of them.
@@ -45,32 +57,25 @@ pub struct Control {
 }
 
 impl Control {
-    pub fn new(
-        rig: Arc<Rig>,
-        bench: Box<dyn Bench>,
-        assume_empty: bool,
-        services: Services,
-        inbox: mpsc::Receiver<Request>,
-        board: Option<mpsc::Sender<Orders>>,
-    ) -> Self {
+    pub fn new(bench: Box<dyn Bench>, engine: Engine, ports: Ports) -> Self {
+        let rig = Arc::clone(engine.rig());
         let mut is_output = vec![false; rig.signals.len()];
         rig.outputs.iter().for_each(|output| is_output[output.signal.index()] = true);
-        let engine = Engine::new(rig, &bench.levels(), assume_empty);
-        let changes = engine.rig().signals.iter().filter_map(|(signal, _)| {
+        let changes = rig.signals.iter().filter_map(|(signal, _)| {
             let (value, reason) = (engine.values()[signal.index()], engine.reason(signal));
             (value != 0).then_some(Report::Change { signal, value, reason })
         });
         let start =
             changes.chain(engine.safe_state().map(|reason| Report::Note(Note::SafeState(reason))));
         let reports = start.map(|report| (Time::ZERO, report)).collect();
-        let (clock, events) = (bench.clock(), Vec::with_capacity(64));
+        let (clock, events, orders) = (bench.clock(), Vec::with_capacity(64), Orders::default());
         let mut control = Self {
             bench,
             clock,
             engine,
-            services,
-            inbox,
-            board: board.map(|board| (board, Orders::default())),
+            ports,
+            orders,
+            trial: None,
             is_output,
             events,
             reports,
@@ -92,26 +97,35 @@ impl Control {
     }
 
     fn run(mut self) -> Result<(), GpioError> {
-        if self.bench.descriptor().is_some() && !take_real_time_priority() {
-            self.services.log.say("real-time priority is not allowed here (see `ulimit -r`), so load may delay the outputs".into());
+        if self.is_real() && !take_real_time_priority() {
+            self.ports.services.log.say("real-time priority is not allowed here (see `ulimit -r`), so load may delay the outputs".into());
         }
         self.bench.follow(&self.engine);
         self.catch_up()?;
         self.bench.drive(&self.engine)?;
-        while !self.services.remote.is_stopping() {
+        while !self.ports.services.remote.is_stopping() {
             self.wait()?;
             self.catch_up()?;
         }
         Ok(())
     }
 
+    fn is_real(&self) -> bool {
+        self.bench.descriptor().is_some()
+    }
+
+    fn next_due(&self) -> Option<Time> {
+        let trial = self.trial.as_ref().and_then(Hosted::deadline);
+        [self.engine.next_deadline(), self.bench.next_event(), trial].into_iter().flatten().min()
+    }
+
     fn wait(&self) -> Result<(), GpioError> {
-        let due = self.engine.next_deadline().into_iter().chain(self.bench.next_wake()).min();
+        let due = self.next_due().into_iter().chain(self.bench.next_wake()).min();
         let timeout = due.map(|due| {
             let Span(nanos) = self.clock.time_until(due);
             Timespec { tv_sec: (nanos / 1_000_000_000) as _, tv_nsec: (nanos % 1_000_000_000) as _ }
         });
-        let bell = self.services.remote.as_fd();
+        let bell = self.ports.services.remote.as_fd();
         let mut watched = [bell, self.bench.descriptor().unwrap_or(bell)]
             .map(|fd| PollFd::from_borrowed_fd(fd, PollFlags::IN));
         match poll(&mut watched, timeout.as_ref()) {
@@ -119,7 +133,7 @@ impl Control {
             Err(error) => return Err(error.into()),
         }
         if !watched[0].revents().is_empty() {
-            self.services.remote.hush();
+            self.ports.services.remote.hush();
         }
         Ok(())
     }
@@ -130,46 +144,33 @@ impl Control {
         self.bench.gather(now)?;
         for _ in 0..MOST_INSTANTS_AT_ONCE {
             let Some(due) = self.next_due().filter(|&due| due <= now) else { break };
-            self.instant(due, None);
+            self.instant(due, None)?;
+            self.attend_to_trial()?;
         }
         self.answer_the_logic()?;
         // One at a time, so that edges never wait behind a queue of requests.
-        if let Ok(request) = self.inbox.try_recv() {
+        if let Ok(request) = self.ports.inbox.try_recv() {
             self.serve(request, self.next_due().map_or(now, |due| due.min(now)))?;
+            if !self.ports.inbox.is_empty() {
+                self.ports.services.remote.ring();
+            }
         }
         Ok(())
     }
 
-    /// Each reply comes after the outputs have been driven.
-    fn serve(&mut self, request: Request, now: Time) -> Result<(), GpioError> {
-        let event = match request {
-            Request::Event(event) => Some(event),
-            // Its sender has been told that it failed, so it must not happen after all.
-            Request::Command(_, ref reply) if reply.is_closed() => None,
-            Request::Command(command, _) => Some(Event::Command(command)),
-            Request::Act(..) | Request::Snapshot(..) => None,
-        };
-        self.instant(now, event);
-        let answer = self.reports.iter().find_map(|report| {
-            if let Report::Answer(_, answer) = report.1 { Some(answer) } else { None }
-        });
-        self.answer_the_logic()?;
-        match (request, answer) {
-            (Request::Command(_, reply), Some(answer)) => _ = reply.send(answer),
-            (Request::Act(action, reply), _) if !reply.is_closed() => {
-                _ = reply.send(self.bench.act(&action, self.engine.now()));
-                self.publish();
-            }
-            (Request::Snapshot(with_changes, reply), _) => {
-                let changes = with_changes
-                    .then(|| self.changes.replace(Vec::with_capacity(MOST_CHANGES)))
-                    .flatten();
-                _ = reply.send(Snapshot::of(&self.engine, self.bench.scene(), changes));
-            }
-            _ => {}
+    fn instant(&mut self, due: Time, requested: Option<Event>) -> Result<(), GpioError> {
+        self.events.clear();
+        self.bench.take(due, &mut self.events)?;
+        self.events.extend(requested);
+        // An edge can be delivered after a later one has been acted on. It keeps its turn.
+        let (at, first) = (due.max(self.engine.now() + Span(1)), self.reports.len());
+        self.engine.step(at, &self.events, &mut |at, report| self.reports.push((at, report)));
+        self.bench.follow(&self.engine);
+        if let Some(journal) = &mut self.ports.journal {
+            journal.instant(at, &self.events, &self.reports[first..]);
         }
-        if !self.inbox.is_empty() {
-            self.services.remote.ring();
+        if let Some(runner) = self.trial.as_mut().and_then(Hosted::runner) {
+            self.reports[first..].iter().for_each(|&(at, report)| runner.report(at, report));
         }
         Ok(())
     }
@@ -182,49 +183,56 @@ impl Control {
         });
         if let Some(cause) = cause {
             self.bench.drive(&self.engine)?;
-            self.services.metrics.edge_to_output.observe(self.clock.time_since(cause).as_secs());
+            self.ports
+                .services
+                .metrics
+                .edge_to_output
+                .observe(self.clock.time_since(cause).as_secs());
         }
         let orders = self.engine.orders();
         // If the queue is full the driver has stalled, and the board stops by itself.
-        if let Some((board, told)) = &mut self.board
-            && *told != orders
-            && board.try_send(orders).is_ok()
+        if self.orders != orders
+            && self.ports.board.as_ref().is_some_and(|board| board.try_send(orders).is_ok())
         {
-            *told = orders;
+            self.orders = orders;
         }
         self.publish();
         Ok(())
     }
 
-    fn next_due(&self) -> Option<Time> {
-        self.engine.next_deadline().into_iter().chain(self.bench.next_event()).min()
-    }
-
-    fn instant(&mut self, due: Time, requested: Option<Event>) {
-        self.events.clear();
-        self.bench.take(due, &mut self.events);
-        self.events.extend(requested);
-        // An edge can be delivered after a later one has been acted on. It keeps its turn.
-        let at = due.max(self.engine.now() + Span(1));
-        self.engine.step(at, &self.events, &mut |at, report| self.reports.push((at, report)));
-        self.bench.follow(&self.engine);
+    fn pass_on_news(&mut self) {
+        let (services, now) = (&self.ports.services, self.engine.now());
+        let mut runner = self.trial.as_mut().and_then(Hosted::runner);
+        self.bench.news(&mut |news| match news {
+            News::Lost(input, edges) => {
+                services.metrics.lost(input, edges);
+                services.log.lost(now, input);
+            }
+            News::Played(at, input, late) => {
+                runner.iter_mut().for_each(|runner| runner.played(at, input, late))
+            }
+            News::Simulated(at, happening) => {
+                runner.iter_mut().for_each(|runner| runner.happening(at, &happening));
+                match happening {
+                    Happening::Link(notice) => services.notice(notice),
+                    Happening::Told(text) => services.log.say_at(at, text),
+                    Happening::Hazard(hazard) => {
+                        services.metrics.hazard(hazard.kind);
+                        services.log.say_at(at, format!("HAZARD: {}", hazard.text));
+                    }
+                }
+            }
+        });
     }
 
     fn publish(&mut self) {
-        let Self { bench, engine, services, .. } = self;
-        let Services { metrics, log, .. } = &*services;
-        bench.news(&mut |news| match news {
-            News::Lost(input, edges) => {
-                metrics.lost(input, edges);
-                log.lost(engine.now(), input);
-            }
-            News::Simulated(_, Happening::Link(notice)) => services.notice(notice),
-            News::Simulated(at, Happening::Told(text)) => log.say_at(at, text),
-            News::Simulated(at, Happening::Hazard(hazard)) => {
-                metrics.hazard(hazard.kind);
-                log.say_at(at, format!("HAZARD: {}", hazard.text));
-            }
-        });
+        self.pass_on_news();
+        let Services { metrics, log, .. } = &self.ports.services;
+        if let Some(dropped @ 1..) =
+            self.ports.journal.as_mut().map(|journal| journal.commit(&self.engine))
+        {
+            metrics.journal.dropped.inc_by(dropped as u64);
+        }
         for (at, report) in self.reports.drain(..) {
             metrics.record(report);
             log.report(at, report);
@@ -234,7 +242,7 @@ impl Control {
                 let value = if let Report::Change { value, .. } = report {
                     value
                 } else {
-                    engine.values()[signal.index()]
+                    self.engine.values()[signal.index()]
                 };
                 self.changes.take_if(|changes| changes.len() == MOST_CHANGES);
                 self.changes
@@ -256,64 +264,4 @@ fn take_real_time_priority() -> bool {
         )
         .is_ok()
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use std::sync::Mutex;
-
-    use super::*;
-    use crate::daemon::{Log, Metrics, Remote};
-    use crate::gpio::{OutputLine, Outputs};
-    use crate::rig::tests::rig;
-
-    struct Probe(Arc<Mutex<Vec<bool>>>);
-
-    impl OutputLine for Probe {
-        fn set(&self, level: bool) -> io::Result<()> {
-            self.0.lock().unwrap().push(level);
-            Ok(())
-        }
-    }
-
-    /// Panics once its output is energised.
-    struct Buggy(Outputs, bool);
-
-    impl Bench for Buggy {
-        fn clock(&self) -> Clock {
-            Clock::start()
-        }
-        fn levels(&self) -> Vec<bool> {
-            Vec::new()
-        }
-        fn next_event(&self) -> Option<Time> {
-            assert!(!self.1, "the planted bug");
-            None
-        }
-        fn take(&mut self, _: Time, _: &mut Vec<Event>) {}
-        fn drive(&mut self, engine: &Engine) -> Result<(), GpioError> {
-            self.1 = true;
-            self.0.drive(|_| engine.values()[0] != 0)
-        }
-        fn news(&mut self, _: &mut dyn FnMut(News)) {}
-        fn act(&mut self, _: &crate::rig::action::Action, _: Time) -> Result<(), String> {
-            Ok(())
-        }
-    }
-
-    #[test]
-    fn a_panic_on_the_control_thread_drives_the_safe_level() {
-        let rig = rig("outputs: {lamp: {active: low, when: true}}");
-        let levels = Arc::new(Mutex::new(Vec::new()));
-        let bench = Buggy(Outputs::of(Box::new(Probe(levels.clone())), true), false);
-        let metrics = Arc::new(Metrics::new(&rig, false));
-        let (log, _writer) =
-            Log::start(rig.clone(), metrics.log_dropped.clone(), Arc::default()).unwrap();
-        let (remote, inbox) = Remote::new().unwrap();
-        let services = Services { metrics, log, remote: Arc::new(remote) };
-        let control = Control::new(rig, Box::new(bench), false, services, inbox, None);
-
-        assert!(control.spawn().unwrap().blocking_recv().is_err());
-        assert_eq!(*levels.lock().unwrap(), [false, true]);
-    }
 }

@@ -1,5 +1,6 @@
 //! What the control thread tells the rest of the daemon through. None of it can make it wait.
 
+use std::io;
 use std::sync::Arc;
 
 use tokio::sync::mpsc;
@@ -7,7 +8,8 @@ use tokio::sync::mpsc;
 use super::log::Log;
 use crate::board::Notice;
 use crate::board::serial::Driver;
-use crate::engine::{Event, Orders};
+use crate::engine::{Engine, Event, Orders};
+use crate::record::journal::{Health, Recorder, Settings, Writer};
 use crate::remote::{Remote, Request};
 use crate::rig::board::Board;
 use crate::web::Metrics;
@@ -27,6 +29,36 @@ impl Services {
             Notice::Say(text) => self.log.say(text),
             notice => self.metrics.notice(&notice),
         }
+    }
+
+    pub fn start_journal(
+        &self,
+        settings: &Settings,
+        engine: &Engine,
+        assume_empty: bool,
+    ) -> io::Result<(Recorder, Writer)> {
+        let (Self { metrics, log, .. }, folder) =
+            (self.clone(), settings.folder.display().to_string());
+        Recorder::start(settings.clone(), engine, assume_empty, move |health| {
+            let series = &metrics.journal;
+            match health {
+                Health::Wrote(bytes) => {
+                    if series.failing.get() == 1 || series.bytes.get() == 0 {
+                        log.say(format!("writing the journal in {folder}"));
+                    }
+                    series.bytes.inc_by(bytes as u64);
+                    series.failing.set(0);
+                }
+                Health::Failed(error) => {
+                    if series.failing.get() == 0 {
+                        log.say(format!("cannot write the journal in {folder}: {error}. Control goes on; make room, or give another --state-dir"));
+                    }
+                    series.errors.inc();
+                    series.failing.set(1);
+                }
+                Health::Dropped(entries) => series.dropped.inc_by(entries as u64),
+            }
+        })
     }
 
     /// Starts the board's driver, and returns the way to give it orders.

@@ -1,10 +1,13 @@
 //! The state of every block, and the call that evaluates one.
 
+use serde::{Deserialize, Serialize};
+
 use super::bus::Bus;
 use super::debounce::Debouncer;
 use super::plan::Plan;
 use crate::logic::crossing::Crossing;
 use crate::logic::direction::Direction;
+use crate::logic::feedback::Feedback;
 use crate::logic::head::{Head, Sighting};
 use crate::logic::integrity::{Receiver, Tail};
 use crate::logic::points::Points;
@@ -13,7 +16,7 @@ use crate::logic::station::Station;
 use crate::logic::{Context, Reason, relay};
 use crate::rig::{Block, Rig};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Blocks {
     pub heads: Vec<Head>,
     pub sections: Vec<Section>,
@@ -23,6 +26,8 @@ pub struct Blocks {
     pub tails: Vec<Tail>,
     pub receivers: Vec<Receiver>,
     pub stations: Vec<Station>,
+    /// By output.
+    pub feedback: Vec<Feedback>,
     /// What has tripped the safe state, until it is acknowledged.
     pub tripped: Option<Reason>,
     pub stopped: bool,
@@ -59,6 +64,7 @@ impl Blocks {
             tails: vec![Tail::AT_START; rig.tails.len()],
             receivers: vec![Receiver::new(assume_empty); rig.receivers.len()],
             stations: rig.stations.iter().map(Station::new).collect(),
+            feedback: vec![Feedback::default(); rig.outputs.len()],
             tripped: None,
             stopped: false,
             sightings: Vec::with_capacity(16),
@@ -93,6 +99,12 @@ impl Blocks {
                 let (Some(board), Some(signals)) = (&rig.board, rig.board_signals) else { return };
                 let sending = self.safe_state().is_none() && cx.holds(&board.sends_when);
                 cx.show(signals.sending, sending, self.safe_state().unwrap_or_default());
+            }
+            Block::Feedback(index) => {
+                if let Some(reason) = self.feedback[index].evaluate(index, &rig.outputs[index], cx)
+                {
+                    self.go_safe(reason, bus);
+                }
             }
             Block::Never(index) => {
                 if cx.holds(&rig.never[index].when) {

@@ -1,5 +1,7 @@
 //! What the engine asks of the board, and what it hears back.
 
+use serde::{Deserialize, Serialize};
+
 use super::Engine;
 use crate::logic::section::Mechanism;
 use crate::logic::{Note, Reason};
@@ -7,7 +9,7 @@ use crate::rig::board::BoardSignals;
 use crate::rig::{Block, SignalId};
 
 /// Where the commutator is to be.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Count {
     /// Each new number asks for a homing.
     pub homing: u32,

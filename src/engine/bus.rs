@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use serde::{Deserialize, Serialize};
+
 use super::debounce::{Debouncer, Outcome};
 use super::group::Group;
 use super::plan::{Place, Plan};
@@ -12,7 +14,7 @@ use crate::logic::{Context, Moment, Note, Phase, Reason, Timer, Unrest};
 use crate::rig::{Condition, InputId, Rig, SignalId};
 use crate::units::Time;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Bus {
     pub now: Time,
     pub starting: bool,
@@ -99,6 +101,16 @@ impl Bus {
         if before.0 != value || index < self.inputs.len() {
             plan.readers[index].iter().for_each(|&reader| self.wake(reader));
         }
+    }
+
+    /// Has the next `publish` report whatever differs from `old`.
+    pub fn tell_changes_from(&mut self, old: &Self) {
+        self.touched = (0..)
+            .map(SignalId)
+            .zip(old.values.iter().zip(&old.reasons))
+            .map(|(signal, (&value, &reason))| (signal, value, reason))
+            .collect();
+        self.is_touched.fill(true);
     }
 
     pub fn commit(&mut self, plan: &Plan) {

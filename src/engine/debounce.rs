@@ -1,9 +1,11 @@
 //! One input's edges, gathered into bursts.
 
+use serde::{Deserialize, Serialize};
+
 use crate::rig::wiring::SETTLING_LIMIT;
 use crate::units::{Span, Time};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Debouncer {
     debounce: Span,
     when_broken: bool,
@@ -12,7 +14,7 @@ pub struct Debouncer {
     burst: Option<Burst>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct Burst {
     first: Time,
     last: Time,
@@ -42,6 +44,10 @@ impl Debouncer {
 
     pub fn is_active(&self) -> bool {
         self.accepted
+    }
+
+    pub fn raw(&self) -> bool {
+        self.raw
     }
 
     pub fn is_unsettled(&self) -> bool {

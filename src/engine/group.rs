@@ -5,11 +5,13 @@
 
 use std::collections::VecDeque;
 
+use serde::{Deserialize, Serialize};
+
 use super::debounce::Debouncer;
 use crate::logic::{Moment, Unrest};
 use crate::rig::InputId;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Group {
     /// The position of the block that listens.
     pub listener: usize,

@@ -55,9 +55,10 @@ impl Narrator {
                             | Reason::GearBehind
                     )
             }
-            Report::Note(note) => {
-                !matches!(note, Note::Bounced(..) | Note::AxleIn(_) | Note::AxleOut(_))
-            }
+            Report::Note(note) => !matches!(
+                note,
+                Note::Bounced(..) | Note::RelayMoved(..) | Note::AxleIn(_) | Note::AxleOut(_)
+            ),
             Report::Answer(..) => true,
         }
     }
@@ -120,6 +121,12 @@ impl Narrator {
             Note::Lead(index, time) => {
                 format!("a train reached {} after {time} of warning", rig.crossings[index].name)
             }
+            Note::RelayMoved(index, up, time) => format!(
+                "{} {} in {time}",
+                rig.outputs[index].name,
+                if up { "picked" } else { "dropped" }
+            ),
+            Note::Restarted => "the controller restarts".into(),
             Note::Released(index) => format!("{} was released", rig.crossings[index].name),
             Note::SafeState(reason) => {
                 format!("SAFE STATE, every output off: {}", reason.describe(rig))

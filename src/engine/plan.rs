@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use super::group::Group;
-use crate::logic::{crossing, direction, head, integrity, points, relay, section, station};
+use crate::logic::{
+    crossing, direction, feedback, head, integrity, points, relay, section, station,
+};
 use crate::rig::{Block, InputId, Rig};
 
 /// A block, at its position in the order of evaluation.
@@ -48,6 +50,7 @@ fn timers(rig: &Rig, block: Block) -> usize {
         Block::Head(_) => head::TIMERS,
         Block::Section(_) => section::TIMERS,
         Block::Relay(_) => relay::TIMERS,
+        Block::Feedback(_) => feedback::TIMERS,
         Block::Points(_) => points::TIMERS,
         Block::Direction(_) => direction::TIMERS,
         Block::Crossing(index) => crossing::timers(&rig.crossings[index]),
@@ -63,6 +66,9 @@ fn contacts(rig: &Rig, block: Block) -> Vec<[Option<InputId>; 3]> {
         Block::Direction(index) => vec![direction::contacts(&rig.directions[index])],
         Block::Crossing(index) => {
             rig.crossings[index].approaches.iter().map(crossing::approach::contacts).collect()
+        }
+        Block::Feedback(index) => {
+            vec![[rig.outputs[index].feedback.map(|feedback| feedback.input), None, None]]
         }
         _ => Vec::new(),
     }

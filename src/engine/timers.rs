@@ -1,10 +1,12 @@
 //! A fixed set of timers in a binary heap that knows where each one is, so that starting,
 //! restarting and stopping allocate nothing and leave nothing stale behind.
 
+use serde::{Deserialize, Serialize};
+
 use crate::logic::Phase;
 use crate::units::Time;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 enum Slot {
     Idle,
     /// With its position in the heap.
@@ -12,7 +14,7 @@ enum Slot {
     Elapsed,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Timers {
     slots: Vec<Slot>,
     heap: Vec<(Time, u32)>,

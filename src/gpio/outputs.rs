@@ -16,11 +16,9 @@ struct Driven {
 
 impl Outputs {
     /// Takes each output's line, if it has one, and its safe level.
-    pub fn claim<'a>(
-        wanted: impl Iterator<Item = (Option<&'a Located>, bool)>,
-    ) -> Result<Self, GpioError> {
+    pub fn claim(wanted: &[(Option<Located>, bool)]) -> Result<Self, GpioError> {
         let mut outputs = Self { lines: Vec::new() };
-        for (index, (at, safe_level)) in wanted.enumerate() {
+        for (index, &(ref at, safe_level)) in wanted.iter().enumerate() {
             let Some(at) = at else { continue };
             let line = at.chip.output(at.offset, safe_level).map_err(GpioError::on(&at.title))?;
             outputs.lines.push(Driven {

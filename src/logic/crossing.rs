@@ -4,6 +4,8 @@ mod announcer;
 pub mod approach;
 mod arrival;
 
+use serde::{Deserialize, Serialize};
+
 use announcer::Announcer;
 use approach::Approach;
 
@@ -21,7 +23,7 @@ pub fn timers(spec: &Spec) -> usize {
     OWN_TIMERS + approach::TIMERS * spec.approaches.len()
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct State {
     warning: Option<Reason>,
     /// Nothing is known of what came before the start, so only the key can end that warning.
@@ -31,7 +33,7 @@ pub struct State {
     release: Key,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Crossing {
     index: usize,
     pub state: State,

@@ -1,5 +1,7 @@
 //! The direction of travel: the first post's voltage to arrive locks out the other.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Context, Phase, Reason, Timer};
 use crate::rig::InputId;
 use crate::rig::direction::Direction as Spec;
@@ -15,7 +17,7 @@ pub fn contacts(spec: &Spec) -> [Option<InputId>; 3] {
 }
 
 /// A `u8` is the side that the voltage came from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 enum Mode {
     Free,
     Set(u8),
@@ -24,7 +26,7 @@ enum Mode {
     Conflict(Reason),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Direction {
     live: u8,
     mode: Mode,

@@ -1,5 +1,7 @@
 //! A counting head: turns its pedals' moments into passes, and into doubts.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Context, Moment, Phase, Reason, Timer};
 use crate::rig::InputId;
 use crate::rig::counter::Head as Spec;
@@ -20,7 +22,7 @@ pub fn contacts(spec: &Spec) -> [Option<InputId>; 3] {
 }
 
 /// What a head tells its sections.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Sighting {
     /// A wheel is on the head; for a pair, with the way it is going.
     Arrival {
@@ -38,7 +40,7 @@ pub enum Sighting {
     Activity(Activity),
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Activity {
     /// A wheel may be on the head.
     pub wheel: bool,
@@ -46,7 +48,7 @@ pub struct Activity {
     pub pedal: bool,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct State {
     down: u8,
     /// One wheel's time on a pair, from rest to rest.
@@ -57,7 +59,7 @@ pub struct State {
     told: Activity,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 struct Passage {
     entered_by: u8,
     touched_both: bool,
@@ -67,7 +69,7 @@ struct Passage {
     blind: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Head {
     index: u32,
     pub state: State,

@@ -1,5 +1,7 @@
 //! Train integrity: only the last vehicle sends a tone, and the cab listens for it.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Context, Key, Reason, Timer};
 use crate::rig::SignalId;
 use crate::rig::integrity::{Receiver as ReceiverSpec, Tail as TailSpec};
@@ -8,7 +10,7 @@ pub const RECEIVER_TIMERS: usize = 1;
 const TIMEOUT: Timer = Timer(0);
 
 /// Relay C.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Tail {
     Dropped(Reason),
     Keyed,
@@ -36,7 +38,7 @@ impl Tail {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Receiver {
     intact: bool,
     alarm: Option<Reason>,

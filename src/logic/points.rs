@@ -1,5 +1,7 @@
 //! Points: thrown only while free, and put back if they are tampered with.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Context, Key, Note, Reason, Timer};
 use crate::rig::points::{Lie, Points as Spec};
 use crate::units::Time;
@@ -7,7 +9,7 @@ use crate::units::Time;
 pub const TIMERS: usize = 1;
 const THROW: Timer = Timer(0);
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct State {
     /// `None` until a position has been detected.
     pub ordered: Option<Lie>,
@@ -20,7 +22,7 @@ pub struct State {
     key: Key,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Points {
     index: usize,
     pub state: State,

@@ -1,10 +1,12 @@
 //! Why a signal is as it is. A reason is a few bytes; it becomes words off the control thread.
 
+use serde::{Deserialize, Serialize};
+
 use crate::rig::wiring::SETTLING_LIMIT;
 use crate::rig::{InputId, Rig, SignalId};
 
 /// A `u32` is the index of a head, unless it is said otherwise.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Reason {
     #[default]
     None,
@@ -81,6 +83,9 @@ pub enum Reason {
     LeadsToTwo,
 
     EmergencyStop,
+    /// Each with its output.
+    Welded(SignalId),
+    DeadRelay(SignalId),
     /// The index of the condition.
     Never(u32),
     /// The index of the stage.
@@ -162,6 +167,8 @@ impl Reason {
             Self::LeadsNowhere => "it leads to no track".into(),
             Self::LeadsToTwo => "it seems to lead to two tracks".into(),
 
+Self::Welded(output) => format!("the relay of {} is up without an order: is it welded?", rig.signals[output].name),
+Self::DeadRelay(output) => format!("the relay of {} is down against its order: is it dead, or its feedback cut?", rig.signals[output].name),
             Self::EmergencyStop => "the emergency stop is on, until `resume`".into(),
             Self::Never(index) => format!("the never condition {} came true", rig.never[index as usize].name),
             Self::UnsettledLoop(stage) => format!("the loop through {} does not settle", rig.stage_names(&rig.stages[stage as usize])),

@@ -1,5 +1,7 @@
 //! A section: counts its heads' passes, and decides when it may be called clear.
 
+use serde::{Deserialize, Serialize};
+
 use super::head::{Activity, Sighting};
 use super::{Context, Key, Note, Reason, Timer};
 use crate::rig::board::GEAR_PERIOD;
@@ -9,7 +11,7 @@ pub const TIMERS: usize = 2;
 const CLEAR_DELAY: Timer = Timer(0);
 const AUTOMATIC_RESET: Timer = Timer(1);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum ResetBy {
     Key,
     Timer,
@@ -26,7 +28,7 @@ enum Aspect {
 }
 
 /// What the section knows of one of its heads.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 struct End {
     activity: Activity,
     glitched: bool,
@@ -38,7 +40,7 @@ struct End {
 
 /// After a doubtful rock, one uncounted wheel may be inside. Its own train can go to and fro
 /// for ever with a true count, so only a train from another side is a sweep.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 enum Stray {
     #[default]
     None,
@@ -48,7 +50,7 @@ enum Stray {
 }
 
 /// The second channel. A section without a commutator always has it agreeing.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Mechanism {
     #[default]
     Agrees,
@@ -57,7 +59,7 @@ pub enum Mechanism {
     Offline,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Section {
     index: usize,
     ends: Vec<End>,

@@ -1,5 +1,7 @@
 //! The station guard: trains whose cables the points have joined are all braked.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Context, Reason, Timer};
 use crate::rig::station::{Cable, Station as Spec};
 
@@ -7,7 +9,7 @@ pub fn timers(spec: &Spec) -> usize {
     spec.cables.len()
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Station {
     /// By cable.
     pub brakes: Vec<Option<Reason>>,

@@ -15,7 +15,7 @@ pub struct CsvWriter<'a, W: Write> {
 
 impl<'a, W: Write> CsvWriter<'a, W> {
     /// Writes the header and the `values` at the start. An empty `only` means every signal.
-    pub fn new(mut to: W, rig: &'a Rig, only: &[SignalId], values: &[i64]) -> Self {
+    pub fn new(mut to: W, rig: &'a Rig, only: &[SignalId], start: Time, values: &[i64]) -> Self {
         let wanted = |id| only.is_empty() || only.contains(&id);
         let names = rig
             .signals
@@ -24,7 +24,7 @@ impl<'a, W: Write> CsvWriter<'a, W> {
             .collect();
         let failure = to.write_all(b"time_s,signal,value\n").err();
         let mut writer = Self { to, names, failure };
-        rig.signals.iter().for_each(|(id, _)| writer.row(Time::ZERO, id, values[id.index()]));
+        rig.signals.iter().for_each(|(id, _)| writer.row(start, id, values[id.index()]));
         writer
     }
 

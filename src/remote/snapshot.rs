@@ -4,6 +4,7 @@ use crate::engine::{Count, Engine};
 use crate::logic::Reason;
 use crate::rig::SignalId;
 use crate::sim::Scene;
+use crate::trial::Progress;
 use crate::units::Time;
 
 #[derive(Clone, Copy, Debug)]
@@ -24,12 +25,18 @@ pub struct Snapshot {
     pub next_warnings: Vec<Option<Time>>,
     pub count: Count,
     pub scene: Option<Scene>,
+    pub trial: Option<Progress>,
     /// `None` if they were not asked for, or were too many to keep.
     pub changes: Option<Vec<Change>>,
 }
 
 impl Snapshot {
-    pub fn of(engine: &Engine, scene: Option<Scene>, changes: Option<Vec<Change>>) -> Self {
+    pub fn of(
+        engine: &Engine,
+        scene: Option<Scene>,
+        trial: Option<Progress>,
+        changes: Option<Vec<Change>>,
+    ) -> Self {
         let rig = engine.rig();
         Self {
             now: engine.now(),
@@ -41,6 +48,7 @@ impl Snapshot {
                 .collect(),
             count: engine.orders().count,
             scene,
+            trial,
             changes,
         }
     }

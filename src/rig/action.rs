@@ -23,6 +23,8 @@ pub enum Action {
     Remove(Arc<TrainType>),
     /// Forces these points half way over.
     Tamper(usize),
+    /// The controller forgets all it knew.
+    Restart,
     Inject(Fault),
     Mend(Fault),
 }
@@ -59,7 +61,7 @@ pub struct Stop {
     pub wait: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Entry {
     pub at: Span,
     pub every: Option<Span>,
@@ -82,7 +84,7 @@ impl Entry {
 
 impl Action {
     pub const KEYS: &[&str] =
-        &["press", "set", "run", "part", "couple", "remove", "tamper", "fault", "mend"];
+        &["press", "set", "run", "part", "couple", "remove", "tamper", "restart", "fault", "mend"];
 
     /// `field`'s key is one of `KEYS`.
     pub fn read(field: &Field, rig: &Rig, layout: &Layout) -> Read<Self> {
@@ -102,6 +104,7 @@ impl Action {
             "couple" => Self::Couple(Coupling::read(field, layout)?),
             "remove" => Self::Remove(layout.fleet.named(field)?),
             "tamper" => Self::Tamper(layout.points_named(field)?),
+            "restart" => field.keyword(&[("controller", ())]).map(|()| Self::Restart)?,
             "fault" => Self::Inject(Fault::read(field, rig, layout)?),
             _ => Self::Mend(Fault::read(field, rig, layout)?),
         })

@@ -4,10 +4,14 @@ use super::field::{Field, Read};
 use super::layout::Layout;
 use super::wiring::OUTPUT;
 use super::{InputId, Rig};
+use crate::units::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
     Wire(InputId, WireFault),
+    /// The contact bounces for up to this long.
+    Bounce(InputId, Span),
+    Spikes(InputId, Spikes),
     /// This output's relay stays up.
     Welded(usize),
     /// This output's relay stays down.
@@ -34,6 +38,13 @@ pub enum WireFault {
     Missed,
 }
 
+/// Pulses of the other level, at random times.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Spikes {
+    pub width: Span,
+    pub mean_gap: Span,
+}
+
 impl WireFault {
     pub const WORDS: [(&str, Self); 5] = [
         ("broken", Self::Broken),
@@ -46,16 +57,39 @@ impl WireFault {
 
 impl Fault {
     pub fn read(field: &Field, rig: &Rig, layout: &Layout) -> Read<Self> {
-        let words =
-            [&WireFault::WORDS.map(|word| word.0)[..], &["welded", "jammed", "lost", "slipped"]]
-                .concat();
-        let table = field.table(&words)?;
+        let words = [
+            &WireFault::WORDS.map(|word| word.0)[..],
+            &["bounce", "spikes", "welded", "jammed", "lost", "slipped"],
+        ]
+        .concat();
+        let table = field.table(&[&words[..], &["for", "every"]].concat())?;
         let part = table.one_of(&words)?;
+        let takes = |key| matches!((part.key, key), ("spikes", _) | ("bounce", "for"));
+        if let Some(extra) =
+            ["for", "every"].into_iter().filter(|&key| !takes(key)).find_map(|key| table.get(key))
+        {
+            let needless =
+                extra.origin.mistake(format!("`{}` does not go with `{}`", extra.key, part.key));
+            return Err(needless.cure("a fault lasts until it is mended"));
+        }
         match WireFault::WORDS.iter().find(|word| word.0 == part.key) {
             Some((_, WireFault::Dead)) if rig.signals.is(part.text()?, &OUTPUT) => {
                 rig.signals.reference(part, &OUTPUT).map(Self::DeadRelay)
             }
             Some(&(_, fault)) => Ok(Self::Wire(rig.signals.input(part)?, fault)),
+            None if part.key == "bounce" => {
+                let input = rig.signals.input(part)?;
+                // Long enough for some of its gaps to outlast the debounce.
+                let usual = Span(10 * rig.input(input).debounce.max(Span::micros(100)).0);
+                Ok(Self::Bounce(input, table.or("for", usual, Field::positive)?))
+            }
+            None if part.key == "spikes" => {
+                let width = table.or("for", Span::micros(50), Field::positive)?;
+                let mean_gap = table.or("every", Span::secs(1), |gap| {
+                    gap.between(Span::millis(1), Span::secs(86_400))
+                })?;
+                Ok(Self::Spikes(rig.signals.input(part)?, Spikes { width, mean_gap }))
+            }
             None if part.key == "welded" => rig.signals.reference(part, &OUTPUT).map(Self::Welded),
             None if part.key == "jammed" => layout.points_named(part).map(Self::Jammed),
             None if part.key == "slipped" && rig.commutator().is_none() => Err(part
@@ -79,6 +113,8 @@ impl Fault {
             Self::Wire(input, fault) => {
                 (WireFault::WORDS[fault as usize].0, &rig.input(input).name)
             }
+            Self::Bounce(input, _) => ("bounce", &rig.input(input).name),
+            Self::Spikes(input, _) => ("spikes", &rig.input(input).name),
             Self::Welded(output) => ("welded", &rig.outputs[output].name),
             Self::DeadRelay(output) => ("dead", &rig.outputs[output].name),
             Self::Jammed(points) => ("jammed", &rig.layout.points[points].name),

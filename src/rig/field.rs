@@ -107,6 +107,21 @@ impl<'a> Field<'a> {
         }
     }
 
+    /// A table, for which a single value is short for `{main: value}`.
+    pub fn table_or(&self, main: &'a str, keys: &[&str]) -> Read<Table<'a>> {
+        match self.node.value {
+            Value::Text(_) => Ok(Table {
+                origin: self.origin.clone(),
+                fields: vec![Self { key: main, ..self.clone() }],
+            }),
+            _ => self.table(keys),
+        }
+    }
+
+    pub fn node(&self) -> &'a Node {
+        self.node
+    }
+
     /// Comes before any other check, so that a newer file is refused as that, not for its new keys.
     pub fn version(&self, newest: u32) -> Read<u32> {
         let cure = format!("begin the file with `version: {newest}`");

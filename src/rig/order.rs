@@ -20,6 +20,8 @@ pub enum Block {
     Relay(usize),
     Output(usize),
     Oscillator,
+    /// By the index of its output.
+    Feedback(usize),
     Never(usize),
 }
 
@@ -110,6 +112,7 @@ impl Rig {
                 let reads = read_by(self.board.as_ref().map(|board| &board.sends_when));
                 (reads, self.board_signals.iter().map(|board| board.sending).collect())
             }
+            Block::Feedback(index) => (vec![self.outputs[index].signal], Vec::new()),
             Block::Never(index) => (self.never[index].when.signals(), Vec::new()),
         };
         Ports { reads, shows }
@@ -127,7 +130,7 @@ impl Rig {
             Block::Station(index) => &self.stations[index].name,
             Block::Relay(index) => &self.relays[index].name,
 
-            Block::Output(index) => &self.outputs[index].name,
+            Block::Output(index) | Block::Feedback(index) => &self.outputs[index].name,
             Block::Oscillator => "board",
             Block::Never(index) => &self.never[index].name,
         }
@@ -172,8 +175,8 @@ pub fn stages(rig: &Rig) -> Vec<Stage> {
         let is_loop = nodes.len() > 1 || graph.contains_edge(nodes[0], nodes[0]);
         Stage { blocks: nodes.into_iter().map(|node| graph[node]).collect(), is_loop }
     });
-    // `never` comes last, because it judges only logic that has settled.
-    let never =
-        (0..rig.never.len()).map(|n| Stage { blocks: vec![Block::Never(n)], is_loop: false });
-    stages.chain(never).collect()
+    // These come last, because they judge only logic that has settled.
+    let watched = (0..rig.outputs.len()).filter(|&output| rig.outputs[output].feedback.is_some());
+    let judges = watched.map(Block::Feedback).chain((0..rig.never.len()).map(Block::Never));
+    stages.chain(judges.map(|block| Stage { blocks: vec![block], is_loop: false })).collect()
 }

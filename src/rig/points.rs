@@ -1,5 +1,7 @@
 //! `points`.
 
+use serde::{Deserialize, Serialize};
+
 use super::condition::Condition;
 use super::field::{Field, Origin, Read};
 use super::signal::{Kind, Sense, SignalId, Signals};
@@ -16,7 +18,7 @@ pub const POINTS: Kind = Kind {
     ],
 };
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Lie {
     Normal,
     Reverse,

@@ -3,15 +3,17 @@
 use std::collections::BTreeMap;
 use std::ops::Index;
 
+use serde::{Deserialize, Serialize};
+
 use super::condition::{self, Condition};
 use super::field::{Field, Origin, Read, Table};
 use super::source::suggestion;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct SignalId(pub u32);
 
 /// Inputs are the first signals, so an input's number is also its signal's.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct InputId(pub u32);
 
 impl SignalId {
@@ -116,7 +118,10 @@ impl Signals {
 
     /// The kind of the block that shows a signal, such as "input".
     pub fn noun(&self, signal: SignalId) -> &'static str {
-        self.names.get(self.owner(signal)).map_or("", |named| named.0)
+        self.names
+            .get(&self[signal].name)
+            .or(self.names.get(self.owner(signal)))
+            .map_or("", |named| named.0)
     }
 
     pub fn len(&self) -> usize {
@@ -153,12 +158,20 @@ impl Signals {
         }
     }
 
+    pub fn find_index(&self, name: &str, kind: &Kind) -> Option<usize> {
+        self.names.get(name).filter(|found| found.0 == kind.noun).map(|found| found.1)
+    }
+
+    pub fn id(&self, name: &str) -> Option<SignalId> {
+        self.by_name.get(name).copied()
+    }
+
     pub fn names_of(&self, kind: &Kind) -> impl Iterator<Item = &str> {
         self.names.iter().filter(|(_, of)| of.0 == kind.noun).map(|(name, _)| name.as_str())
     }
 
     pub fn is(&self, name: &str, kind: &Kind) -> bool {
-        self.names.get(name).is_some_and(|found| found.0 == kind.noun)
+        self.find_index(name, kind).is_some()
     }
 
     /// Reads a field that names something of `kind`.

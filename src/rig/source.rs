@@ -127,6 +127,15 @@ impl Source {
         Ok(Self::new(&path, &encoding.decode(&bytes).0))
     }
 
+    pub fn line_of(&self, place: Option<&Range<usize>>) -> usize {
+        1 + self
+            .text
+            .bytes()
+            .take(place.map_or(0, |place| place.start))
+            .filter(|&byte| byte == b'\n')
+            .count()
+    }
+
     pub fn error(&self, mistake: &Mistake) -> BadInput {
         BadInput(self.render(Level::ERROR, mistake))
     }

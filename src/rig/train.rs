@@ -64,6 +64,10 @@ impl Fleet {
         })
     }
 
+    pub fn standard_names() -> Vec<String> {
+        standard_trains().into_iter().map(|train| train.0).collect()
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &Arc<TrainType>> {
         self.0.values()
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::condition::Condition;
 use super::field::{Field, Origin, Read, Table};
 use super::pin::{Bias, Chip, Line, Pin, Uapi};
-use super::signal::{Kind, Sense, SignalId, Signals};
+use super::signal::{InputId, Kind, Sense, SignalId, Signals};
 use crate::units::Span;
 
 pub const INPUT: Kind = Kind { noun: "input", signals: &[("", Sense::Neutral)] };
@@ -22,6 +22,29 @@ pub struct Input {
     pub active_high: bool,
     pub bias: Bias,
     pub debounce: Span,
+    pub stimulus: Option<Stimulus>,
+}
+
+/// A line that works an input from outside, in a trial.
+#[derive(Debug)]
+pub struct Stimulus {
+    pub pin: Pin,
+    pub active_high: bool,
+}
+
+/// A contact of an output's own relay.
+#[derive(Clone, Copy, Debug)]
+pub struct Feedback {
+    pub input: InputId,
+    pub within: Span,
+}
+
+/// What a trial may do on real pins.
+#[derive(Clone, Copy, Debug)]
+pub struct Trials {
+    pub on_hardware: bool,
+    /// The longest that a stimulus may take to reach its input.
+    pub stimulus_delay: Span,
 }
 
 #[derive(Debug)]
@@ -32,6 +55,7 @@ pub struct Output {
     pub pin: Option<Pin>,
     pub active_high: bool,
     pub when: Condition,
+    pub feedback: Option<Feedback>,
 }
 
 impl Input {
@@ -56,6 +80,34 @@ impl Output {
     }
 }
 
+impl Trials {
+    pub fn read(field: Option<&Field>) -> Read<Self> {
+        let mut trials = Self { on_hardware: false, stimulus_delay: Span::millis(50) };
+        if let Some(table) =
+            field.map(|field| field.table(&["on_hardware", "stimulus_delay"])).transpose()?
+        {
+            trials.on_hardware = table.or("on_hardware", false, Field::flag)?;
+            trials.stimulus_delay =
+                table.or("stimulus_delay", trials.stimulus_delay, Field::positive)?;
+        }
+        Ok(trials)
+    }
+}
+
+const OUTPUT_KEYS: &[&str] = &["line", "chip", "active", "when", "feedback"];
+const FEEDBACK_KEYS: &[&str] = &["line", "chip", "active", "bias", "debounce", "within"];
+
+fn feedback_name(output: &Field) -> String {
+    format!("{}.feedback", output.key)
+}
+
+pub fn declare_feedback(output: &Field, signals: &mut Signals) -> Read<()> {
+    let table = output.table(OUTPUT_KEYS)?;
+    table
+        .get("feedback")
+        .map_or(Ok(()), |field| signals.declare_as(&feedback_name(output), &field.origin, &INPUT))
+}
+
 /// Reads the wiring, and sees that no line is used twice.
 pub struct WiringReader {
     pub uapi: Uapi,
@@ -77,24 +129,68 @@ impl WiringReader {
     }
 
     pub fn input(&mut self, field: &Field) -> Read<Input> {
-        let table = field.table(&["line", "chip", "active", "bias", "debounce"])?;
+        let table = field.table(&["line", "chip", "active", "bias", "debounce", "stimulus"])?;
+        let stimulus = table.maybe("stimulus", |field| {
+            let table = field.table_or("line", &["line", "chip", "active"])?;
+            let pin = self
+                .pin(&table)?
+                .ok_or_else(|| table.mistake("`line` is missing").cure("add `line: …`"))?;
+            Ok(Stimulus { pin, active_high: active_high(&table)? })
+        })?;
+        Ok(Input { stimulus, ..self.watched(field.key.into(), field, &table, true)? })
+    }
+
+    /// The input `NAME.feedback` of an output, if it has one. Its default suits a contact to ground.
+    pub fn feedback(&mut self, output: &Field) -> Read<Option<Input>> {
+        output.table(OUTPUT_KEYS)?.maybe("feedback", |field| {
+            self.watched(
+                feedback_name(output),
+                field,
+                &field.table_or("line", FEEDBACK_KEYS)?,
+                false,
+            )
+        })
+    }
+
+    fn watched(
+        &mut self,
+        name: String,
+        field: &Field,
+        table: &Table,
+        usually_high: bool,
+    ) -> Read<Input> {
         Ok(Input {
-            name: field.key.into(),
+            name,
             origin: field.origin.clone(),
-            pin: self.pin(&table)?,
-            active_high: active_high(&table)?,
-            bias: bias(&table)?,
+            pin: self.pin(table)?,
+            active_high: if table.get("active").is_some() {
+                active_high(table)?
+            } else {
+                usually_high
+            },
+            bias: bias(table)?,
             debounce: table.or("debounce", Span::millis(5), debounce)?,
+            stimulus: None,
         })
     }
 
     pub fn output(&mut self, field: &Field, signals: &Signals) -> Read<Output> {
-        let table = field.table(&["line", "chip", "active", "when"])?;
+        let table = field.table(OUTPUT_KEYS)?;
+        let feedback = table.maybe("feedback", |feedback| {
+            let [contact] = signals.of(&feedback_name(field), &INPUT);
+            let within = feedback.table_or("line", FEEDBACK_KEYS)?.or(
+                "within",
+                Span::millis(100),
+                Field::positive,
+            )?;
+            Ok(Feedback { input: InputId(contact.0), within })
+        })?;
         let [signal] = signals.of(field.key, &OUTPUT);
         Ok(Output {
             name: field.key.into(),
             origin: field.origin.clone(),
             signal,
+            feedback,
             pin: self.pin(&table)?,
             active_high: active_high(&table)?,
             when: signals.condition(table.need("when")?)?,

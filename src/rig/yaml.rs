@@ -41,6 +41,60 @@ pub struct Entry {
     pub node: Node,
 }
 
+impl Node {
+    pub fn text(text: impl Into<String>) -> Self {
+        Self { value: Value::Text(text.into()), place: None }
+    }
+
+    /// A copy with each key and single value put through `edit`.
+    pub fn edited(&self, edit: &impl Fn(&str) -> String) -> Self {
+        let value = match &self.value {
+            Value::Text(text) => Value::Text(edit(text)),
+            Value::List(items) => Value::List(items.iter().map(|item| item.edited(edit)).collect()),
+            Value::Map(entries) => {
+                let entry = |entry: &Entry| Entry {
+                    key: edit(&entry.key),
+                    place: entry.place.clone(),
+                    node: entry.node.edited(edit),
+                };
+                Value::Map(entries.iter().map(entry).collect())
+            }
+            other => other.clone(),
+        };
+        Self { value, place: self.place.clone() }
+    }
+}
+
+/// On one line, and so that it reads back the same.
+impl fmt::Display for Node {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match &self.value {
+            Value::Empty => f.write_str("null"),
+            Value::Tagged(tag) => write!(f, "!{tag} null"),
+            Value::Text(text) => {
+                let is_plain = text.starts_with(|c: char| c.is_alphanumeric() || "(/.".contains(c))
+                    && text.chars().all(|c| c.is_alphanumeric() || " _-./()<>=!%".contains(c))
+                    && !text.ends_with(' ')
+                    && !text.eq_ignore_ascii_case("null");
+                if is_plain {
+                    f.write_str(text)
+                } else {
+                    write!(f, "{}", serde_json::Value::from(text.as_str()))
+                }
+            }
+            Value::List(items) => {
+                write!(f, "[{}]", items.iter().map(Self::to_string).collect::<Vec<_>>().join(", "))
+            }
+            Value::Map(entries) => {
+                let entries = entries
+                    .iter()
+                    .map(|entry| format!("{}: {}", Self::text(&entry.key), entry.node));
+                write!(f, "{{{}}}", entries.collect::<Vec<_>>().join(", "))
+            }
+        }
+    }
+}
+
 pub fn parse(text: &str) -> Result<Node, Mistake> {
     let (nodes, bytes) = (Cell::new(0), Cell::new(0));
     let builder = Builder { text, nodes: &nodes, bytes: &bytes };

@@ -5,12 +5,15 @@ use super::railway::World;
 use super::train::{Crew, Train};
 use crate::rig::Rig;
 use crate::rig::counter::End;
+use crate::rig::fault::Fault;
 use crate::rig::layout::lineside::Turnout;
 use crate::rig::points::Lie;
 use crate::units::{Span, Time};
 
 /// A contact's bounce and debounce make a warning that is due at once this much late.
 const WARNING_TOLERANCE: Span = Span::millis(5);
+
+const TIME_TO_NOTICE_A_WELD: Span = Span::secs(1);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum HazardKind {
@@ -19,11 +22,26 @@ pub enum HazardKind {
     PointsUnderTrain,
     ShortWarning,
     FalseIntact,
+    WeldedRelay,
 }
 
 impl HazardKind {
-    pub const LABELS: [&str; 5] =
-        ["false_clear", "collision", "points_under_train", "short_warning", "false_intact"];
+    pub const ALL: [Self; 6] = [
+        Self::FalseClear,
+        Self::Collision,
+        Self::PointsUnderTrain,
+        Self::ShortWarning,
+        Self::FalseIntact,
+        Self::WeldedRelay,
+    ];
+    pub const LABELS: [&str; 6] = [
+        "false_clear",
+        "collision",
+        "points_under_train",
+        "short_warning",
+        "false_intact",
+        "welded_relay",
+    ];
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,8 +54,10 @@ pub struct Hazard {
 type Finding = (HazardKind, usize);
 
 pub struct Judge {
-    /// Each is told once, when it begins.
-    standing: Vec<Finding>,
+    /// How long a finding may stand before it is a hazard.
+    pub grace: Span,
+    /// Each with the time to tell of it, until that is done.
+    standing: Vec<(Finding, Option<Time>)>,
     found: Vec<Finding>,
     /// By road: when it will have been closed for long enough. `None` while it is open.
     protected_from: Vec<Option<Time>>,
@@ -49,6 +69,7 @@ impl Judge {
     pub fn new(rig: &Rig) -> Self {
         let protected_from = vec![Some(Time::ZERO); rig.layout.roads.len()];
         Self {
+            grace: Span::ZERO,
             standing: Vec::new(),
             found: Vec::new(),
             protected_from,
@@ -67,6 +88,7 @@ impl Judge {
         rig: &Rig,
         world: &mut World,
         shown: &[i64],
+        is_safe: bool,
         mut tell: impl FnMut(Hazard),
     ) {
         self.next_look = None;
@@ -86,11 +108,37 @@ impl Judge {
         }
         self.roads(rig, world);
         self.integrity(rig, world, shown);
-        for &finding in self.found.iter().filter(|finding| !self.standing.contains(finding)) {
-            tell(Hazard { kind: finding.0, text: self.describe(rig, finding, world.wires.now) });
+        for fault in world.lineside.faults.iter().filter(|_| !is_safe) {
+            if let &Fault::Welded(output) = fault
+                && shown[rig.outputs[output].signal.index()] == 0
+            {
+                self.found.push((HazardKind::WeldedRelay, output));
+            }
         }
-        std::mem::swap(&mut self.standing, &mut self.found);
+        self.tell_what_stands(rig, world.wires.now, &mut tell);
         self.collisions(world, tell);
+    }
+
+    fn tell_what_stands(&mut self, rig: &Rig, now: Time, tell: &mut impl FnMut(Hazard)) {
+        self.standing.retain(|standing| self.found.contains(&standing.0));
+        for &finding in &self.found {
+            if !self.standing.iter().any(|standing| standing.0 == finding) {
+                let grace = if finding.0 == HazardKind::WeldedRelay {
+                    TIME_TO_NOTICE_A_WELD
+                } else {
+                    self.grace
+                };
+                self.standing.push((finding, Some(now + grace)));
+            }
+        }
+        for index in 0..self.standing.len() {
+            let (finding, due) = self.standing[index];
+            if due.is_some_and(|due| due <= now) {
+                self.standing[index].1 = None;
+                tell(Hazard { kind: finding.0, text: self.describe(rig, finding, now) });
+            }
+            self.look_again(self.standing[index].1);
+        }
     }
 
     fn look_again(&mut self, at: Option<Time>) {
@@ -172,6 +220,10 @@ impl Judge {
                     None => format!("a train is on the road at {name}, and the road is open"),
                 }
             }
+            HazardKind::WeldedRelay => format!(
+                "the relay of {} is up against its order, and the rig has not noticed",
+                rig.outputs[index].name
+            ),
             HazardKind::FalseIntact | HazardKind::Collision => {
                 format!(
                     "{} shows intact, but the tone is not from the end of the whole train",

@@ -12,7 +12,7 @@ use super::traffic::Traffic;
 use super::wires::Wires;
 use crate::board::Notice;
 use crate::engine::timers::Timers;
-use crate::engine::{BoardReport, Event, Orders};
+use crate::engine::{BoardReport, Engine, Event};
 use crate::rig::Rig;
 use crate::rig::action::{Action, Journey};
 use crate::rig::fault::Fault;
@@ -46,6 +46,8 @@ pub struct Railway {
     timetable: Timers,
     sent: Vec<Option<u64>>,
     tone: u32,
+    /// Events that come from no wire, for the next instant.
+    pending: Vec<Event>,
     happenings: Vec<(Time, Happening)>,
 }
 
@@ -67,6 +69,7 @@ impl Railway {
             timetable: Timers::new(rig.layout.timetable.len()),
             sent: vec![None; rig.layout.timetable.len()],
             tone: 0,
+            pending: Vec::new(),
             happenings: Vec::new(),
             rig,
         };
@@ -77,6 +80,36 @@ impl Railway {
             lineside.feel(input.index(), railway.rig.input(input).level(wires.get(input).level()));
         }
         railway
+    }
+
+    /// An empty railway that takes this one's place, with the same board. Its first instant puts the wires right.
+    pub fn start_afresh(&mut self, seed: u64) {
+        let mut fresh = Self::new(Arc::clone(&self.rig), seed);
+        let levels = self.rig.input_ids().zip(fresh.levels().into_iter().zip(self.levels()));
+        fresh.pending = levels
+            .filter(|(_, (new, old))| new != old)
+            .map(|(input, (level, _))| Event::Edge(input, level))
+            .collect();
+        (fresh.world.wires.now, fresh.tone, fresh.serial) =
+            (self.now(), self.tone, self.serial.take());
+        fresh
+            .serial
+            .iter_mut()
+            .for_each(|serial| (serial.unplugged, serial.board.slips) = (false, [false; 2]));
+        *self = fresh;
+    }
+
+    /// A railway that is played onto real pins, where a stimulus takes up to `delay` to arrive.
+    pub fn shadow(rig: Arc<Rig>, seed: u64, now: Time, delay: Span) -> Self {
+        let mut shadow = Self::new(rig, seed);
+        (shadow.world.wires.now, shadow.serial, shadow.judge.grace) = (now, None, delay);
+        shadow.world.wires.stop_bouncing();
+        shadow
+    }
+
+    /// Some train is moving, or will move on by itself.
+    pub fn has_trains_running(&self) -> bool {
+        self.world.traffic.next_event().is_some()
     }
 
     pub fn start_timetable(&mut self) {
@@ -110,7 +143,11 @@ impl Railway {
             lineside.next_event(),
             self.judge.next_event(),
         ];
-        let due = parts.into_iter().chain([self.timetable.next_due(), pending]).flatten().min();
+        let due = parts
+            .into_iter()
+            .chain([self.timetable.next_due(), pending, self.pending.first().map(|_| wires.now)])
+            .flatten()
+            .min();
         due.map(|due| due.max(wires.now + Span(1)))
     }
 
@@ -128,6 +165,7 @@ impl Railway {
         }
         self.respond();
 
+        events.append(&mut self.pending);
         let first = events.len();
         self.world.wires.edges(events);
         for event in &events[first..] {
@@ -159,15 +197,20 @@ impl Railway {
     }
 
     /// Takes in what the controller shows once it has answered an instant.
-    pub fn follow(&mut self, shown: &[i64], orders: Orders) {
+    pub fn follow(&mut self, engine: &Engine) {
+        let (shown, orders) = (engine.values(), engine.orders());
         self.serial.iter_mut().for_each(|serial| serial.link.order(orders, self.world.wires.now));
         if self.world.lineside.ask(&self.rig, shown) || self.world.lineside.stirred {
             self.respond();
         }
         let now = self.now();
-        self.judge.look(&self.rig, &mut self.world, shown, |hazard| {
-            self.happenings.push((now, Happening::Hazard(hazard)))
-        });
+        self.judge.look(
+            &self.rig,
+            &mut self.world,
+            shown,
+            engine.safe_state().is_some(),
+            |hazard| self.happenings.push((now, Happening::Hazard(hazard))),
+        );
         if self.world.lineside.stirred {
             self.respond();
         }
@@ -226,6 +269,7 @@ impl Railway {
                     self.rig.layout.points[points].name
                 ));
             }
+            Action::Restart => self.pending.push(Event::Restart { assume_empty: false }),
             &Action::Inject(fault) => self.set_fault(fault, true),
             &Action::Mend(fault) => self.set_fault(fault, false),
         }
@@ -278,10 +322,17 @@ impl Railway {
 
     /// Those that are there now.
     pub fn faults(&self) -> Vec<Fault> {
-        let wires = self
-            .rig
-            .input_ids()
-            .filter_map(|input| Some(Fault::Wire(input, self.world.wires.get(input).fault?)));
+        let wires = self.rig.input_ids().flat_map(|input| {
+            let wire = self.world.wires.get(input);
+            let noise = [
+                wire.worn_bounce.map(|bounce| Fault::Bounce(input, bounce)),
+                wire.spikes.map(|spikes| Fault::Spikes(input, spikes)),
+            ];
+            wire.fault
+                .map(|fault| Fault::Wire(input, fault))
+                .into_iter()
+                .chain(noise.into_iter().flatten())
+        });
         let unplugged =
             self.serial.iter().filter(|serial| serial.unplugged).map(|_| Fault::LostBoard);
         wires.chain(unplugged).chain(self.world.lineside.faults.iter().copied()).collect()
@@ -293,6 +344,10 @@ impl Railway {
             (Fault::Wire(input, kind), _) => {
                 wires.work(input, |wire| wire.fault = present.then_some(kind))
             }
+            (Fault::Bounce(input, bounce), _) => {
+                wires.work(input, |wire| wire.worn_bounce = present.then_some(bounce))
+            }
+            (Fault::Spikes(input, spikes), _) => wires.set_spikes(input, present.then_some(spikes)),
             (Fault::LostBoard, Some(serial)) => serial.unplugged = present,
             (Fault::Slipped(motor), Some(serial)) => serial.board.slips[motor] = present,
             _ => {

@@ -10,7 +10,8 @@ mod station;
 
 use std::sync::Arc;
 
-use super::{Happening, Hazard, VirtualRun};
+use super::judge::Hazard;
+use super::{Happening, VirtualRun};
 use crate::engine::Report;
 use crate::rig::action::Action;
 use crate::rig::field::Field;

@@ -17,7 +17,7 @@ impl VirtualRun {
     pub fn new(rig: Arc<Rig>, seed: u64, assume_empty: bool) -> Self {
         let mut railway = Railway::new(Arc::clone(&rig), seed);
         let engine = Engine::new(rig, &railway.levels(), assume_empty);
-        railway.follow(engine.values(), engine.orders());
+        railway.follow(&engine);
         Self { engine, railway, events: Vec::new() }
     }
 
@@ -28,10 +28,21 @@ impl VirtualRun {
     /// Runs the next instant, or else moves on to `limit`. Returns whether `limit` is still ahead.
     pub fn step(&mut self, limit: Time, report: &mut impl FnMut(Time, Report)) -> bool {
         let at = self.next_event().map_or(limit, |next| next.min(limit));
+        self.instant(at, None, report);
+        at < limit
+    }
+
+    /// `at` is no later than `next_event`.
+    pub fn instant(
+        &mut self,
+        at: Time,
+        extra: Option<Event>,
+        report: &mut impl FnMut(Time, Report),
+    ) {
         self.events.clear();
         self.railway.advance(at, &mut self.events);
+        self.events.extend(extra);
         self.engine.step(at, &self.events, report);
-        self.railway.follow(self.engine.values(), self.engine.orders());
-        at < limit
+        self.railway.follow(&self.engine);
     }
 }

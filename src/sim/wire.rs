@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::rig::fault::WireFault;
+use crate::rig::fault::{Spikes, WireFault};
 use crate::rig::layout::{Pedal, PedalWiring};
 use crate::rig::pin::Bias;
 use crate::rig::wiring::Input;
@@ -25,7 +25,11 @@ pub struct Wire {
     active_level: bool,
     open_level: bool,
     shorted_level: bool,
-    bounce: Span,
+    pub bounce: Span,
+    pub worn_bounce: Option<Span>,
+    pub spikes: Option<Spikes>,
+    /// A spike is on the wire now.
+    pub spiked: bool,
     target: bool,
     level: bool,
     edges_left: u64,
@@ -46,6 +50,9 @@ impl Wire {
             open_level,
             shorted_level: open_level == fed,
             bounce: pedal.map_or(Span::ZERO, |pedal| pedal.bounce),
+            worn_bounce: None,
+            spikes: None,
+            spiked: false,
             target: !input.active_high,
             level: !input.active_high,
             edges_left: 0,
@@ -53,7 +60,7 @@ impl Wire {
     }
 
     pub fn level(&self) -> bool {
-        self.level
+        self.level != self.spiked
     }
 
     /// Call after changing a field. Returns whether edges are to follow.
@@ -78,8 +85,11 @@ impl Wire {
         if std::mem::replace(&mut self.target, target) == target {
             return false;
         }
-        let bounces =
-            if self.bounce > Span::ZERO { 2 * random.u64(..=MOST_BOUNCES / 2) } else { 0 };
+        let bounces = if self.worn_bounce.unwrap_or(self.bounce) > Span::ZERO {
+            2 * random.u64(..=MOST_BOUNCES / 2)
+        } else {
+            0
+        };
         self.edges_left = u64::from(self.level != target) + bounces;
         true
     }
@@ -92,7 +102,9 @@ impl Wire {
     pub fn edge(&mut self, now: Time, random: &mut Rng) -> Option<(bool, Option<Time>)> {
         self.edges_left = self.edges_left.checked_sub(1)?;
         self.level = !self.level;
-        let gap = |random: &mut Rng| Span(random.u64(1..=(self.bounce.0 / MOST_BOUNCES).max(1)));
-        Some((self.level, (self.edges_left > 0).then(|| now + gap(random))))
+        let gap = |random: &mut Rng| {
+            Span(random.u64(1..=(self.worn_bounce.unwrap_or(self.bounce).0 / MOST_BOUNCES).max(1)))
+        };
+        Some((self.level(), (self.edges_left > 0).then(|| now + gap(random))))
     }
 }

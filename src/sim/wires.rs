@@ -5,6 +5,7 @@ use fastrand::Rng;
 use super::wire::Wire;
 use crate::engine::Event;
 use crate::engine::timers::Timers;
+use crate::rig::fault::Spikes;
 use crate::rig::{InputId, Rig};
 use crate::units::{Span, Time};
 
@@ -15,6 +16,7 @@ pub struct Wires {
     /// By input.
     edges: Timers,
     releases: Timers,
+    spikes: Timers,
 }
 
 impl Wires {
@@ -22,7 +24,14 @@ impl Wires {
         let wire = |input| Wire::new(rig.input(input), rig.layout.pedal_of(input));
         let timers = Timers::new(rig.inputs.len());
         let (wires, random) = (rig.input_ids().map(wire).collect(), Rng::with_seed(seed));
-        Self { now: Time::ZERO, wires, random, edges: timers.clone(), releases: timers }
+        Self {
+            now: Time::ZERO,
+            wires,
+            random,
+            edges: timers.clone(),
+            spikes: timers.clone(),
+            releases: timers,
+        }
     }
 
     pub fn get(&self, input: InputId) -> &Wire {
@@ -53,13 +62,21 @@ impl Wires {
     }
 
     pub fn next_event(&self) -> Option<Time> {
-        self.edges.next_due().into_iter().chain(self.releases.next_due()).min()
+        [&self.edges, &self.releases, &self.spikes].into_iter().filter_map(Timers::next_due).min()
     }
 
     /// Makes the edges that are due.
     pub fn edges(&mut self, events: &mut Vec<Event>) {
         while let Some(input) = self.releases.pop_due(self.now) {
             self.work(InputId(input as u32), |wire| wire.by_hand = false);
+        }
+        while let Some(input) = self.spikes.pop_due(self.now) {
+            let wire = &mut self.wires[input];
+            if wire.spiked || wire.spikes.is_some() {
+                wire.spiked = !wire.spiked;
+                events.push(Event::Edge(InputId(input as u32), wire.level()));
+                self.time_spike(input);
+            }
         }
         while let Some(input) = self.edges.pop_due(self.now) {
             let Some((level, next)) = self.wires[input].edge(self.now, &mut self.random) else {
@@ -68,6 +85,31 @@ impl Wires {
             events.push(Event::Edge(InputId(input as u32), level));
             next.into_iter().for_each(|next| self.edges.start(input, next));
         }
+    }
+
+    pub fn set_spikes(&mut self, input: InputId, spikes: Option<Spikes>) {
+        self.wires[input.index()].spikes = spikes;
+        self.time_spike(input.index());
+    }
+
+    fn time_spike(&mut self, input: usize) {
+        let wire = &self.wires[input];
+        let Some(Spikes { width, mean_gap }) = wire.spikes else {
+            return if wire.spiked {
+                self.spikes.start(input, self.now + Span(1))
+            } else {
+                self.spikes.stop(input)
+            };
+        };
+        self.spikes.start(
+            input,
+            self.now + if wire.spiked { width } else { Span(self.random.u64(1..=2 * mean_gap.0)) },
+        );
+    }
+
+    /// Real contacts bounce by themselves.
+    pub fn stop_bouncing(&mut self) {
+        self.wires.iter_mut().for_each(|wire| wire.bounce = Span::ZERO);
     }
 
     /// Puts every wire at its level at once, for the start.

@@ -12,7 +12,7 @@ use axum::routing::{get, post};
 use serde_json::{Value, json};
 
 use super::connections::{Connection, PATIENCE};
-use super::{Site, describe, state, stream};
+use super::{Site, describe, state, stream, trials};
 use crate::remote;
 use crate::rig::action::Action;
 use crate::rig::command::Command;
@@ -31,6 +31,9 @@ pub fn routes() -> Router<Arc<Site>> {
         .route("/stream", get(stream::subscribe))
         .route("/commands", post(command))
         .route("/actions", post(action))
+        .route("/trials", post(trials::begin))
+        .route("/trials/continue", post(trials::go_on))
+        .route("/trials/abort", post(trials::abort))
         .fallback(unknown)
 }
 
@@ -132,7 +135,7 @@ async fn health(site: State<Arc<Site>>) -> Result<Response, Refusal> {
     })))
 }
 
-fn done(answer: Option<Result<(), String>>) -> Result<Response, Refusal> {
+pub fn done(answer: Option<Result<(), String>>) -> Result<Response, Refusal> {
     answer.ok_or_else(Refusal::no_answer)?.map_err(|why| Refusal(StatusCode::CONFLICT, why))?;
     Ok(reply(&json!({"done": true})))
 }

@@ -1,11 +1,12 @@
 //! The Prometheus metrics. Every series is made at the start: one that has never been touched
 //! would be absent, and the control thread can then update it with an atomic and no look-up.
 
-use prometheus::core::Collector;
-use prometheus::{
-    Histogram, HistogramOpts, HistogramVec, IntCounter, IntCounterVec, IntGauge, IntGaugeVec, Opts,
-    Registry, TextEncoder,
-};
+mod families;
+mod trials;
+
+use families::Families;
+use prometheus::{Histogram, IntCounter, IntGauge, Registry, TextEncoder};
+use trials::TrialSeries;
 
 use crate::board::Notice;
 use crate::engine::Report;
@@ -21,6 +22,7 @@ const BOUNCE_BUCKETS: [f64; 9] = [100e-6, 200e-6, 500e-6, 1e-3, 2e-3, 5e-3, 10e-
 const THROW_BUCKETS: [f64; 9] = [0.1, 0.5, 1.0, 2.0, 3.0, 4.0, 6.0, 10.0, 20.0];
 const LEAD_BUCKETS: [f64; 10] = [5.0, 10.0, 15.0, 20.0, 25.0, 30.0, 35.0, 45.0, 60.0, 120.0];
 const ROUND_TRIP_BUCKETS: [f64; 8] = [1e-3, 2e-3, 5e-3, 10e-3, 20e-3, 50e-3, 0.1, 0.5];
+const TRAVEL_BUCKETS: [f64; 9] = [2e-3, 5e-3, 10e-3, 15e-3, 20e-3, 30e-3, 50e-3, 0.1, 0.5];
 const RESET_LABELS: [&str; 4] = ["key", "timer", "command", "declare_empty"];
 
 pub struct Metrics {
@@ -34,6 +36,10 @@ pub struct Metrics {
     board: Option<BoardSeries>,
     hazards: Vec<IntCounter>,
     safe_state: IntGauge,
+    /// By output: dropping, and picking.
+    relay_travel: Vec<Option<[Histogram; 2]>>,
+    pub journal: JournalSeries,
+    pub trials: TrialSeries,
     pub edge_to_output: Histogram,
     pub log_dropped: IntCounter,
 }
@@ -53,6 +59,13 @@ struct InputSeries {
     bounce: Histogram,
 }
 
+pub struct JournalSeries {
+    pub bytes: IntCounter,
+    pub errors: IntCounter,
+    pub dropped: IntCounter,
+    pub failing: IntGauge,
+}
+
 struct BoardSeries {
     round_trip: Histogram,
     retries: IntCounter,
@@ -67,48 +80,6 @@ struct SectionSeries {
     resets: [IntCounter; 4],
 }
 
-/// Makes families of series, each named `treadle_…`.
-pub struct Families<'a>(&'a Registry);
-
-impl Families<'_> {
-    fn register<C: Collector + Clone + 'static>(&self, made: prometheus::Result<C>) -> C {
-        let registered =
-            made.and_then(|family| self.0.register(Box::new(family.clone())).map(|()| family));
-        registered.expect("metric names are constants, valid and distinct")
-    }
-
-    pub fn counters(&self, name: &str, help: &str, labels: &[&str]) -> IntCounterVec {
-        self.register(IntCounterVec::new(Opts::new(name, help).namespace("treadle"), labels))
-    }
-
-    pub fn gauges(&self, name: &str, help: &str, labels: &[&str]) -> IntGaugeVec {
-        self.register(IntGaugeVec::new(Opts::new(name, help).namespace("treadle"), labels))
-    }
-
-    pub fn histograms(
-        &self,
-        name: &str,
-        help: &str,
-        labels: &[&str],
-        buckets: &[f64],
-    ) -> HistogramVec {
-        let options = HistogramOpts::new(name, help).namespace("treadle").buckets(buckets.into());
-        self.register(HistogramVec::new(options, labels))
-    }
-
-    pub fn counter(&self, name: &str, help: &str) -> IntCounter {
-        self.counters(name, help, &[]).with_label_values::<&str>(&[])
-    }
-
-    pub fn gauge(&self, name: &str, help: &str) -> IntGauge {
-        self.gauges(name, help, &[]).with_label_values::<&str>(&[])
-    }
-
-    pub fn histogram(&self, name: &str, help: &str, buckets: &[f64]) -> Histogram {
-        self.histograms(name, help, &[], buckets).with_label_values::<&str>(&[])
-    }
-}
-
 impl Metrics {
     pub fn new(rig: &Rig, simulated: bool) -> Self {
         let registry = Registry::new();
@@ -121,7 +92,7 @@ impl Metrics {
         );
         info.with_label_values(&[rig.name.as_str(), bench, env!("CARGO_PKG_VERSION")]).set(1);
         let hazards = new.counters("hazards_total", "Hazards that the simulator saw.", &["kind"]);
-        let kinds = if simulated { &HazardKind::LABELS[..] } else { &[] };
+        let kinds = if simulated || rig.trials.on_hardware { &HazardKind::LABELS[..] } else { &[] };
         let throws = new.histograms(
             "points_throw_seconds",
             "From the start of a drive to detection.",
@@ -139,6 +110,12 @@ impl Metrics {
             "Uses of the sealed release key.",
             &["crossing"],
         );
+        let travel = new.histograms(
+            "relay_travel_seconds",
+            "From an output's order until its feedback contact moved.",
+            &["relay", "move"],
+            &TRAVEL_BUCKETS,
+        );
         let crossings = || rig.crossings.iter().map(|crossing| [&crossing.name]);
         Self {
             throws: rig.points.iter().map(|points| throws.with_label_values(&[&points.name])).collect(),
@@ -151,6 +128,14 @@ impl Metrics {
                 reconnects: new.counter("board_reconnects_total", "Times that the link came back."),
                 behind: new.gauge("board_steps_behind", "Steps that the motors have still to make."),
             }),
+relay_travel: rig.outputs.iter().map(|output| output.feedback.map(|_| ["drop", "pick"].map(|way| travel.with_label_values(&[&output.name, way])))).collect(),
+journal: JournalSeries {
+    bytes: new.counter("journal_written_bytes_total", "Bytes written to the journal."),
+    errors: new.counter("journal_errors_total", "Times that the journal could not be written."),
+    dropped: new.counter("journal_dropped_total", "Events and changes that are missing from the journal."),
+    failing: new.gauge("journal_failing", "1 while the journal cannot be written, as on a full disk."),
+},
+trials: TrialSeries::new(&new),
             signals: signal_series(rig, &new),
             inputs: input_series(rig, &new),
             sections: section_series(rig, &new),
@@ -187,10 +172,13 @@ impl Metrics {
             Report::Note(Note::Lead(crossing, time)) => {
                 self.leads[crossing].observe(time.as_secs())
             }
+            Report::Note(Note::RelayMoved(output, up, time)) => self.relay_travel[output]
+                .iter()
+                .for_each(|ways| ways[usize::from(up)].observe(time.as_secs())),
             Report::Note(Note::Released(crossing)) => self.releases[crossing].inc(),
             Report::Note(Note::SafeState(_)) => self.safe_state.set(1),
             Report::Note(Note::SafeStateEnded) => self.safe_state.set(0),
-            Report::Note(Note::ResetRefused(..) | Note::LeverIgnored(..))
+            Report::Note(Note::ResetRefused(..) | Note::LeverIgnored(..) | Note::Restarted)
             | Report::NewReason { .. }
             | Report::Answer(..) => {}
         }

@@ -87,6 +87,7 @@ pub fn surroundings(rig: &Rig, snapshot: &Snapshot) -> Value {
         "proceed": aspects.collect::<Map<_, _>>(),
         "road_open": roads.collect::<Map<_, _>>(),
         "commutator": commutator,
+        "trial": snapshot.trial,
         "railway": snapshot.scene.as_ref().map(|scene| railway(rig, scene)),
     })
 }

@@ -13,14 +13,15 @@ fn the_wiring_table_gives_header_pins_and_safe_levels() {
 }
 
 #[test]
-fn no_shipped_rig_has_a_warning() {
+fn no_shipped_rig_has_a_warning_but_the_automatic_reset() {
     let files = std::fs::read_dir(project_file("rigs")).unwrap().map(|file| file.unwrap().path());
     let rigs: Vec<_> = files.filter(|path| path.is_file()).collect();
     assert!(rigs.len() >= 2);
     for rig in rigs {
         let checked = run(&["check", "--json", rig.to_str().unwrap()]).good();
         let checked: serde_json::Value = serde_json::from_str(&checked).unwrap();
-        assert_eq!(checked["warnings"], serde_json::json!([]), "{rig:?}");
+        let expected = usize::from(rig.ends_with("automatic-reset.yaml"));
+        assert_eq!(checked["warnings"].as_array().unwrap().len(), expected, "{rig:?}: {checked}");
     }
 }
 

@@ -2,7 +2,9 @@
 
 mod api;
 mod check;
+mod journal;
 mod replay;
 mod run;
 #[path = "../support/mod.rs"]
 mod support;
+mod trial;

@@ -89,3 +89,23 @@ fn a_recording_may_set_the_tone() {
         "time_s,signal,value\n0,cab.intact,0\n0.300000,cab.intact,1\n2.300000,cab.intact,0\n"
     );
 }
+
+const DUMP: &str = "$timescale 10 ms $end
+$scope module libsigrok $end
+$var wire 1 ! ENTRY $end
+$var wire 1 \" D7 $end
+$upscope $end
+$enddefinitions $end
+#0 0! x\"
+#100 1!
+#110 0!
+";
+
+#[test]
+fn a_vcd_is_read_in_its_own_timescale() {
+    let out = replay(DUMP, &["--signals", "block.axles"]).good();
+    assert_eq!(out, "time_s,signal,value\n0,block.axles,0\n1.005000,block.axles,1\n");
+    replay(DUMP.replace("#110 0!", "#110 x!"), &[]).fails(2, &["day.csv:", "no wire level"]);
+    replay(DUMP.replace("#110", "#90"), &[]).fails(2, &["time goes back"]);
+    replay([0x1f, 0x8b, 8, 0], &[]).fails(2, &["unpack it"]);
+}

@@ -13,6 +13,15 @@ pub use daemon::Daemon;
 pub fn treadle() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_treadle"));
     command.current_dir(env!("CARGO_MANIFEST_DIR"));
+    // A test must not write into the user's own journals.
+    command.env(
+        "XDG_STATE_HOME",
+        format!(
+            "{}/{}",
+            env!("CARGO_TARGET_TMPDIR"),
+            std::thread::current().name().unwrap_or("state")
+        ),
+    );
     command
 }
 

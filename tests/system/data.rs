@@ -4,8 +4,9 @@
 mod standard_trains;
 
 use std::collections::BTreeMap;
+use std::process::Command;
 
-use crate::support::run;
+use crate::support::{Scratch, finish, run};
 
 fn data(path: &str) -> String {
     format!("{}/{path}", std::env::var("TREADLE_DATA").expect("TREADLE_DATA names the data folder"))
@@ -66,4 +67,35 @@ fn the_built_in_trains_have_the_published_axles() {
             );
         }
     }
+}
+
+#[test]
+fn a_vcd_from_sigrok_gives_the_same_counts_as_its_csv() {
+    let (scratch, rig) = (Scratch::new(), data("quadrature/rig.yaml"));
+    let dump = scratch.write(
+        "left_right.vcd",
+        finish(Command::new("gzip").args(["-dc", &data("quadrature/left_right.vcd.gz")])).good(),
+    );
+    let counts = replay(&rig, &dump, &[]);
+    assert_eq!(counts, replay(&rig, &data("quadrature/left_right.csv"), &[]));
+    assert_eq!(counts["x.forward"], rows("quadrature/expected.csv")[0]["x.forward"]);
+}
+
+#[test]
+fn gtkwave_reads_the_vcd_of_a_trial() {
+    let scratch = Scratch::new();
+    run(&["trial", "rigs/trials/counter/two-axles.yaml", "--report", &scratch.path("")]).good();
+    finish(
+        Command::new("vcd2fst")
+            .args([scratch.path("001-two-axles-in-two-out.vcd"), scratch.path("trial.fst")]),
+    )
+    .good();
+    let back = scratch
+        .write("back.vcd", finish(Command::new("fst2vcd").arg(scratch.path("trial.fst"))).good());
+    let text = std::fs::read_to_string(&back).unwrap();
+    // The second axle is counted 105 ms in.
+    assert!(
+        text.contains("block.axles") && text.split("#105000").nth(1).unwrap().contains("010 "),
+        "{text}"
+    );
 }

@@ -1,5 +1,6 @@
 //! Tests that need more than Rust. Each module is a suite of `tests/system/run`.
 
+mod bench;
 mod data;
 mod firmware;
 mod gpio;

@@ -1,5 +1,7 @@
 //! The advance warning: the stations' keys, the bell code, and the store of announcements.
 
+use serde::{Deserialize, Serialize};
+
 use super::RING;
 use crate::logic::{Context, Key, Phase, Reason};
 use crate::rig::crossing::Crossing as Spec;
@@ -9,7 +11,7 @@ const RING_TIME: Span = Span::secs(2);
 const RING_PAUSE: Span = Span::secs(1);
 const MOST_STORED: usize = 1000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 struct Sending {
     from: usize,
     /// Rings and the pauses between them, so odd while the bell sounds.
@@ -17,7 +19,7 @@ struct Sending {
     line_held: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Announcer {
     /// By approach.
     keys: Vec<Key>,

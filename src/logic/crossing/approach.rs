@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use serde::{Deserialize, Serialize};
+
 use super::{OWN_TIMERS, arrival};
 use crate::logic::head::GLITCH_HOLD_TIME;
 use crate::logic::{Context, Moment, Phase, Reason, Timer};
@@ -28,7 +30,7 @@ pub fn contacts(spec: &Spec) -> [Option<InputId>; 3] {
     spec.contacts().map(Some)
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 struct Train {
     /// Wheels seen at `first`, and not yet at `second`.
     between: u32,
@@ -39,14 +41,14 @@ struct Train {
 }
 
 /// Trains that met a contact while `when` was false.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 struct Ignored {
     at: [bool; 2],
     /// Wheels that are leaving: seen at `second`, and not yet at `first`.
     leaving: u32,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct State {
     down: u8,
     /// Oldest first.
@@ -59,7 +61,7 @@ pub struct State {
     given_up: bool,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct Dates {
     at_first: Time,
     at_second: Time,
@@ -67,7 +69,7 @@ struct Dates {
     warning: Time,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Approach {
     index: usize,
     pub state: State,
@@ -78,7 +80,7 @@ pub struct Approach {
     news: News,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct News {
     pub fault: Option<Reason>,
     pub trains_due: usize,

@@ -1,7 +1,7 @@
 //! `layout.circuits`: whatever on the bench works an input from outputs, such as a motor's contact.
 
 use crate::rig::field::{Field, Read};
-use crate::rig::wiring::{INPUT, OUTPUT};
+use crate::rig::wiring::{INPUT, OUTPUT, Output};
 use crate::rig::{Condition, InputId, Rig};
 use crate::units::Span;
 
@@ -29,6 +29,17 @@ pub fn wired(field: &Field, rig: &Rig) -> Read<Condition> {
 }
 
 impl Circuit {
+    /// The contact of a small relay.
+    pub fn of_feedback(output: &Output) -> Option<Self> {
+        let (pick, drop) = (Span::millis(8), Span::millis(4));
+        Some(Self {
+            input: output.feedback?.input,
+            when: Condition::Flag(output.signal),
+            pick,
+            drop,
+        })
+    }
+
     pub fn read(field: &Field, rig: &Rig) -> Read<Self> {
         let table = field.table(&["when", "pick", "drop"])?;
         let delay = |key| {

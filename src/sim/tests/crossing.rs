@@ -141,5 +141,6 @@ fn with_no_direction_either_side_closes_the_road() {
 fn a_welded_feed_relay_is_a_conflict() {
     let mut site = Site::new(&shipped("direction", &[]), 0);
     site.act("run: {train: en1991-d10, speed: 25m/s}").wait(10.0).act("fault: {welded: feed_b}");
-    site.finish().expect("line.conflict and not line.reverse");
+    site.finish().expect_hazard(HazardKind::WeldedRelay, "feed_b");
+    assert!(site.holds("line.conflict and not line.reverse"));
 }

@@ -31,15 +31,17 @@ impl SoftKeys {
                 rig.input(input).name
             ));
         }
-        for (timers, at) in
-            [(&mut self.presses, pressed.then_some(now)), (&mut self.releases, released)]
-        {
+        self.set(input, pressed.then_some(now), released);
+        Ok(())
+    }
+
+    pub fn set(&mut self, input: InputId, pressed: Option<Time>, released: Option<Time>) {
+        for (timers, at) in [(&mut self.presses, pressed), (&mut self.releases, released)] {
             match at {
                 Some(at) => timers.start(input.index(), at),
                 None => timers.stop(input.index()),
             }
         }
-        Ok(())
     }
 
     pub fn next_event(&self) -> Option<Time> {

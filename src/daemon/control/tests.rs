@@ -1,0 +1,62 @@
+use std::sync::Mutex;
+
+use super::*;
+use crate::daemon::{Log, Metrics, Remote};
+use crate::gpio::{OutputLine, Outputs};
+use crate::rig::tests::rig;
+
+struct Probe(Arc<Mutex<Vec<bool>>>);
+
+impl OutputLine for Probe {
+    fn set(&self, level: bool) -> io::Result<()> {
+        self.0.lock().unwrap().push(level);
+        Ok(())
+    }
+}
+
+/// Panics once its output is energised.
+struct Buggy(Outputs, bool);
+
+impl Bench for Buggy {
+    fn clock(&self) -> Clock {
+        Clock::start()
+    }
+    fn levels(&self) -> Vec<bool> {
+        Vec::new()
+    }
+    fn next_event(&self) -> Option<Time> {
+        assert!(!self.1, "the planted bug");
+        None
+    }
+    fn take(&mut self, _: Time, _: &mut Vec<Event>) -> Result<(), GpioError> {
+        Ok(())
+    }
+    fn drive(&mut self, engine: &Engine) -> Result<(), GpioError> {
+        self.1 = true;
+        self.0.drive(|_| engine.values()[0] != 0)
+    }
+
+    fn act(&mut self, _: &crate::rig::action::Action, _: Time) -> Result<(), String> {
+        Ok(())
+    }
+}
+
+#[test]
+fn a_panic_on_the_control_thread_drives_the_safe_level() {
+    let rig = rig("outputs: {lamp: {active: low, when: true}}");
+    let levels = Arc::new(Mutex::new(Vec::new()));
+    let bench = Buggy(Outputs::of(Box::new(Probe(levels.clone())), true), false);
+    let metrics = Arc::new(Metrics::new(&rig, false));
+    let (log, _writer) =
+        Log::start(rig.clone(), metrics.log_dropped.clone(), Arc::default()).unwrap();
+    let (remote, inbox) = Remote::new().unwrap();
+    let services = Services { metrics, log, remote: Arc::new(remote) };
+    let control = Control::new(
+        Box::new(bench),
+        Engine::new(rig, &[], false),
+        Ports { services, inbox, board: None, journal: None },
+    );
+
+    assert!(control.spawn().unwrap().blocking_recv().is_err());
+    assert_eq!(*levels.lock().unwrap(), [false, true]);
+}

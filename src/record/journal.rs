@@ -1,0 +1,13 @@
+//! The daemon's record of all that the engine was told, and all that it answered.
+//! `docs/recordings.md` has the format.
+
+mod files;
+mod format;
+mod reader;
+mod recorder;
+mod scribe;
+
+pub use files::newest_run;
+pub use format::MARK;
+pub use reader::JournalReplay;
+pub use recorder::{Health, Recorder, Settings, Writer};

@@ -1,0 +1,320 @@
+//! Takes a case through its steps. It has no clock or I/O: it is polled after every instant.
+
+mod steps;
+
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::comparison::Comparison;
+use super::file::Case;
+use super::outcome::{Failure, Line, Outcome, PlayedEdge, Trace};
+use crate::engine::narrator::Narrator;
+use crate::engine::{Engine, Event, Report};
+use crate::logic::{Note, Reason};
+use crate::rig::action::Action;
+use crate::rig::fault::Fault;
+use crate::rig::signal::Sense;
+use crate::rig::{InputId, Rig};
+use crate::sim::{Happening, HazardKind};
+use crate::units::{Span, Time};
+
+const MOST_CHANGES: usize = 500_000;
+/// Of each other kind of evidence.
+const MOST_LINES: usize = 10_000;
+
+/// Where a trial is acted out.
+pub trait Stage {
+    fn act(&mut self, action: &Action) -> Result<(), String>;
+    fn has_trains_running(&self) -> bool;
+}
+
+pub enum Next {
+    /// Poll again after the next instant, and at `deadline`.
+    Wait,
+    /// Run an instant now, with this event if there is one, and poll again.
+    Instant(Option<Event>),
+    Done,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Progress {
+    pub name: String,
+    pub step: usize,
+    pub steps: usize,
+    pub text: String,
+    pub prompt: Option<String>,
+    /// The person must say when it is done.
+    pub confirm: bool,
+}
+
+/// How far the current step has come.
+#[derive(Default)]
+struct Within {
+    phase: u32,
+    since: Time,
+    deadline: Option<Time>,
+    prompt: Option<(String, bool)>,
+    confirmed: bool,
+    answer: Option<Result<(), Reason>>,
+}
+
+pub struct Runner {
+    case: Arc<Case>,
+    rig: Arc<Rig>,
+    narrator: Narrator,
+    is_real: bool,
+    start: Time,
+    step: usize,
+    within: Within,
+    meanwhile: Vec<Option<Time>>,
+    /// The input that was last pressed, and when it may be pressed again.
+    rested: Option<(InputId, Time)>,
+    comparisons: Vec<Comparison>,
+    hazards: Vec<HazardKind>,
+    /// The trial has spoilt a relay itself, so the rig is right to go safe over it.
+    has_spoilt_a_relay: bool,
+    is_over: bool,
+    outcome: Outcome,
+}
+
+fn keep<T>(list: &mut Vec<T>, item: T) {
+    if list.len() < MOST_LINES {
+        list.push(item);
+    }
+}
+
+impl Runner {
+    /// `bench` is as an outcome names it. Without `with_trace`, no changes and no log are kept.
+    pub fn new(case: Arc<Case>, engine: &Engine, bench: &str, with_trace: bool) -> Self {
+        let (rig, start) = (Arc::clone(engine.rig()), engine.now());
+        let signals = rig.signals.iter().map(|(id, signal)| {
+            (signal.name.clone(), signal.sense == Sense::Number, engine.values()[id.index()])
+        });
+        let outcome = Outcome {
+            trial: case.trial.clone(),
+            case: case.label.clone(),
+            rig: rig.name.clone(),
+            bench: bench.into(),
+            seed: case.seed,
+            trace: with_trace.then(|| Trace { signals: signals.collect(), ..Trace::default() }),
+            ..Outcome::default()
+        };
+        let mut runner = Self {
+            narrator: Narrator::new(Arc::clone(&rig)),
+            is_real: bench == "real",
+            start,
+            step: 0,
+            within: Within::default(),
+            meanwhile: case.meanwhile.iter().map(|entry| Some(start + entry.at)).collect(),
+            rested: None,
+            comparisons: Vec::new(),
+            hazards: Vec::new(),
+            has_spoilt_a_relay: false,
+            is_over: false,
+            outcome,
+            case,
+            rig,
+        };
+        runner.begin_step(0, start);
+        engine.safe_state().into_iter().for_each(|reason| runner.went_safe(start, reason));
+        runner
+    }
+
+    pub fn deadline(&self) -> Option<Time> {
+        self.meanwhile.iter().chain([&self.within.deadline]).flatten().min().copied()
+    }
+
+    /// The step from 1, and whether it is asking something: cheap enough to watch for a change.
+    pub fn position(&self) -> (usize, u32, bool) {
+        (
+            self.outcome.steps.len(),
+            if self.is_real { self.within.phase } else { 0 },
+            self.within.prompt.is_some(),
+        )
+    }
+
+    pub fn progress(&self) -> Progress {
+        Progress {
+            name: self.outcome.title(),
+            step: self.outcome.steps.len(),
+            steps: self.case.steps.len(),
+            text: self.outcome.steps.last().map(|step| step.text.clone()).unwrap_or_default(),
+            prompt: self.within.prompt.as_ref().map(|prompt| prompt.0.clone()),
+            confirm: self.within.prompt.as_ref().is_some_and(|prompt| prompt.1),
+        }
+    }
+
+    /// The person has done what was asked. Returns whether anything was.
+    pub fn confirm(&mut self) -> bool {
+        self.within.confirmed = self.within.prompt.as_ref().is_some_and(|prompt| prompt.1);
+        self.within.confirmed
+    }
+
+    fn line(&self, at: Time, text: String) -> Line {
+        Line { time: (at - self.start).as_secs(), text }
+    }
+
+    fn log(&mut self, at: Time, text: impl FnOnce(&Self) -> String) {
+        if self.outcome.trace.is_some() && self.outcome.log.len() < MOST_LINES {
+            self.outcome.log.push(self.line(at, text(self)));
+        }
+    }
+
+    pub fn report(&mut self, at: Time, report: Report) {
+        if self.narrator.is_worth_telling(report) {
+            self.log(at, |runner| runner.narrator.tell(report));
+        }
+        match (report, &mut self.outcome.trace) {
+            (Report::Change { .. }, Some(trace)) if trace.changes.len() == MOST_CHANGES => {
+                trace.is_cut = true
+            }
+            (Report::Change { signal, value, .. }, Some(trace)) => {
+                trace.changes.push((Time::ZERO + (at - self.start), signal.0, value))
+            }
+            (Report::Answer(_, answer), _) => self.within.answer = Some(answer),
+            (Report::Note(Note::SafeState(reason)), _) => self.went_safe(at, reason),
+            _ => {}
+        }
+    }
+
+    fn went_safe(&mut self, at: Time, reason: Reason) {
+        match reason {
+            Reason::EmergencyStop => {}
+            Reason::Welded(_) | Reason::DeadRelay(_) if self.has_spoilt_a_relay => {}
+            _ => self.fail(at, "no safe state".into(), reason.describe(&self.rig)),
+        }
+    }
+
+    pub fn happening(&mut self, at: Time, happening: &Happening) {
+        match happening {
+            Happening::Told(text) => self.log(at, |_| text.clone()),
+            Happening::Hazard(hazard) => {
+                self.log(at, |_| format!("HAZARD: {}", hazard.text));
+                let line = self.line(at, hazard.text.clone());
+                keep(&mut self.outcome.hazards, line);
+                if !self.case.hazards.contains(&hazard.kind) {
+                    self.fail(at, "no hazard".into(), hazard.text.clone());
+                } else if !self.hazards.contains(&hazard.kind) {
+                    self.hazards.push(hazard.kind);
+                }
+            }
+            Happening::Link(_) => {}
+        }
+    }
+
+    /// A stimulus line was written, this much after it was due.
+    pub fn played(&mut self, at: Time, input: InputId, late: Span) {
+        let (name, allowed) = (self.rig.input(input).name.clone(), self.rig.trials.stimulus_delay);
+        if late > allowed {
+            self.fail(
+                at,
+                format!("every edge to be played within {allowed} (`trials.stimulus_delay`)"),
+                format!("one of {name} was {late} late"),
+            );
+        }
+        keep(
+            &mut self.outcome.edges,
+            PlayedEdge { time: (at - self.start).as_secs(), input: name, late: late.as_secs() },
+        );
+    }
+
+    fn fail(&mut self, at: Time, expected: String, seen: String) {
+        let failure = Failure {
+            time: (at - self.start).as_secs(),
+            step: self.outcome.steps.len(),
+            expected,
+            seen,
+        };
+        keep(&mut self.outcome.failures, failure);
+        self.is_over |= !self.case.keep_going;
+    }
+
+    pub fn abort(&mut self, at: Time, why: &str) {
+        self.fail(at, "the trial to run to its end".into(), why.into());
+        self.is_over = true;
+    }
+
+    fn begin_step(&mut self, step: usize, now: Time) {
+        (self.step, self.within) = (step, Within { since: now, ..Within::default() });
+        match self.case.steps.get(step) {
+            Some(next) => self.outcome.steps.push(self.line(now, next.text.clone())),
+            None => self.is_over = true,
+        }
+    }
+
+    fn act(&mut self, action: &Action, now: Time, stage: &mut impl Stage) {
+        self.has_spoilt_a_relay |=
+            matches!(action, Action::Inject(Fault::Welded(_) | Fault::DeadRelay(_)));
+        if let Err(why) = stage.act(action) {
+            self.fail(now, "that this can be done".into(), why);
+        }
+    }
+
+    pub fn poll(&mut self, engine: &Engine, stage: &mut impl Stage) -> Next {
+        let (now, case) = (engine.now(), Arc::clone(&self.case));
+        self.compare(engine, false);
+        if let Some(due) = self.meanwhile.iter().position(|due| due.is_some_and(|due| due <= now))
+            && !self.is_over
+        {
+            let entry = &case.meanwhile[due];
+            self.meanwhile[due] = entry.every.map(|every| now + every);
+            match super::prompt::for_action(&self.rig, &entry.action, "").filter(|_| self.is_real) {
+                Some(_) => self.fail(
+                    now,
+                    "a stimulus for all under `meanwhile`".into(),
+                    "something that needs a person; make it a step".into(),
+                ),
+                None => self.act(&entry.action, now, stage),
+            }
+            return Next::Instant(None);
+        }
+        while !self.is_over {
+            match self.advance(&case.steps[self.step], engine, stage) {
+                Next::Done if self.is_over => {}
+                Next::Done => self.begin_step(self.step + 1, now),
+                next => return next,
+            }
+        }
+        Next::Done
+    }
+
+    fn compare(&mut self, engine: &Engine, is_last: bool) {
+        for index in 0..self.comparisons.len() {
+            let Some(difference) = self.comparisons[index].look(engine, self.start, is_last) else {
+                continue;
+            };
+            let Comparison { spec, step, .. } = &self.comparisons[index];
+            if difference.is_unsafe || !spec.allow_safe_side {
+                // The trial goes on, so that every difference is listed.
+                let expected = format!(
+                    "{} to follow {} within {}",
+                    difference.input, difference.follows, spec.tolerance
+                );
+                keep(
+                    &mut self.outcome.failures,
+                    Failure {
+                        time: difference.time,
+                        step: *step,
+                        expected,
+                        seen: difference.describe(),
+                    },
+                );
+            }
+            keep(&mut self.outcome.differences, difference);
+        }
+    }
+
+    pub fn finish(mut self, engine: &Engine) -> Outcome {
+        self.compare(engine, true);
+        let missing = self.case.hazards.iter().find(|kind| !self.hazards.contains(kind));
+        if let Some(&kind) = missing.filter(|_| self.outcome.has_passed()) {
+            self.fail(
+                engine.now(),
+                format!("the hazard {}", HazardKind::LABELS[kind as usize]),
+                "none of that kind".into(),
+            );
+        }
+        Outcome { seconds: (engine.now() - self.start).as_secs(), ..self.outcome }
+    }
+}

@@ -1,0 +1,153 @@
+use std::fs;
+use std::process::Stdio;
+
+use serde_json::Value;
+
+use crate::support::{Daemon, Scratch, assert_has, comes_true, project_file, run, treadle};
+
+fn trial(scratch: &Scratch, name: &str, steps: &str) -> String {
+    let rig = project_file("rigs/bench.yaml");
+    scratch.write(
+        "t.yaml",
+        format!("version: 1\nname: {name}\nrig: {}\nsteps:\n{steps}", rig.display()),
+    )
+}
+
+#[test]
+fn the_shipped_trials_pass() {
+    let out = run(&["trial", "rigs/trials"]).good();
+    assert!(
+        out.lines().filter(|line| line.starts_with("pass ")).count() > 100
+            && out.ends_with(" 0 failed\n"),
+        "{out}"
+    );
+}
+
+#[test]
+fn a_failure_is_status_one_and_leaves_evidence_in_which_names_stay_text() {
+    let scratch = Scratch::new();
+    let file = trial(
+        &scratch,
+        "'<script>&\"'",
+        "  - press: wx\n  - expect: {that: block.clear, within: 1s}",
+    );
+    let outcome = run(&[
+        "trial",
+        &file,
+        "--junit",
+        &scratch.path("out/junit.xml"),
+        "--report",
+        &scratch.path("out"),
+    ]);
+    outcome.fails(
+        1,
+        &[
+            "FAIL",
+            "t.yaml:6: at 1.200000 s, in step 2",
+            "expected: block.clear within 1 s",
+            "seen:     block.clear is false",
+        ],
+    );
+
+    let read = |name| fs::read_to_string(scratch.path(name)).unwrap();
+    let (junit, page) = (read("out/junit.xml"), read("out/index.html"));
+    assert_has(&junit, &[r#"tests="1""#, r#"failures="1""#, "&lt;script&gt;&amp;"]);
+    assert_has(&page, &["✗ failed", "&lt;script&gt;&amp;", "<svg", ">line_clear</text>"]);
+    assert!(!page.contains("<script") && !page.contains("http"));
+    assert_has(&read("out/001-script.vcd"), &["$var wire 1", "block.clear", "#205000"]);
+}
+
+#[test]
+fn a_simulated_daemon_runs_one_trial_at_a_time_and_counts_them() {
+    let (daemon, scratch) =
+        (Daemon::start(&["rigs/bench.yaml", "--sim", "--pace", "20"]), Scratch::new());
+    assert_has(&run(&["trial", "rigs/trials/bench", "--bench", &daemon.url]).good(), &["2 passed"]);
+    let labels = r#"measurement="pedal to relay",trial="a train drops and raises the relay""#;
+    // The simulated relay drops in 4 ms, and both inputs have the same debounce.
+    assert!((daemon.metric(&format!("trial_measured_seconds{{{labels}}}")) - 0.004).abs() < 1e-6);
+    assert_eq!(
+        daemon.metric(&format!("trial_required_seconds{{bound=\"at_most\",{labels}}}")),
+        0.2
+    );
+    let picks = daemon.metric(r#"relay_travel_seconds_count{move="pick",relay="line_clear"}"#);
+    assert!(
+        (daemon.metric(r#"relay_travel_seconds_sum{move="pick",relay="line_clear"}"#) / picks
+            - 0.008)
+            .abs()
+            < 1e-6
+    );
+
+    let endless = trial(&scratch, "endless", "  - wait: 1s\n  - wait: 100h");
+    for ending in ["abort", "stop", "kill"] {
+        let mut client = treadle()
+            .args(["trial", &endless, "--bench", &daemon.url])
+            .stdout(Stdio::null())
+            .spawn()
+            .unwrap();
+        assert!(comes_true(|| daemon.metric("trial_step") == 2.0));
+        run(&["trial", &endless, "--bench", &daemon.url]).fails(1, &["another trial is running"]);
+        daemon.ctl("press key").fails(1, &["a trial is running"]);
+        if ending == "kill" {
+            client.kill().unwrap()
+        } else {
+            drop(daemon.ctl(ending).good())
+        }
+        assert_eq!(client.wait().unwrap().code(), (ending != "kill").then_some(1));
+        assert!(comes_true(|| daemon.metric("trial_running") == 0.0));
+        daemon.ctl("resume").good();
+    }
+    assert_eq!(
+        ["passed", "failed"]
+            .map(|result| daemon.metric(&format!("trials_total{{result=\"{result}\"}}"))),
+        [2.0, 3.0]
+    );
+}
+
+#[test]
+fn the_labels_of_trials_are_bounded() {
+    let (daemon, scratch) = (Daemon::start(&["rigs/bench.yaml", "--sim"]), Scratch::new());
+    let text = fs::read_to_string(trial(&scratch, "NAME", "  - expect: block.clear")).unwrap();
+    (0..60).for_each(|n| {
+        drop(scratch.write(&format!("{n}.yaml"), text.replace("NAME", &format!("n{n}"))))
+    });
+    run(&["trial", &scratch.path(""), "--bench", &daemon.url]).good();
+    assert_eq!(daemon.get("/metrics").matches("treadle_trial_duration_seconds{").count(), 51);
+}
+
+/// The unsafe rows. Each one's trial is seen to run into its hazard.
+fn unsafe_rows(trial: &str) -> Vec<Value> {
+    let scratch = Scratch::new();
+    let outcome = run(&["campaign", trial, "--json", "--out", &scratch.path("")]);
+    let table: Value = serde_json::from_str(&outcome.out).expect(&outcome.err);
+    let mut rows = table["rows"].as_array().unwrap().clone();
+    assert!(
+        ["no effect", "failed safe"]
+            .iter()
+            .all(|effect| rows.iter().any(|row| row["effect"] == *effect))
+    );
+    rows.retain(|row| row["effect"] == "FAILED UNSAFE");
+    assert_eq!(outcome.status, Some(i32::from(!rows.is_empty())));
+    rows.iter().for_each(|row| {
+        run(&["trial", row["trial"].as_str().unwrap()])
+            .fails(1, &["hazard at", row["seen"].as_str().unwrap()])
+    });
+    rows
+}
+
+#[test]
+fn the_campaign_finds_that_a_missed_pulse_clears_the_one_pedal_rig_early() {
+    let rows = unsafe_rows("rigs/trials/counter/one-pedal-train.yaml");
+    assert!(
+        rows.iter().any(|row| row["part"] == "entry"
+            && row["fault"] == "missed"
+            && row["begins"] == "at rest"),
+        "{rows:#?}"
+    );
+}
+
+#[test]
+fn on_the_paired_rig_only_a_weld_is_unsafe_and_feedback_mends_that() {
+    let rows = unsafe_rows("rigs/trials/counter/paired-train.yaml");
+    assert!(!rows.is_empty() && rows.iter().all(|row| row["fault"] == "welded"), "{rows:#?}");
+    assert_eq!(unsafe_rows("rigs/trials/bench/train.yaml"), [Value::Null; 0]);
+}
