@@ -335,7 +335,16 @@ impl Railway {
         });
         let unplugged =
             self.serial.iter().filter(|serial| serial.unplugged).map(|_| Fault::LostBoard);
-        wires.chain(unplugged).chain(self.world.lineside.faults.iter().copied()).collect()
+        let slips = self
+            .serial
+            .iter()
+            .flat_map(|serial| (0..2).filter(|&motor| serial.board.slips[motor]))
+            .map(Fault::Slipped);
+        wires
+            .chain(unplugged)
+            .chain(slips)
+            .chain(self.world.lineside.faults.iter().copied())
+            .collect()
     }
 
     fn set_fault(&mut self, fault: Fault, present: bool) {

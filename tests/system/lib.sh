@@ -16,3 +16,9 @@ need_packages() {
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get -qq -y -o DPkg::Lock::Timeout=600 --no-install-recommends install "${missing[@]}" >/dev/null
 }
+
+# Installs a folder's npm packages as its lock file has them, unless that has been done.
+need_node_modules() {
+  command -v npm >/dev/null || need_packages nodejs npm
+  [[ $1/node_modules/.package-lock.json -nt $1/package-lock.json ]] || npm --prefix "$1" ci --silent
+}

@@ -29,7 +29,11 @@ impl Railway {
                 }
                 self.tell(format!("train {} parts behind its axle {axles}", train.name));
             }
-            _ => return Err("there is no such train on the layout to part".into()),
+            _ => {
+                return Err(
+                    "no such train is running on the layout with axles behind that one".into()
+                );
+            }
         }
         Ok(())
     }
