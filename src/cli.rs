@@ -4,9 +4,14 @@ mod campaign;
 mod check;
 mod client;
 mod ctl;
+mod doctor;
+mod init;
+mod manual;
 mod progress;
 mod replay;
 mod run;
+mod safe;
+mod state_dir;
 mod status;
 mod table;
 mod trial;
@@ -25,6 +30,7 @@ use crate::rig::BadInput;
 #[derive(Parser)]
 #[command(name = "treadle", version, after_help = EXIT_STATUS)]
 enum Command {
+    Init(init::Args),
     Check(check::Args),
     Run(run::Args),
     Replay(replay::Args),
@@ -32,6 +38,9 @@ enum Command {
     Campaign(campaign::Args),
     Status(status::Args),
     Ctl(ctl::Args),
+    Doctor(doctor::Args),
+    Safe(safe::Args),
+    Manual(manual::Args),
 }
 
 const EXIT_STATUS: &str = "Exit status: 0 good, 1 a trial, proof or test failed, 2 bad input or usage, 3 hardware trouble.";
@@ -99,6 +108,10 @@ pub fn main() -> ExitCode {
         Command::Replay(args) => replay::run(&args),
         Command::Trial(args) => trial::run(&args),
         Command::Campaign(args) => campaign::run(&args),
+        Command::Init(args) => init::run(&args),
+        Command::Doctor(args) => doctor::run(&args),
+        Command::Safe(args) => safe::run(&args),
+        Command::Manual(args) => manual::run(&args),
         Command::Status(args) => status::run(&args),
         Command::Ctl(args) => ctl::run(&args),
     };

@@ -4,6 +4,7 @@ mod bench;
 mod control;
 mod log;
 mod services;
+mod systemd;
 
 use std::io;
 use std::net::SocketAddr;
@@ -12,11 +13,12 @@ use std::sync::Arc;
 use tokio::signal::unix::{SignalKind, signal};
 
 use crate::engine::Engine;
-use crate::gpio::GpioError;
+use crate::gpio::{Driven, GpioError, Keepsake};
 use crate::record::journal;
 use crate::remote::Remote;
 use crate::rig::Rig;
 use crate::web::{self, Access, History, Metrics, Site};
+pub use control::take_real_time_priority;
 use control::{Control, Ports};
 use log::Log;
 use services::Services;
@@ -28,6 +30,8 @@ pub struct Options {
     pub pace: u32,
     pub listen: SocketAddr,
     pub access: Access,
+    /// Where to note the driven lines, for `treadle safe`.
+    pub keepsake: Option<std::path::PathBuf>,
     pub journal: Option<journal::Settings>,
     /// The port of a real board, in place of the rig's own or the virtual one.
     pub board: Option<String>,
@@ -90,7 +94,18 @@ async fn supervise(
     let listener =
         listener.map_err(|source| DaemonError::Listen { address: options.listen, source })?;
 
-    let bench = bench::open(&rig, options)?;
+    let driven = Driven::all(&rig);
+    let keep = |left_safe| {
+        if let Some(path) = options.keepsake.as_ref().filter(|_| !options.simulated)
+            && let Err(error) = Keepsake::new(driven.clone(), left_safe).write(path)
+        {
+            log.say(format!(
+                "cannot write {}: {error}. `treadle safe` will need the rig file as it is now",
+                path.display()
+            ));
+        }
+    };
+    let bench = bench::open(&rig, options, || keep(false))?;
     let place = if options.simulated { "a simulated bench" } else { "real pins" };
     log.say(format!(
         "{} is running on {place}; listening on http://{}",
@@ -119,6 +134,7 @@ async fn supervise(
         access,
         Box::new(move |text| say.say(text)),
     );
+    tokio::spawn(systemd::report(Arc::clone(&rig), Arc::clone(&remote)));
     let engine = Engine::new(rig, &bench.levels(), options.assume_empty);
     let journal = options
         .journal
@@ -132,6 +148,7 @@ async fn supervise(
     let outcome = finished.await;
     journal_writer.into_iter().for_each(journal::Writer::finish);
     let outcome = outcome.map_err(|_| DaemonError::Panic)?;
+    keep(outcome.is_ok());
     log.say("stopped, with every output at its safe level".into());
     if remote.has_failed() { Err(DaemonError::Panic) } else { Ok(outcome?) }
 }

@@ -1,6 +1,7 @@
 //! GPIO character devices, over either of the kernel's two interfaces.
 
 mod clock;
+mod driven;
 mod error;
 mod find;
 mod inputs;
@@ -12,6 +13,7 @@ use std::io;
 use std::os::fd::AsFd;
 
 pub use clock::Clock;
+pub use driven::{Driven, Keepsake};
 pub use error::GpioError;
 pub use find::{Finder, Located};
 pub use inputs::Inputs;
@@ -52,6 +54,7 @@ pub trait OutputLine: Send {
 /// The driven lines come first, so as to be made safe first: releasing an input takes a while.
 pub struct Lines {
     pub outputs: Outputs,
+    pub heartbeat: Outputs,
     /// By input.
     pub stimuli: Outputs,
     pub inputs: Inputs,
@@ -59,24 +62,21 @@ pub struct Lines {
 }
 
 /// Finds every line of the rig and sees that it is free, and only then claims them, outputs first.
-pub fn claim(rig: &Rig) -> Result<Lines, GpioError> {
+/// `found` is called between the two.
+pub fn claim(rig: &Rig, found: impl FnOnce()) -> Result<Lines, GpioError> {
     let mut finder = Finder::new(rig.uapi);
-    let outputs = rig.outputs.iter().map(|output| {
-        Ok((finder.locate_free(&output.name, output.pin.as_ref())?, output.level(false)))
+    let [outputs, heartbeat, stimuli] = driven::by_kind(rig).map(|lines| {
+        let locate = |line: Option<Driven>| {
+            line.map(|line| Ok((finder.locate_free(&line.name, &line.pin)?, line.safe_level)))
+                .transpose()
+        };
+        lines.into_iter().map(locate).collect::<Result<Vec<_>, GpioError>>()
     });
-    let outputs: Vec<_> = outputs.collect::<Result<_, GpioError>>()?;
-    let stimuli = rig.inputs.iter().map(|input| match &input.stimulus {
-        Some(stimulus) => Ok((
-            finder.locate_free(&format!("{}.stimulus", input.name), Some(&stimulus.pin))?,
-            !stimulus.active_high,
-        )),
-        None => Ok((None, false)),
-    });
-    let stimuli: Vec<_> = stimuli.collect::<Result<_, GpioError>>()?;
-    let inputs = rig.inputs.iter().map(|input| finder.locate_free(&input.name, input.pin.as_ref()));
-    let inputs: Vec<_> = inputs.collect::<Result<_, _>>()?;
-
-    let (outputs, stimuli, clock) =
-        (Outputs::claim(&outputs)?, Outputs::claim(&stimuli)?, Clock::start());
-    Ok(Lines { outputs, stimuli, inputs: Inputs::claim(rig, &inputs, clock)?, clock })
+    let (outputs, heartbeat, stimuli, inputs) =
+        (outputs?, heartbeat?, stimuli?, finder.locate_inputs(rig)?);
+    found();
+    let (outputs, heartbeat, stimuli) =
+        (Outputs::claim(&outputs)?, Outputs::claim(&heartbeat)?, Outputs::claim(&stimuli)?);
+    let clock = Clock::start();
+    Ok(Lines { outputs, heartbeat, stimuli, inputs: Inputs::claim(rig, &inputs, clock)?, clock })
 }

@@ -47,7 +47,7 @@ pub use signal::{InputId, SignalId};
 use signal::{Kind, Signals};
 pub use source::{BadInput, Source};
 use station::{STATION, Station};
-use wiring::{INPUT, Input, OUTPUT, Output, Trials, WiringReader};
+use wiring::{Heartbeat, INPUT, Input, OUTPUT, Output, Trials, WiringReader};
 
 const VERSION: u32 = 1;
 
@@ -57,6 +57,7 @@ pub struct Rig {
     pub source: Source,
     pub name: String,
     pub uapi: Uapi,
+    pub heartbeat: Option<Heartbeat>,
     pub trials: Trials,
     pub signals: Signals,
     pub inputs: Vec<Input>,
@@ -132,7 +133,7 @@ impl Rig {
     fn read(root: &Field, source: &Source) -> Read<Self> {
         root.version(VERSION)?;
         let keys = [
-            &["version", "name", "gpio", "board", "trials", "layout"],
+            &["version", "name", "gpio", "board", "heartbeat", "trials", "layout"],
             &NAMED.map(|named| named.0)[..],
         ]
         .concat();
@@ -149,6 +150,7 @@ impl Rig {
             source: source.clone(),
             name,
             uapi: wiring.uapi,
+            heartbeat: file.maybe("heartbeat", |field| wiring.heartbeat(field))?,
             trials: Trials::read(file.get("trials"))?,
             inputs,
             sections: file.each("sections", |field| Section::read(field, &signals, &heads))?,

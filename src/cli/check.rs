@@ -67,7 +67,10 @@ fn wiring(rig: &Rig) -> Vec<[String; 8]> {
         let rest = [level(stimulus.active_high), level(!stimulus.active_high), "-", "-"];
         Some((&input.origin, row(&input.name, "stimulus", Some(&stimulus.pin), rest)))
     });
-    let mut rows: Vec<_> = inputs.chain(stimuli).chain(outputs).collect();
+    let heartbeat = rig.heartbeat.iter().map(|beat| {
+        (&beat.origin, row("heartbeat", "heartbeat", Some(&beat.pin), ["-", "low", "-", "-"]))
+    });
+    let mut rows: Vec<_> = inputs.chain(stimuli).chain(outputs).chain(heartbeat).collect();
     rows.sort_by_key(|(origin, _)| origin.place.as_ref().map(|place| place.start));
     rows.into_iter().map(|(_, row)| row).collect()
 }

@@ -2,6 +2,7 @@ use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::state_dir::StateDir;
 use super::{Failure, tell};
 use crate::daemon::{self, Options};
 use crate::record::journal::Settings;
@@ -22,9 +23,8 @@ pub struct Args {
     /// Where to serve HTTP
     #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:9714", value_parser = address)]
     listen: SocketAddr,
-    /// Where to keep the journal [default: ~/.local/state/treadle/RIG]
-    #[arg(long, value_name = "DIR", env = "STATE_DIRECTORY")]
-    state_dir: Option<PathBuf>,
+    #[command(flatten)]
+    state_dir: StateDir,
     /// The most that the journal may take, in KiB, MiB or GiB; 0 for no journal
     #[arg(long, value_name = "SIZE", default_value = "256MiB", value_parser = size)]
     journal_limit: u64,
@@ -59,21 +59,6 @@ fn size(text: &str) -> Result<u64, &'static str> {
     bytes
         .or((text == "0").then_some(0))
         .ok_or("give 64KiB or more, like 100MiB, or 0 for no journal")
-}
-
-fn journal(args: &Args, rig: &Rig) -> Option<Settings> {
-    let home = || Some(std::env::home_dir()?.join(".local/state"));
-    let usual = || {
-        Some(
-            std::env::var_os("XDG_STATE_HOME")
-                .map(PathBuf::from)
-                .or_else(home)?
-                .join("treadle")
-                .join(super::file_name(&rig.name)),
-        )
-    };
-    let folder = args.state_dir.clone().or_else(usual).filter(|_| args.journal_limit > 0)?;
-    Some(Settings { folder, limit: args.journal_limit })
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
@@ -119,7 +104,12 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         .map(|path| super::client::read_token(&path))
         .transpose()?;
     let options = Options {
-        journal: journal(args, &rig),
+        journal: args
+            .state_dir
+            .journal(&rig.name)
+            .filter(|_| args.journal_limit > 0)
+            .map(|folder| Settings { folder, limit: args.journal_limit }),
+        keepsake: args.state_dir.keepsake(&args.rig),
         pace: args.pace,
         access: Access::new(args.listen, token, &args.allow_host),
         simulated: args.sim,
@@ -130,7 +120,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     Ok(daemon::run(Arc::new(rig), &options)?)
 }
 
-fn require_lines(rig: &Rig) -> Result<(), BadInput> {
+pub fn require_lines(rig: &Rig) -> Result<(), BadInput> {
     // Any other input is a soft key. A pedal that nothing worked would show clear for ever.
     let feedback = rig.outputs.iter().filter_map(|output| Some(output.feedback?.input));
     let inputs =

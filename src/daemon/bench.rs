@@ -71,10 +71,15 @@ pub trait Bench: Send {
     }
 }
 
-pub fn open(rig: &Arc<Rig>, options: &Options) -> Result<Box<dyn Bench>, GpioError> {
+/// `found` is called when every real line has been found free, and none is driven yet.
+pub fn open(
+    rig: &Arc<Rig>,
+    options: &Options,
+    found: impl FnOnce(),
+) -> Result<Box<dyn Bench>, GpioError> {
     Ok(if options.simulated {
         Box::new(simulated::Simulated::new(rig, options))
     } else {
-        Box::new(pins::Pins::claim(rig)?)
+        Box::new(pins::Pins::claim(rig, found)?)
     })
 }

@@ -253,7 +253,8 @@ impl Control {
     }
 }
 
-fn take_real_time_priority() -> bool {
+/// For the calling thread.
+pub fn take_real_time_priority() -> bool {
     let fifo = ThreadSchedulePolicy::Realtime(RealtimeThreadSchedulePolicy::Fifo);
     PRIORITY.try_into().is_ok_and(|priority| {
         let thread = thread_priority::thread_native_id();

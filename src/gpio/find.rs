@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::{Chip, GpioError, v1, v2};
+use crate::rig::Rig;
 use crate::rig::pin::{self, HEADER_LABELS, Line, Pin, Uapi};
 use crate::rig::source::suggestion;
 
@@ -29,13 +30,18 @@ impl Finder {
         Self { uapi, chips: BTreeMap::new(), taken: BTreeMap::new() }
     }
 
-    /// Finds the line, if there is one to find, and sees that nobody holds it.
-    pub fn locate_free(
-        &mut self,
-        name: &str,
-        pin: Option<&Pin>,
-    ) -> Result<Option<Located>, GpioError> {
-        let Some(pin) = pin else { return Ok(None) };
+    /// By input; `None` for a soft key.
+    pub fn locate_inputs(&mut self, rig: &Rig) -> Result<Vec<Option<Located>>, GpioError> {
+        rig.inputs
+            .iter()
+            .map(|input| {
+                input.pin.as_ref().map(|pin| self.locate_free(&input.name, pin)).transpose()
+            })
+            .collect()
+    }
+
+    /// Finds the line, and sees that nobody holds it.
+    pub fn locate_free(&mut self, name: &str, pin: &Pin) -> Result<Located, GpioError> {
         let (path, chip) = self.chip(&pin.chip)?;
         let offset = offset_of(name, &*chip, pin)?;
         let title = format!("{name} (line {offset} of {})", chip.label());
@@ -44,7 +50,7 @@ impl Finder {
         }
         match chip.info(offset).map_err(GpioError::on(&title))?.holder {
             Some(holder) => Err(GpioError::Busy { line: title, holder }),
-            None => Ok(Some(Located { chip, offset, title })),
+            None => Ok(Located { chip, offset, title }),
         }
     }
 

@@ -3,10 +3,10 @@
 use super::{GpioError, Located, OutputLine};
 
 pub struct Outputs {
-    lines: Vec<Driven>,
+    lines: Vec<Held>,
 }
 
-struct Driven {
+struct Held {
     index: usize,
     title: String,
     line: Box<dyn OutputLine>,
@@ -16,12 +16,12 @@ struct Driven {
 
 impl Outputs {
     /// Takes each output's line, if it has one, and its safe level.
-    pub fn claim(wanted: &[(Option<Located>, bool)]) -> Result<Self, GpioError> {
+    pub fn claim(wanted: &[Option<(Located, bool)>]) -> Result<Self, GpioError> {
         let mut outputs = Self { lines: Vec::new() };
-        for (index, &(ref at, safe_level)) in wanted.iter().enumerate() {
-            let Some(at) = at else { continue };
+        for (index, wanted) in wanted.iter().enumerate() {
+            let &Some((ref at, safe_level)) = wanted else { continue };
             let line = at.chip.output(at.offset, safe_level).map_err(GpioError::on(&at.title))?;
-            outputs.lines.push(Driven {
+            outputs.lines.push(Held {
                 index,
                 title: at.title.clone(),
                 line,
@@ -35,7 +35,7 @@ impl Outputs {
     #[cfg(test)]
     pub fn of(line: Box<dyn OutputLine>, safe_level: bool) -> Self {
         Self {
-            lines: vec![Driven {
+            lines: vec![Held {
                 index: 0,
                 title: String::new(),
                 line,

@@ -64,7 +64,7 @@ impl Mistake {
 }
 
 pub fn suggestion<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    const MOST_LISTED: usize = 16;
+    const MOST_LISTED: usize = 24;
     let known: Vec<&str> = known.into_iter().collect();
     let word: String = word.to_lowercase().chars().take(100).collect();
     let distance = |name: &str| strsim::osa_distance(&word, &name.to_lowercase());

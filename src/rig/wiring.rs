@@ -39,6 +39,14 @@ pub struct Feedback {
     pub within: Span,
 }
 
+/// A line that the control thread toggles, to hold up an outside safety relay. It rests low.
+#[derive(Debug)]
+pub struct Heartbeat {
+    pub origin: Origin,
+    pub pin: Pin,
+    pub period: Span,
+}
+
 /// What a trial may do on real pins.
 #[derive(Clone, Copy, Debug)]
 pub struct Trials {
@@ -132,10 +140,7 @@ impl WiringReader {
         let table = field.table(&["line", "chip", "active", "bias", "debounce", "stimulus"])?;
         let stimulus = table.maybe("stimulus", |field| {
             let table = field.table_or("line", &["line", "chip", "active"])?;
-            let pin = self
-                .pin(&table)?
-                .ok_or_else(|| table.mistake("`line` is missing").cure("add `line: …`"))?;
-            Ok(Stimulus { pin, active_high: active_high(&table)? })
+            Ok(Stimulus { pin: self.needed_pin(&table)?, active_high: active_high(&table)? })
         })?;
         Ok(Input { stimulus, ..self.watched(field.key.into(), field, &table, true)? })
     }
@@ -195,6 +200,18 @@ impl WiringReader {
             active_high: active_high(&table)?,
             when: signals.condition(table.need("when")?)?,
         })
+    }
+
+    pub fn heartbeat(&mut self, field: &Field) -> Read<Heartbeat> {
+        let table = field.table_or("line", &["line", "chip", "period"])?;
+        let period = table.or("period", Span::millis(100), |period| {
+            period.between(Span::millis(2), Span::secs(10))
+        })?;
+        Ok(Heartbeat { origin: field.origin.clone(), pin: self.needed_pin(&table)?, period })
+    }
+
+    fn needed_pin(&mut self, table: &Table) -> Read<Pin> {
+        self.pin(table)?.ok_or_else(|| table.mistake("`line` is missing").cure("add `line: …`"))
     }
 
     fn pin(&mut self, table: &Table) -> Read<Option<Pin>> {

@@ -112,7 +112,7 @@ fn the_same_trials_pass_as_in_simulation_and_the_journal_replays_exactly() {
 #[test]
 fn a_trial_fails_when_a_loop_is_cut() {
     for (line, trial, saying) in [
-        (EY, TRAIN, "block.disturbed"),
+        (EY, TRAIN, "east.forward is 0"),
         (FEEDBACK, TRAIN, "is it dead, or its feedback cut?"),
         (THEIRS, "rigs/trials/bench/their-counter.yaml", "their_clear is false"),
     ] {

@@ -90,12 +90,11 @@ fn gtkwave_reads_the_vcd_of_a_trial() {
             .args([scratch.path("001-two-axles-in-two-out.vcd"), scratch.path("trial.fst")]),
     )
     .good();
-    let back = scratch
-        .write("back.vcd", finish(Command::new("fst2vcd").arg(scratch.path("trial.fst"))).good());
-    let text = std::fs::read_to_string(&back).unwrap();
-    // The second axle is counted 105 ms in.
-    assert!(
-        text.contains("block.axles") && text.split("#105000").nth(1).unwrap().contains("010 "),
-        "{text}"
-    );
+    let back = finish(Command::new("fst2vcd").arg(scratch.path("trial.fst"))).good();
+    let times = back.lines().filter_map(|line| line.strip_prefix('#')?.parse::<u32>().ok());
+    // Two presses of 50 ms with one rest, each accepted after 5 ms and up to 2 ms of bounce.
+    let accepted: Vec<_> =
+        times.skip(1).take(4).map(|micros| (micros - 5000) / 2500 * 2500).collect();
+    assert_eq!(accepted, [0, 50_000, 100_000, 150_000]);
+    assert!(back.contains(" block.axles $end") && back.contains("00010 "), "{back}");
 }

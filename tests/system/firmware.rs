@@ -109,3 +109,13 @@ fn a_hung_board_is_restarted_by_its_watchdog_and_its_section_stays_disturbed() {
     daemon.await_value("board.online", 1);
     assert_eq!(daemon.value("block.disturbed"), 1);
 }
+
+#[test]
+fn doctor_reads_the_firmwares_version() {
+    let (harness, scratch) = (Harness::start(4, 0), Scratch::new());
+    let rig =
+        scratch.write("r.yaml", format!("version: 1\nname: r\nboard: {{port: {}}}", harness.port));
+    assert!(
+        crate::support::run(&["doctor", &rig]).good().contains("has firmware 0.1.0, protocol 1")
+    );
+}

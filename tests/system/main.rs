@@ -2,6 +2,7 @@
 
 mod bench;
 mod data;
+mod doctor;
 mod firmware;
 mod gpio;
 mod monitoring;

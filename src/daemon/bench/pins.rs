@@ -17,6 +17,9 @@ pub struct Pins {
     lines: Lines,
     rig: Arc<Rig>,
     soft_keys: SoftKeys,
+    /// When the heartbeat next changes, and its level.
+    beat: Option<(Time, bool)>,
+    is_safe: bool,
     shadow: Option<Railway>,
     shadow_events: Vec<Event>,
     /// By input: its stimulus is on.
@@ -25,9 +28,11 @@ pub struct Pins {
 }
 
 impl Pins {
-    pub fn claim(rig: &Arc<Rig>) -> Result<Self, GpioError> {
+    pub fn claim(rig: &Arc<Rig>, found: impl FnOnce()) -> Result<Self, GpioError> {
         Ok(Self {
-            lines: gpio::claim(rig)?,
+            lines: gpio::claim(rig, found)?,
+            beat: rig.heartbeat.as_ref().map(|_| (Time::ZERO, false)),
+            is_safe: true,
             rig: Arc::clone(rig),
             soft_keys: SoftKeys::new(rig),
             shadow: None,
@@ -70,10 +75,20 @@ impl Bench for Pins {
     }
 
     fn next_wake(&self) -> Option<Time> {
-        self.next_event().into_iter().chain(self.lines.inputs.next_reread()).min()
+        self.next_event()
+            .into_iter()
+            .chain(self.lines.inputs.next_reread())
+            .chain(self.beat.map(|beat| beat.0))
+            .min()
     }
 
     fn gather(&mut self, now: Time) -> Result<(), GpioError> {
+        if let (Some((due, high)), Some(heartbeat)) = (&mut self.beat, &self.rig.heartbeat)
+            && *due <= now
+        {
+            (*due, *high) = (now + Span(heartbeat.period.0 / 2), !*high && !self.is_safe);
+            self.lines.heartbeat.drive(|_| *high)?;
+        }
         self.lines.inputs.gather(now)
     }
 
@@ -106,6 +121,7 @@ impl Bench for Pins {
     }
 
     fn follow(&mut self, engine: &Engine) {
+        self.is_safe = engine.safe_state().is_some();
         self.shadow.iter_mut().for_each(|shadow| shadow.follow(engine));
     }
 

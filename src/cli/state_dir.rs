@@ -1,0 +1,28 @@
+//! Where a daemon keeps its files.
+
+use std::path::{Path, PathBuf};
+
+use crate::gpio::Keepsake;
+
+#[derive(clap::Args)]
+pub struct StateDir {
+    /// Where the journal and the note of the driven lines are kept [default: under ~/.local/state/treadle]
+    #[arg(long, value_name = "DIR", env = "STATE_DIRECTORY")]
+    state_dir: Option<PathBuf>,
+}
+
+fn usual() -> Option<PathBuf> {
+    let home = || Some(std::env::home_dir()?.join(".local/state"));
+    Some(std::env::var_os("XDG_STATE_HOME").map(PathBuf::from).or_else(home)?.join("treadle"))
+}
+
+impl StateDir {
+    pub fn journal(&self, rig_name: &str) -> Option<PathBuf> {
+        self.state_dir.clone().or_else(|| Some(usual()?.join(super::file_name(rig_name))))
+    }
+
+    /// It goes by the rig's path, not its name, which a broken file does not tell.
+    pub fn keepsake(&self, rig: &Path) -> Option<PathBuf> {
+        Some(Keepsake::path(&self.state_dir.clone().or_else(usual)?, rig))
+    }
+}
