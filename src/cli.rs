@@ -15,6 +15,7 @@ mod state_dir;
 mod status;
 mod table;
 mod trial;
+mod verify;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -36,6 +37,7 @@ enum Command {
     Replay(replay::Args),
     Trial(trial::Args),
     Campaign(campaign::Args),
+    Verify(verify::Args),
     Status(status::Args),
     Ctl(ctl::Args),
     Doctor(doctor::Args),
@@ -87,6 +89,17 @@ fn file_name(name: &str) -> String {
     if name.is_empty() { "unnamed".into() } else { name }
 }
 
+fn size(text: &str) -> Result<u64, &'static str> {
+    let in_unit = |(unit, shift): (&str, u32)| {
+        Some(u64::from(text.strip_suffix(unit)?.trim().parse::<u32>().ok()?) << shift)
+    };
+    let bytes = [("KiB", 10), ("MiB", 20), ("GiB", 30)]
+        .into_iter()
+        .find_map(in_unit)
+        .filter(|&bytes| bytes >= 64 << 10);
+    bytes.or((text == "0").then_some(0)).ok_or("give 64KiB or more, like 100MiB")
+}
+
 /// Makes the folder too.
 fn write_file(path: &Path, content: impl AsRef<[u8]>) -> Result<(), BadInput> {
     let written = path
@@ -112,6 +125,7 @@ pub fn main() -> ExitCode {
         Command::Doctor(args) => doctor::run(&args),
         Command::Safe(args) => safe::run(&args),
         Command::Manual(args) => manual::run(&args),
+        Command::Verify(args) => verify::run(&args),
         Command::Status(args) => status::run(&args),
         Command::Ctl(args) => ctl::run(&args),
     };

@@ -8,6 +8,7 @@ mod bus;
 mod checkpoint;
 mod command;
 mod debounce;
+mod explore;
 mod group;
 pub mod narrator;
 mod plan;
@@ -70,10 +71,17 @@ pub struct Engine {
 impl Engine {
     /// Starts at time zero from these wire levels. The starting values are read, not reported.
     pub fn new(rig: Arc<Rig>, levels: &[bool], assume_empty: bool) -> Self {
-        Self::start_at(Time::ZERO, rig, levels, assume_empty)
+        Self::start_at(Time::ZERO, rig, levels, &[], assume_empty)
     }
 
-    fn start_at(now: Time, rig: Arc<Rig>, levels: &[bool], assume_empty: bool) -> Self {
+    /// `outside` has a value for each of the rig's outside signals.
+    pub fn start_at(
+        now: Time,
+        rig: Arc<Rig>,
+        levels: &[bool],
+        outside: &[i64],
+        assume_empty: bool,
+    ) -> Self {
         let (plan, groups) = Plan::new(&rig);
         let mut is_pedal = vec![false; rig.inputs.len()];
         rig.pedals().for_each(|pedal| is_pedal[pedal.index()] = true);
@@ -88,6 +96,10 @@ impl Engine {
             });
         let mut bus = Bus::new(&rig, &plan, inputs.collect(), groups);
         bus.now = now;
+        rig.outside
+            .iter()
+            .zip(outside)
+            .for_each(|(signal, &value)| bus.values[signal.index()] = value);
         let blocks = Blocks::new(&rig, &plan, &bus, assume_empty);
         let mut engine = Self { rig, plan: Arc::new(plan), bus, blocks };
         engine.start_board();
@@ -212,7 +224,7 @@ impl Engine {
             let place = &plan.places[first];
             let stage = place.in_loop.clone().unwrap_or(first..first + 1);
             rounds = (place.stage, if rounds.0 == place.stage { rounds.1 + 1 } else { 0 });
-            if rounds.1 > 64 + 4 * stage.len() {
+            if rounds.1 > most_rounds(stage.len()) {
                 blocks.go_safe(Reason::UnsettledLoop(place.stage as u32), bus);
                 abandon_loop(rig, plan, bus, blocks, stage);
                 continue;
@@ -225,6 +237,11 @@ impl Engine {
             bus.commit(plan);
         }
     }
+}
+
+/// A loop of this many blocks that is still moving after so many rounds does not settle.
+pub fn most_rounds(blocks: usize) -> usize {
+    64 + 4 * blocks
 }
 
 /// Drops the relays and outputs of a loop that does not settle, and leaves it until it is next woken.

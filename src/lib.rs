@@ -15,6 +15,7 @@ mod rig;
 mod sim;
 mod trial;
 mod units;
+mod verify;
 mod web;
 
 /// Runs the `treadle` command with this process's arguments.

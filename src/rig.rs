@@ -44,7 +44,7 @@ use pin::Uapi;
 use points::{POINTS, Points};
 use relay::{NEVER, Never, RELAY, Relay};
 pub use signal::{InputId, SignalId};
-use signal::{Kind, Signals};
+use signal::{Kind, Signal, Signals};
 pub use source::{BadInput, Source};
 use station::{STATION, Station};
 use wiring::{Heartbeat, INPUT, Input, OUTPUT, Output, Trials, WiringReader};
@@ -74,6 +74,8 @@ pub struct Rig {
     pub stations: Vec<Station>,
     pub board: Option<Board>,
     pub board_signals: Option<BoardSignals>,
+    /// Empty, except in a part that the verifier has cut out.
+    pub outside: Vec<SignalId>,
     pub stages: Vec<Stage>,
     pub layout: Layout,
 }
@@ -126,11 +128,12 @@ impl Rig {
 
     pub fn parse(source: &Source) -> Result<Self, BadInput> {
         let rig =
-            yaml::parse(&source.text).and_then(|tree| Self::read(&Field::root(&tree), source));
+            yaml::parse(&source.text).and_then(|tree| Self::read(&Field::root(&tree), source, &[]));
         rig.map_err(|mistake| source.error(&mistake))
     }
 
-    fn read(root: &Field, source: &Source) -> Read<Self> {
+    /// `outside` are signals that no block of the file shows: in a part of a rig, those of the rest.
+    pub fn read(root: &Field, source: &Source, outside: &[&Signal]) -> Read<Self> {
         root.version(VERSION)?;
         let keys = [
             &["version", "name", "gpio", "board", "heartbeat", "trials", "layout"],
@@ -140,7 +143,11 @@ impl Rig {
         let file = root.table(&keys)?;
         let name = file.need("name")?.text()?.into();
 
-        let (signals, implied_heads) = declare(&file)?;
+        let (mut signals, implied_heads) = declare(&file)?;
+        let outside = outside
+            .iter()
+            .map(|signal| signals.add_one(signal.name.clone(), signal.sense))
+            .collect();
         let mut wiring = WiringReader::new(file.get("gpio"))?;
         let mut inputs = file.each("inputs", |field| wiring.input(field))?;
         inputs.extend(file.each("outputs", |field| wiring.feedback(field))?.into_iter().flatten());
@@ -169,6 +176,7 @@ impl Rig {
             relays: file.each("relays", |field| Relay::read(field, &signals))?,
             outputs: file.each("outputs", |field| wiring.output(field, &signals))?,
             never: file.each("never", |field| Never::read(field, &signals))?,
+            outside,
             stages: Vec::new(),
             layout: Layout::default(),
             signals,

@@ -26,7 +26,7 @@ pub struct Args {
     #[command(flatten)]
     state_dir: StateDir,
     /// The most that the journal may take, in KiB, MiB or GiB; 0 for no journal
-    #[arg(long, value_name = "SIZE", default_value = "256MiB", value_parser = size)]
+    #[arg(long, value_name = "SIZE", default_value = "256MiB", value_parser = super::size)]
     journal_limit: u64,
     /// With --sim: run this many times as fast as real time
     #[arg(long, value_name = "N", default_value = "1", requires = "sim", conflicts_with = "board", value_parser = clap::value_parser!(u32).range(1..=100))]
@@ -46,19 +46,6 @@ fn address(text: &str) -> Result<SocketAddr, &'static str> {
     text.replace("localhost", "127.0.0.1")
         .parse()
         .or(Err("give an address and a port, like 127.0.0.1:9714"))
-}
-
-fn size(text: &str) -> Result<u64, &'static str> {
-    let in_unit = |(unit, shift): (&str, u32)| {
-        Some(u64::from(text.strip_suffix(unit)?.trim().parse::<u32>().ok()?) << shift)
-    };
-    let bytes = [("KiB", 10), ("MiB", 20), ("GiB", 30)]
-        .into_iter()
-        .find_map(in_unit)
-        .filter(|&bytes| bytes >= 64 << 10);
-    bytes
-        .or((text == "0").then_some(0))
-        .ok_or("give 64KiB or more, like 100MiB, or 0 for no journal")
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {

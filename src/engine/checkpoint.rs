@@ -15,7 +15,15 @@ impl Engine {
     pub(super) fn restart(&mut self, assume_empty: bool, report: &mut impl FnMut(Time, Report)) {
         self.bus.notes.push(Note::Restarted);
         self.bus.publish(report);
-        let fresh = Self::start_at(self.now(), Arc::clone(&self.rig), &self.levels(), assume_empty);
+        let outside: Vec<_> =
+            self.rig.outside.iter().map(|signal| self.values()[signal.index()]).collect();
+        let fresh = Self::start_at(
+            self.now(),
+            Arc::clone(&self.rig),
+            &self.levels(),
+            &outside,
+            assume_empty,
+        );
         let old = std::mem::replace(self, fresh);
         self.bus.tell_changes_from(&old.bus);
         self.bus.count.homing = old.bus.count.homing.wrapping_add(1);

@@ -46,6 +46,11 @@ impl Debouncer {
         self.accepted
     }
 
+    /// As if it had always been so.
+    pub fn force(&mut self, active: bool) {
+        *self = Self::new(self.debounce, active, self.when_broken);
+    }
+
     pub fn raw(&self) -> bool {
         self.raw
     }

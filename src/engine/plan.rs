@@ -88,7 +88,7 @@ impl Plan {
             let coils_end =
                 positions.start + stage.blocks.iter().filter(|block| block.is_coil()).count();
             for (position, &block) in positions.clone().zip(&stage.blocks) {
-                let reads = rig.ports(block).reads;
+                let reads = rig.reads(block);
                 plan.positions.insert(block, position);
                 plan.places.push(Place {
                     block,

@@ -37,6 +37,14 @@ impl Timers {
         self.heap.first().map(|first| first.0)
     }
 
+    pub fn due(&self, timer: usize) -> Option<Time> {
+        if let Slot::Running(position) = self.slots[timer] {
+            Some(self.heap[position as usize].0)
+        } else {
+            None
+        }
+    }
+
     pub fn start(&mut self, timer: usize, due: Time) {
         let position = match self.slots[timer] {
             Slot::Running(position) => position as usize,

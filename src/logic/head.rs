@@ -79,6 +79,16 @@ pub struct Head {
     backward: i64,
 }
 
+impl State {
+    /// As it would be if the head's pair were listed the other way round.
+    pub fn mirrored(&self) -> Self {
+        let swap = |bits: u8| bits & !COUNTING | (bits & FIRST) << 1 | (bits & SECOND) >> 1;
+        let passage =
+            self.passage.map(|passage| Passage { entered_by: swap(passage.entered_by), ..passage });
+        Self { down: swap(self.down), passage, ..self.clone() }
+    }
+}
+
 impl Head {
     pub fn new(index: usize, spec: &Spec, down: u8) -> Self {
         let blind = Passage { entered_by: 0, touched_both: true, is_wheel: false, blind: true };

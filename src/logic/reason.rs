@@ -6,7 +6,7 @@ use crate::rig::wiring::SETTLING_LIMIT;
 use crate::rig::{InputId, Rig, SignalId};
 
 /// A `u32` is the index of a head, unless it is said otherwise.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Reason {
     #[default]
     None,
@@ -90,6 +90,11 @@ pub enum Reason {
     Never(u32),
     /// The index of the stage.
     UnsettledLoop(u32),
+}
+
+/// Reasons are only words: states that differ in nothing else behave alike, and the verifier takes them as one.
+impl std::hash::Hash for Reason {
+    fn hash<H: std::hash::Hasher>(&self, _: &mut H) {}
 }
 
 impl Reason {

@@ -1,5 +1,7 @@
 //! A section: counts its heads' passes, and decides when it may be called clear.
 
+use std::hash::{Hash, Hasher};
+
 use serde::{Deserialize, Serialize};
 
 use super::head::{Activity, Sighting};
@@ -105,7 +107,7 @@ impl Section {
                 self.ends[end].net += step;
                 self.ends[end].doubted = false;
                 self.counted_in |= step > 0;
-                self.reset_armed = step < 0;
+                self.reset_armed = step < 0 && spec.reset_after.is_some();
                 if spec.commutator && self.mechanism == Mechanism::Agrees {
                     self.mechanism = Mechanism::Behind;
                 }
@@ -148,6 +150,9 @@ impl Section {
             cx.note(Note::ResetRefused(self.index, reason));
         }
 
+        if self.disturbed.is_some() {
+            self.forget_the_movement();
+        }
         let may_end = self.moving && self.disturbed.is_none() && self.obstacle(spec).is_none();
         if cx.held_for(CLEAR_DELAY, may_end, spec.clear_delay) {
             cx.stop(CLEAR_DELAY);
@@ -203,6 +208,56 @@ impl Section {
             self.mechanism = Mechanism::Homing;
         }
         cx.note(Note::Reset(self.index, by));
+    }
+
+    /// Only a reset follows a disturbance, so these no longer matter; kept, they would multiply the verifier's states.
+    fn forget_the_movement(&mut self) {
+        self.ends.iter_mut().for_each(|end| (end.net, end.doubted) = (0, false));
+        (self.moving, self.guard, self.declared_empty, self.sweeps_owed, self.stray) =
+            (false, false, false, 0, Stray::None);
+    }
+
+    /// By end: axles in less axles out, in this movement.
+    pub fn nets(&self) -> impl Iterator<Item = i64> {
+        self.ends.iter().map(|end| end.net)
+    }
+
+    /// Its state in two parts: all that concerns one end, and with `None` all the rest.
+    pub fn hash_part(&self, end: Option<usize>, to: &mut impl Hasher) {
+        let Self {
+            index: _,
+            ends,
+            axles,
+            disturbed,
+            moving,
+            guard,
+            sweeps_owed,
+            stray,
+            declared_empty: _,
+            reset_armed,
+            counted_in,
+            key,
+            mechanism,
+        } = self;
+        // These differ only in the reason that is shown, as `declared_empty` does.
+        let mechanism =
+            if *mechanism == Mechanism::Homing { Mechanism::Behind } else { *mechanism };
+        match end {
+            Some(end) => (ends[end], *stray == Stray::Behind(end)).hash(to),
+            None => (
+                axles,
+                disturbed,
+                moving,
+                guard,
+                sweeps_owed,
+                *stray == Stray::Anywhere,
+                reset_armed,
+                counted_in,
+                key,
+                mechanism,
+            )
+                .hash(to),
+        }
     }
 
     fn head_where(&self, spec: &Spec, test: impl Fn(&End) -> bool) -> Option<u32> {

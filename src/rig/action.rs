@@ -7,7 +7,7 @@ use super::field::{Field, Read};
 use super::layout::{Heading, Layout};
 use super::train::TrainType;
 use super::{InputId, Rig};
-use crate::units::{Acceleration, Length, Span, Speed};
+use crate::units::{Acceleration, Frequency, Length, Span, Speed};
 
 pub const PRESS_TIME: Span = Span::millis(200);
 const SHORTEST_REPEAT: Span = Span::millis(100);
@@ -23,6 +23,8 @@ pub enum Action {
     Remove(Arc<TrainType>),
     /// Forces these points half way over.
     Tamper(usize),
+    /// The cab hears these hertz whatever is sent; with `None`, what the line brings again.
+    Hear(Option<u32>),
     /// The controller forgets all it knew.
     Restart,
     Inject(Fault),
@@ -83,8 +85,10 @@ impl Entry {
 }
 
 impl Action {
-    pub const KEYS: &[&str] =
-        &["press", "set", "run", "part", "couple", "remove", "tamper", "restart", "fault", "mend"];
+    pub const KEYS: &[&str] = &[
+        "press", "set", "run", "part", "couple", "remove", "tamper", "hear", "restart", "fault",
+        "mend",
+    ];
 
     /// `field`'s key is one of `KEYS`.
     pub fn read(field: &Field, rig: &Rig, layout: &Layout) -> Read<Self> {
@@ -104,6 +108,8 @@ impl Action {
             "couple" => Self::Couple(Coupling::read(field, layout)?),
             "remove" => Self::Remove(layout.fleet.named(field)?),
             "tamper" => Self::Tamper(layout.points_named(field)?),
+            "hear" if field.text()?.eq_ignore_ascii_case("line") => Self::Hear(None),
+            "hear" => Self::Hear(Some(field.quantity::<Frequency>()?.0.round() as u32)),
             "restart" => field.keyword(&[("controller", ())]).map(|()| Self::Restart)?,
             "fault" => Self::Inject(Fault::read(field, rig, layout)?),
             _ => Self::Mend(Fault::read(field, rig, layout)?),

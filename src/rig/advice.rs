@@ -22,8 +22,8 @@ pub fn warnings(rig: &Rig) -> Vec<Mistake> {
 /// Signal values with some assumed, the relays and outputs that follow from them, and the rest unknown.
 fn suppose(rig: &Rig, assumed: impl Fn(SignalId) -> Option<bool>) -> Vec<Option<i64>> {
     let mut values: Vec<_> = rig.signals.iter().map(|(id, _)| assumed(id).map(i64::from)).collect();
-    for block in rig.stages.iter().flat_map(|stage| &stage.blocks) {
-        let (signal, when) = match *block {
+    for block in rig.blocks() {
+        let (signal, when) = match block {
             super::Block::Relay(index) => (rig.relays[index].signal, &rig.relays[index].when),
             super::Block::Output(index) => (rig.outputs[index].signal, &rig.outputs[index].when),
             _ => continue,

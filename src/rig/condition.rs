@@ -74,6 +74,21 @@ impl Condition {
         }
     }
 
+    /// The numbers that it compares with.
+    pub fn numbers(&self) -> Vec<f64> {
+        match self {
+            Self::Always(_) | Self::Flag(_) => Vec::new(),
+            Self::Compare(left, _, right) => [left, right]
+                .into_iter()
+                .filter_map(
+                    |term| if let Term::Number(number) = term { Some(*number) } else { None },
+                )
+                .collect(),
+            Self::Not(inner) => inner.numbers(),
+            Self::All(parts) | Self::Any(parts) => parts.iter().flat_map(Self::numbers).collect(),
+        }
+    }
+
     /// Each signal that is read, once.
     pub fn signals(&self) -> Vec<SignalId> {
         let mut signals = match self {

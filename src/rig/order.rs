@@ -40,82 +40,96 @@ pub struct Stage {
     pub is_loop: bool,
 }
 
-/// What a block is wired to.
-pub struct Ports {
-    /// What its conditions name. Contacts that it hears by date are not among them.
-    pub reads: Vec<SignalId>,
-    pub shows: Vec<SignalId>,
-}
-
-fn read_by<'a>(conditions: impl IntoIterator<Item = &'a Condition>) -> Vec<SignalId> {
-    conditions.into_iter().flat_map(Condition::signals).collect()
-}
-
 impl Rig {
-    pub fn ports(&self, block: Block) -> Ports {
-        let (reads, shows) = match block {
-            Block::Head(index) => {
-                let head = &self.heads[index];
-                (Vec::new(), vec![head.forward, head.backward])
-            }
-            Block::Section(index) => {
-                let s = &self.sections[index];
-                let mut reads = read_by(&s.key);
-                reads.extend(s.ends.iter().map(|end| self.heads[end.head].forward));
-                (reads, vec![s.clear, s.occupied, s.caution, s.disturbed, s.axles])
-            }
+    pub fn conditions(&self, block: Block) -> Vec<&Condition> {
+        match block {
+            Block::Head(_) | Block::Direction(_) | Block::Feedback(_) => Vec::new(),
+            Block::Section(index) => self.sections[index].key.iter().collect(),
             Block::Points(index) => {
                 let p = &self.points[index];
-                let own = [&p.request_reverse].into_iter().chain(&p.detected);
-                (
-                    read_by(own.chain(&p.lock).chain(&p.acknowledge)),
-                    [&p.lies[..], &p.drives, &[p.fault]].concat(),
-                )
+                [&p.request_reverse]
+                    .into_iter()
+                    .chain(&p.detected)
+                    .chain(&p.lock)
+                    .chain(&p.acknowledge)
+                    .collect()
+            }
+            Block::Crossing(index) => self.crossings[index].conditions().collect(),
+            Block::Tail(index) => {
+                self.tails[index].sense.iter().chain([&self.tails[index].key]).collect()
+            }
+            Block::Receiver(index) => self.receivers[index].acknowledge.iter().collect(),
+            Block::Station(index) => {
+                self.stations[index].cables.iter().flat_map(Cable::conditions).collect()
+            }
+            Block::Relay(index) => vec![&self.relays[index].when],
+            Block::Output(index) => vec![&self.outputs[index].when],
+            Block::Oscillator => self.board.iter().map(|board| &board.sends_when).collect(),
+            Block::Never(index) => vec![&self.never[index].when],
+        }
+    }
+
+    /// What wakes a block when it changes. Contacts that it hears by date are not among them.
+    pub fn reads(&self, block: Block) -> Vec<SignalId> {
+        let mut reads: Vec<_> =
+            self.conditions(block).into_iter().flat_map(Condition::signals).collect();
+        match block {
+            Block::Section(index) => reads
+                .extend(self.sections[index].ends.iter().map(|end| self.heads[end.head].forward)),
+            Block::Receiver(index) => reads.extend(
+                self.board_signals
+                    .iter()
+                    .map(|board| board.online)
+                    .chain([self.receivers[index].measured]),
+            ),
+            Block::Feedback(index) => reads.push(self.outputs[index].signal),
+            _ => {}
+        }
+        reads
+    }
+
+    pub fn shows(&self, block: Block) -> Vec<SignalId> {
+        match block {
+            Block::Head(index) => vec![self.heads[index].forward, self.heads[index].backward],
+            Block::Section(index) => self.sections[index]
+                .states()
+                .map(|state| state.1)
+                .into_iter()
+                .chain([self.sections[index].axles])
+                .collect(),
+            Block::Points(index) => {
+                let points = &self.points[index];
+                [&points.lies[..], &points.drives, &[points.fault]].concat()
             }
             Block::Direction(index) => {
                 let direction = &self.directions[index];
-                (Vec::new(), vec![direction.normal, direction.reverse, direction.conflict])
+                vec![direction.normal, direction.reverse, direction.conflict]
             }
             Block::Crossing(index) => {
                 let c = &self.crossings[index];
-                let mut shows = vec![c.warning, c.timing, c.bell, c.contact_fault, c.drive_fault];
-                shows.extend(
-                    c.approaches.iter().flat_map(|a| [a.announced, a.line_proved, a.pending]),
-                );
-                (read_by(c.conditions()), shows)
+                let approaches =
+                    c.approaches.iter().flat_map(|a| [a.announced, a.line_proved, a.pending]);
+                [c.warning, c.timing, c.bell, c.contact_fault, c.drive_fault]
+                    .into_iter()
+                    .chain(approaches)
+                    .collect()
             }
-            Block::Tail(index) => {
-                let tail = &self.tails[index];
-                (read_by(tail.sense.iter().chain([&tail.key])), vec![tail.holding, tail.sending])
-            }
+            Block::Tail(index) => vec![self.tails[index].holding, self.tails[index].sending],
             Block::Receiver(index) => {
-                let receiver = &self.receivers[index];
-                let mut reads = read_by(&receiver.acknowledge);
-                reads.push(receiver.measured);
-                reads.extend(self.board_signals.map(|board| board.online));
-                (reads, vec![receiver.intact, receiver.alarm])
+                vec![self.receivers[index].intact, self.receivers[index].alarm]
             }
             Block::Station(index) => {
-                let cables = &self.stations[index].cables;
-                (
-                    read_by(cables.iter().flat_map(Cable::conditions)),
-                    cables.iter().map(|cable| cable.brake).collect(),
-                )
+                self.stations[index].cables.iter().map(|cable| cable.brake).collect()
             }
-            Block::Relay(index) => {
-                (self.relays[index].when.signals(), vec![self.relays[index].signal])
-            }
-            Block::Output(index) => {
-                (self.outputs[index].when.signals(), vec![self.outputs[index].signal])
-            }
-            Block::Oscillator => {
-                let reads = read_by(self.board.as_ref().map(|board| &board.sends_when));
-                (reads, self.board_signals.iter().map(|board| board.sending).collect())
-            }
-            Block::Feedback(index) => (vec![self.outputs[index].signal], Vec::new()),
-            Block::Never(index) => (self.never[index].when.signals(), Vec::new()),
-        };
-        Ports { reads, shows }
+            Block::Relay(index) => vec![self.relays[index].signal],
+            Block::Output(index) => vec![self.outputs[index].signal],
+            Block::Oscillator => self.board_signals.iter().map(|board| board.sending).collect(),
+            Block::Feedback(_) | Block::Never(_) => Vec::new(),
+        }
+    }
+
+    pub fn blocks(&self) -> impl Iterator<Item = Block> {
+        self.stages.iter().flat_map(|stage| stage.blocks.iter().copied())
     }
 
     pub fn block_name(&self, block: Block) -> &str {
@@ -155,28 +169,31 @@ pub fn stages(rig: &Rig) -> Vec<Stage> {
         .chain((0..rig.outputs.len()).map(Block::Output))
         .chain(rig.board.as_ref().map(|_| Block::Oscillator))
         .collect();
-    let ports: Vec<Ports> = blocks.iter().map(|&block| rig.ports(block)).collect();
+    let stages = in_order(rig, &blocks).into_iter();
+    // These come last, because they judge only logic that has settled.
+    let watched = (0..rig.outputs.len()).filter(|&output| rig.outputs[output].feedback.is_some());
+    let judges = watched.map(Block::Feedback).chain((0..rig.never.len()).map(Block::Never));
+    stages.chain(judges.map(|block| Stage { blocks: vec![block], is_loop: false })).collect()
+}
 
+/// Only what these blocks read of each other counts.
+pub fn in_order(rig: &Rig, blocks: &[Block]) -> Vec<Stage> {
     let mut graph = DiGraph::<Block, ()>::new();
     let mut shown_by = vec![None; rig.signals.len()];
-    for (&block, ports) in blocks.iter().zip(&ports) {
+    for &block in blocks {
         let node = graph.add_node(block);
-        ports.shows.iter().for_each(|signal| shown_by[signal.index()] = Some(node));
+        rig.shows(block).iter().for_each(|signal| shown_by[signal.index()] = Some(node));
     }
-    for (reader, ports) in ports.iter().enumerate() {
-        for source in ports.reads.iter().filter_map(|signal| shown_by[signal.index()]) {
+    for (reader, &block) in blocks.iter().enumerate() {
+        for source in rig.reads(block).iter().filter_map(|signal| shown_by[signal.index()]) {
             graph.add_edge(NodeIndex::new(reader), source, ());
         }
     }
-
     // Kosaraju's, not Tarjan's: petgraph's recurses, and a long chain of relays would overflow it.
     let stages = kosaraju_scc(&graph).into_iter().map(|mut nodes| {
         nodes.sort_unstable_by_key(|&node| (!graph[node].is_coil(), node));
         let is_loop = nodes.len() > 1 || graph.contains_edge(nodes[0], nodes[0]);
         Stage { blocks: nodes.into_iter().map(|node| graph[node]).collect(), is_loop }
     });
-    // These come last, because they judge only logic that has settled.
-    let watched = (0..rig.outputs.len()).filter(|&output| rig.outputs[output].feedback.is_some());
-    let judges = watched.map(Block::Feedback).chain((0..rig.never.len()).map(Block::Never));
-    stages.chain(judges.map(|block| Stage { blocks: vec![block], is_loop: false })).collect()
+    stages.collect()
 }

@@ -99,10 +99,15 @@ impl Signals {
 
     pub fn add(&mut self, owner: &str, kind: &Kind) {
         for &(suffix, sense) in kind.signals {
-            let name = full_name(owner, suffix);
-            self.by_name.insert(name.clone(), SignalId(self.list.len() as u32));
-            self.list.push(Signal { name, sense });
+            self.add_one(full_name(owner, suffix), sense);
         }
+    }
+
+    pub fn add_one(&mut self, name: String, sense: Sense) -> SignalId {
+        let id = SignalId(self.list.len() as u32);
+        self.by_name.insert(name.clone(), id);
+        self.list.push(Signal { name, sense });
+        id
     }
 
     /// The signals of a declared name, in the order of its `Kind`.

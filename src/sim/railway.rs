@@ -46,6 +46,7 @@ pub struct Railway {
     timetable: Timers,
     sent: Vec<Option<u64>>,
     tone: u32,
+    stray_tone: Option<u32>,
     /// Events that come from no wire, for the next instant.
     pending: Vec<Event>,
     happenings: Vec<(Time, Happening)>,
@@ -69,6 +70,7 @@ impl Railway {
             timetable: Timers::new(rig.layout.timetable.len()),
             sent: vec![None; rig.layout.timetable.len()],
             tone: 0,
+            stray_tone: None,
             pending: Vec::new(),
             happenings: Vec::new(),
             rig,
@@ -186,7 +188,7 @@ impl Railway {
         else {
             return;
         };
-        serial.board.looped = looped;
+        (serial.board.looped, serial.board.stray_tone) = (looped, self.stray_tone);
         serial.exchange(now, |_| {});
         for notice in serial.link.notices() {
             match notice {
@@ -245,7 +247,9 @@ impl Railway {
             .rake
             .as_ref()
             .filter(|_| self.rig.board.is_none() && self.tone_reaches_the_cab());
-        rake.map_or(0, |rake| rake.tone.0.round() as u32)
+        self.stray_tone
+            .filter(|_| self.rig.board.is_none())
+            .unwrap_or(rake.map_or(0, |rake| rake.tone.0.round() as u32))
     }
 
     /// The error says why it cannot be done.
@@ -269,6 +273,7 @@ impl Railway {
                     self.rig.layout.points[points].name
                 ));
             }
+            &Action::Hear(hertz) => self.stray_tone = hertz,
             Action::Restart => self.pending.push(Event::Restart { assume_empty: false }),
             &Action::Inject(fault) => self.set_fault(fault, true),
             &Action::Mend(fault) => self.set_fault(fault, false),

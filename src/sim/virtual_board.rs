@@ -23,6 +23,8 @@ pub struct VirtualBoard {
     pub stuck: [Option<bool>; 2],
     /// Whether the tone comes back to it.
     pub looped: bool,
+    /// What it hears instead.
+    pub stray_tone: Option<u32>,
     ratchet: u32,
     state: State,
     tooth: u32,
@@ -96,7 +98,10 @@ impl VirtualBoard {
                 self.targets = [0, 1].map(|motor| targets[motor].max(self.targets[motor]));
             }
         }
-        Reply::State(State { heard: if self.looped { self.state.tone } else { 0 }, ..self.state })
+        Reply::State(State {
+            heard: self.stray_tone.unwrap_or(if self.looped { self.state.tone } else { 0 }),
+            ..self.state
+        })
     }
 
     fn contacts(&self) -> [bool; 2] {

@@ -56,8 +56,10 @@ pub fn for_action(rig: &Rig, action: &Action, written: &str) -> Option<String> {
             None
         }
         Action::Run(_) | Action::Remove(_) | Action::Restart => None,
-        Action::Press(..) | Action::Tamper(_) | Action::Part(_) | Action::Couple(_) => {
-            Some(format!("Do this by hand: {written}"))
-        }
+        Action::Press(..)
+        | Action::Hear(_)
+        | Action::Tamper(_)
+        | Action::Part(_)
+        | Action::Couple(_) => Some(format!("Do this by hand: {written}")),
     }
 }

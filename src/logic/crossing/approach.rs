@@ -110,6 +110,14 @@ impl Approach {
         self.state.trains.is_empty()
     }
 
+    /// The largest of its counts.
+    pub fn tally(&self) -> usize {
+        self.wheels
+            .len()
+            .max(self.dates.len())
+            .max(self.state.owed.max(self.state.ignored.leaving) as usize)
+    }
+
     /// When the next warning starts, once that is known.
     pub fn next_warning(&self) -> Option<Time> {
         let timed = self

@@ -1,0 +1,131 @@
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use serde_json::json;
+
+use super::progress::Progress;
+use super::{Failure, file_name, write_file};
+use crate::rig::source::printable;
+use crate::rig::{BadInput, Rig};
+use crate::units::{Quantity, Span};
+use crate::verify::{Bounds, Limits, Promise, Verdict, Verifier, Witness};
+
+/// Prove a rig safe in every state that it can reach, or hand back the trial that breaks it
+#[derive(clap::Args)]
+pub struct Args {
+    /// The rig file
+    rig: PathBuf,
+    /// The most wheels in one movement over a section or an approach
+    #[arg(long, value_name = "N", default_value = "4", value_parser = clap::value_parser!(u8).range(1..=100))]
+    axles: u8,
+    /// The most pedals that are dead, stuck, shorted or broken
+    #[arg(long, value_name = "N", default_value = "0", value_parser = clap::value_parser!(u8).range(0..=4))]
+    faults: u8,
+    /// With --faults: a pedal may also miss one wheel, and then work again
+    #[arg(long, requires = "faults")]
+    missed: bool,
+    /// For each promise
+    #[arg(long, value_name = "TIME", default_value = "10min", value_parser = Span::parse)]
+    time_limit: Span,
+    /// In KiB, MiB or GiB
+    #[arg(long, value_name = "SIZE", default_value = "2GiB", value_parser = super::size)]
+    memory_limit: u64,
+    /// Where to write a trial for each broken promise
+    #[arg(long, value_name = "DIR", default_value = "verify")]
+    out: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: &Args) -> Result<(), Failure> {
+    let rig = Arc::new(Rig::load(&args.rig)?);
+    let verifier = Verifier::new(
+        Arc::clone(&rig),
+        Bounds { axles: args.axles, faults: args.faults, missed: args.missed },
+    )?;
+    // A reader that has gone must not turn a broken promise into status 0.
+    let say =
+        |text: String| _ = (!args.json).then(|| writeln!(io::stdout(), "{}", printable(&text)));
+    say(format!(
+        "{}: up to {} axles and {} faults, assuming that",
+        rig.name, args.axles, args.faults
+    ));
+    verifier.assumptions().iter().for_each(|assumption| say(format!("  - {assumption}")));
+    say(String::new());
+
+    let (promises, mut progress, mut results, mut proved) =
+        (Promise::all(&rig), Progress::new(), Vec::new(), 0);
+    for (number, &promise) in (1..).zip(&promises) {
+        let (subject, began) = (promise.subject(&rig), Instant::now());
+        let progress_of = &mut |states| {
+            progress.show(|| format!("{number} of {}, {subject}: {states} states", promises.len()))
+        };
+        let limits = &mut Limits {
+            deadline: began + Duration::from_nanos(args.time_limit.0),
+            memory: args.memory_limit,
+            progress: progress_of,
+        };
+        let finding = verifier.verify(promise, limits)?;
+        progress.clear();
+
+        let (verdict, why, witness) = match &finding.verdict {
+            Verdict::Proved => ("proved", None, None),
+            Verdict::Broken(witness) => ("VIOLATED", None, Some(witness)),
+            Verdict::NotProved(why, witness) => ("NOT PROVED", Some(why), witness.as_ref()),
+        };
+        proved += usize::from(matches!(finding.verdict, Verdict::Proved));
+        let extent = match finding.states {
+            0 => "every way round it has a delay".into(),
+            states => format!("{states} states, {:.1} s", began.elapsed().as_secs_f64()),
+        };
+        say(format!("{verdict:10}  {subject}: {} ({extent})", promise.words()));
+        why.into_iter().for_each(|why| say(format!("            {why}")));
+        let sequence: Vec<&str> = witness
+            .iter()
+            .flat_map(|witness| {
+                witness.events.iter().map(|event| &*event.0).chain([&*witness.breach.words])
+            })
+            .collect();
+        (1..).zip(&sequence).for_each(|(number, words)| say(format!("{number:>14}. {words}")));
+        let trial = witness
+            .filter(|_| why.is_none())
+            .map(|witness| write_trial(args, &subject, witness))
+            .transpose()?;
+        trial.iter().for_each(|path| say(format!("            treadle trial {path}")));
+        results.push(json!({
+            "subject": subject, "promise": promise.words(), "verdict": verdict.to_lowercase(), "why": why,
+            "states": finding.states, "part": finding.part, "sequence": sequence, "trial": trial,
+        }));
+    }
+    if !rig.stages.iter().any(|stage| stage.is_loop) {
+        say("proved      the relays always settle (there is no loop)".into());
+    }
+    if args.json {
+        let bounds = json!({"axles": args.axles, "faults": args.faults, "missed": args.missed});
+        let _ = writeln!(
+            io::stdout(),
+            "{:#}",
+            json!({"version": 1, "bounds": bounds, "assumptions": verifier.assumptions(), "promises": results})
+        );
+    }
+    if proved < promises.len() {
+        Err(Failure::Failed(format!(
+            "{} of {} promises are not proved",
+            promises.len() - proved,
+            promises.len()
+        )))
+    } else {
+        Ok(())
+    }
+}
+
+fn write_trial(args: &Args, subject: &str, witness: &Witness) -> Result<String, BadInput> {
+    let rig = std::fs::canonicalize(&args.rig)
+        .map_err(|error| BadInput::unreadable(&args.rig, &error))?;
+    let path = args.out.join(format!("{}.yaml", file_name(subject)));
+    write_file(&path, witness.trial(&rig.display().to_string()))?;
+    Ok(path.display().to_string())
+}

@@ -1,0 +1,101 @@
+//! What the verifier needs to drive the engine with the clock taken out, and to tell its states apart.
+
+use std::hash::{Hash, Hasher};
+use std::ops::Range;
+
+use super::{Engine, Event, Report};
+use crate::logic::section::Section;
+use crate::logic::{Phase, Reason, head};
+use crate::rig::{Block, SignalId};
+use crate::units::Time;
+
+const NEVER: Time = Time(u64::MAX);
+
+impl Engine {
+    fn block_timers(&self) -> Range<usize> {
+        self.rig.inputs.len()..self.rig.inputs.len() + self.plan.timer_owners.len()
+    }
+
+    pub fn running_timers(&self) -> impl Iterator<Item = usize> {
+        self.block_timers().filter(|&timer| self.bus.timers.phase(timer) == Phase::Running)
+    }
+
+    pub fn timer_due(&self, timer: usize) -> Option<Time> {
+        self.bus.timers.due(timer)
+    }
+
+    pub fn timer_owner(&self, timer: usize) -> Block {
+        self.plan.places[self.plan.timer_owners[timer - self.rig.inputs.len()]].block
+    }
+
+    /// The blocks see it in the next instant, so that several things can happen at once.
+    pub fn run_out(&mut self, timer: usize) {
+        self.bus.timers.elapse(timer);
+    }
+
+    /// Likewise. It is for an outside signal, or an input that no block hears by date.
+    pub fn poke(&mut self, signal: SignalId, value: i64) {
+        if let Some(input) = self.rig.as_input(signal) {
+            self.bus.inputs[input.index()].force(value != 0);
+        }
+        self.bus.write(&self.plan, signal, value, Reason::None);
+    }
+
+    pub fn wake_all(&mut self) {
+        self.bus.wake_all();
+    }
+
+    /// An instant at any time, even an earlier one, in which no block's timer runs out by itself.
+    pub fn untimed(&mut self, at: Time, events: &[Event], report: &mut impl FnMut(Time, Report)) {
+        for timer in self.block_timers() {
+            if self.bus.timers.due(timer).is_some_and(|due| due < NEVER) {
+                self.bus.timers.start(timer, NEVER);
+            }
+        }
+        self.instant(at, events, report);
+    }
+
+    pub fn head_state(&self, head: usize) -> &head::State {
+        &self.blocks.heads[head].state
+    }
+
+    pub fn section_state(&self, section: usize) -> &Section {
+        &self.blocks.sections[section]
+    }
+
+    /// The largest count that a crossing holds.
+    pub fn crossing_tally(&self) -> usize {
+        self.blocks
+            .crossings
+            .iter()
+            .flat_map(|crossing| &crossing.approaches)
+            .map(|approach| approach.tally())
+            .max()
+            .unwrap_or(0)
+    }
+
+    /// Everything but the heads, the sections and the signals, which the verifier hashes in its own way.
+    pub fn hash_blocks(&self, to: &mut impl Hasher) {
+        let super::Blocks {
+            points,
+            directions,
+            crossings,
+            tails,
+            receivers,
+            stations,
+            feedback,
+            tripped,
+            stopped,
+            ..
+        } = &self.blocks;
+        points.iter().for_each(|points| points.state.hash(to));
+        for crossing in crossings {
+            (&crossing.state, &crossing.announcer).hash(to);
+            crossing.approaches.iter().for_each(|approach| approach.state.hash(to));
+        }
+        stations.iter().for_each(|station| station.brakes.hash(to));
+        feedback.iter().for_each(|feedback| feedback.state.hash(to));
+        (directions, tails, receivers, tripped, stopped).hash(to);
+        self.block_timers().for_each(|timer| to.write_u8(self.bus.timers.phase(timer) as u8));
+    }
+}

@@ -1,0 +1,117 @@
+//! Explores every state that the real engine can reach, in the part of a rig that a promise depends on.
+//! `docs/verify.md` says what that does and does not cover.
+
+mod model;
+mod part;
+mod promise;
+mod search;
+#[cfg(test)]
+mod tests;
+mod wheels;
+mod witness;
+
+use std::sync::Arc;
+
+use model::Model;
+use part::Cutter;
+pub use promise::Promise;
+use search::Found;
+pub use search::Limits;
+pub use witness::Witness;
+
+use crate::rig::{BadInput, Rig};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Bounds {
+    pub axles: u8,
+    pub faults: u8,
+    /// A fault may also be a pedal that misses one wheel, and then works again.
+    pub missed: bool,
+}
+
+pub enum Verdict {
+    Proved,
+    Broken(Witness),
+    /// With why not.
+    NotProved(String, Option<Witness>),
+}
+
+pub struct Finding {
+    pub verdict: Verdict,
+    pub states: u64,
+    /// The blocks that were explored.
+    pub part: Vec<String>,
+}
+
+pub struct Verifier {
+    rig: Arc<Rig>,
+    cutter: Cutter,
+    bounds: Bounds,
+}
+
+impl Verifier {
+    pub fn new(rig: Arc<Rig>, bounds: Bounds) -> Result<Self, BadInput> {
+        Ok(Self { cutter: Cutter::new(&rig)?, rig, bounds })
+    }
+
+    pub fn assumptions(&self) -> Vec<&'static str> {
+        let (rig, has_faults) = (&self.rig, self.bounds.faults > 0);
+        let assumptions = [
+            (
+                true,
+                "each level stands for its debounce: no train is too fast, and there are no spikes",
+            ),
+            (
+                !rig.sections.is_empty(),
+                "a section is reset by key or command, or declared empty, only while it is empty",
+            ),
+            (
+                rig.heads.iter().any(|head| head.second.is_none()),
+                "wheels pass a one-pedal head only forwards, and none turns back on it",
+            ),
+            (
+                !rig.crossings.is_empty(),
+                "wheels run only forwards along a crossing's approach, and `when` does not come true under them",
+            ),
+            (has_faults, "a pedal's fault begins while its head is at rest"),
+            (
+                has_faults && !self.bounds.missed,
+                "a fault lasts; --missed adds a pedal that misses one wheel",
+            ),
+        ];
+        assumptions
+            .into_iter()
+            .filter(|assumption| assumption.0)
+            .map(|assumption| assumption.1)
+            .collect()
+    }
+
+    /// It begins with the least part of the rig, with all that comes from the rest left free. If that
+    /// breaks the promise in a way that the whole rig does not, one more block is taken in.
+    pub fn verify(&self, promise: Promise, limits: &mut Limits) -> Result<Finding, BadInput> {
+        let (mut blocks, mut states) = (self.cutter.least(promise), 0);
+        if promise.holds_by_its_shape(&self.rig) {
+            return Ok(Finding { verdict: Verdict::Proved, states, part: Vec::new() });
+        }
+        loop {
+            let model = Model::new(self.cutter.cut(&blocks, promise)?, self.bounds);
+            let part = blocks.iter().map(|&block| self.rig.block_name(block).to_owned()).collect();
+            let verdict = match search::search(&model, limits, &mut states) {
+                Found::Nothing => Verdict::Proved,
+                Found::Limit(why) => Verdict::NotProved(why, None),
+                Found::Breach(path) => {
+                    let witness = Witness::new(&self.rig, &model, &path);
+                    if witness.is_borne_out(&self.rig) {
+                        Verdict::Broken(witness)
+                    } else if self.cutter.widen(&mut blocks, promise) {
+                        continue;
+                    } else {
+                        let why = "this order of events breaks it, but a trial with the real times does not; the timers' lengths may rule it out";
+                        Verdict::NotProved(why.into(), Some(witness))
+                    }
+                }
+            };
+            return Ok(Finding { verdict, states, part });
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! Tells states apart, by a hash of 128 bits.
+
+use std::collections::BTreeSet;
+use std::hash::{Hash, Hasher};
+
+use xxhash_rust::xxh3::xxh3_128;
+
+use super::State;
+use crate::rig::{Block, Rig, SignalId};
+
+/// Keeps what is hashed, since one call on all of it is far quicker than many small ones.
+#[derive(Default)]
+struct Bytes(Vec<u8>);
+
+impl Hasher for Bytes {
+    fn write(&mut self, bytes: &[u8]) {
+        self.0.extend_from_slice(bytes);
+    }
+
+    fn finish(&self) -> u64 {
+        xxh3_128(&self.0) as u64
+    }
+}
+
+pub struct Identity {
+    /// The signals that are state of their own, and not just a showing of a block's.
+    signals: Vec<SignalId>,
+    /// The part has one section, and nothing else tells its heads apart. States that differ only in
+    /// which head is which then behave alike, and a section of four heads has 24 times fewer.
+    heads_are_alike: bool,
+}
+
+impl Identity {
+    /// `named` are the signals that conditions name.
+    pub fn new(rig: &Rig, named: &BTreeSet<SignalId>) -> Self {
+        let pedals: BTreeSet<_> =
+            rig.heads.iter().flat_map(|head| head.pedals()).map(|pedal| pedal.signal()).collect();
+        let passes: BTreeSet<_> =
+            rig.heads.iter().flat_map(|head| [head.forward, head.backward]).collect();
+        let of_blocks = rig
+            .blocks()
+            .filter(|block| !block.is_coil() && !matches!(block, Block::Head(_)))
+            .flat_map(|block| rig.shows(block));
+        let unread_passes = passes.iter().filter(|count| !named.contains(count));
+        let unread_link = rig
+            .board_signals
+            .map(|board| board.online)
+            .filter(|online| !named.contains(online) && rig.receivers.is_empty());
+        let implied: BTreeSet<_> = of_blocks
+            .chain(pedals.iter().chain(unread_passes).copied())
+            .chain(unread_link)
+            .collect();
+        let heads_are_alike = matches!(&rig.sections[..], [only] if only.ends.len() == rig.heads.len())
+            && rig.crossings.is_empty()
+            && rig.directions.is_empty()
+            && named.is_disjoint(&pedals)
+            && named.is_disjoint(&passes);
+        Self {
+            signals: rig
+                .signals
+                .iter()
+                .map(|(id, _)| id)
+                .filter(|id| !implied.contains(id))
+                .collect(),
+            heads_are_alike,
+        }
+    }
+
+    /// Without `with_logic`, only what a restart would keep.
+    pub fn of(&self, state: &State, with_logic: bool) -> u128 {
+        let (State { engine, world, is_gathering }, rig) = (state, &**state.engine.rig());
+        let mut all = Bytes(Vec::with_capacity(512));
+        let mut heads = Vec::with_capacity(rig.heads.len());
+        for (index, head) in rig.heads.iter().enumerate() {
+            let end = self.heads_are_alike.then(|| rig.sections[0].ends[index]);
+            let mirrored = head.second.is_some() && end.is_some_and(|end| !end.forward_is_in);
+            all.0.clear();
+            (
+                head.second.is_some(),
+                head.heavy.is_some(),
+                head.glitch_limit,
+                head.reversal_time,
+                end.map(|end| end.forward_is_in != mirrored),
+            )
+                .hash(&mut all);
+            world.hash_head(rig, index, mirrored, &mut all);
+            if with_logic {
+                let own = engine.head_state(index);
+                if mirrored {
+                    own.mirrored().hash(&mut all)
+                } else {
+                    own.hash(&mut all)
+                }
+                end.iter().for_each(|_| engine.section_state(0).hash_part(Some(index), &mut all));
+            }
+            heads.push(xxh3_128(&all.0));
+        }
+        if self.heads_are_alike {
+            heads.sort_unstable();
+        }
+
+        all.0.clear();
+        (heads, is_gathering, with_logic).hash(&mut all);
+        world.hash_the_rest(rig, &mut all);
+        self.signals.iter().for_each(|signal| engine.values()[signal.index()].hash(&mut all));
+        if with_logic {
+            engine.hash_blocks(&mut all);
+            for section in (0..rig.sections.len()).map(|section| engine.section_state(section)) {
+                if self.heads_are_alike {
+                    section.hash_part(None, &mut all)
+                } else {
+                    section.hash(&mut all)
+                }
+            }
+        }
+        xxh3_128(&all.0)
+    }
+}

@@ -1,0 +1,269 @@
+//! Cuts a part out of a rig, as a rig of its own. What it reads of the rest becomes its outside signals.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::promise::Promise;
+use crate::engine::Engine;
+use crate::rig::field::Field;
+use crate::rig::yaml::{self, Entry, Node, Value};
+use crate::rig::{BadInput, Block, InputId, Rig, SignalId, Source};
+use crate::sim::Railway;
+
+/// Of a crossing, these work only its lamps and its bell, or give more warnings.
+const BESIDE_THE_WARNING: [&str; 4] = ["barrier", "line_ok", "announce", "cancel"];
+
+pub struct Part {
+    pub rig: Arc<Rig>,
+    pub promise: Promise,
+    /// The index of the promise's block in this rig.
+    pub index: usize,
+    /// As on the simulated bench at its start, so that a trial can follow.
+    pub levels: Vec<bool>,
+    /// Without and with the word that the bench is empty.
+    pub outside: [Vec<i64>; 2],
+}
+
+pub struct Cutter {
+    rig: Arc<Rig>,
+    tree: Node,
+    /// By signal.
+    shown_by: Vec<Option<Block>>,
+    starts: [Engine; 2],
+}
+
+impl Cutter {
+    pub fn new(rig: &Arc<Rig>) -> Result<Self, BadInput> {
+        let mut shown_by = vec![None; rig.signals.len()];
+        rig.blocks().for_each(|block| {
+            rig.shows(block).iter().for_each(|signal| shown_by[signal.index()] = Some(block))
+        });
+        let levels = Railway::new(Arc::clone(rig), 0).levels();
+        let starts =
+            [false, true].map(|assume_empty| Engine::new(Arc::clone(rig), &levels, assume_empty));
+        let tree = yaml::parse(&rig.source.text).map_err(|mistake| rig.source.error(&mistake))?;
+        Ok(Self { rig: Arc::clone(rig), tree, shown_by, starts })
+    }
+
+    fn reads(&self, block: Block, promise: Promise) -> Vec<SignalId> {
+        match promise {
+            Promise::Approach(crossing, own) if block == Block::Crossing(crossing) => {
+                let spec = &self.rig.crossings[crossing];
+                [&spec.drive_ok, &spec.release, &spec.approaches[own].when]
+                    .into_iter()
+                    .flatten()
+                    .flat_map(|read| read.signals())
+                    .collect()
+            }
+            _ => self.rig.reads(block),
+        }
+    }
+
+    fn contacts(&self, block: Block, promise: Promise) -> Vec<InputId> {
+        match (block, promise) {
+            (Block::Head(index), _) => self.rig.heads[index].pedals().collect(),
+            (Block::Direction(index), _) => self.rig.directions[index].sides.into(),
+            (Block::Crossing(index), Promise::Approach(crossing, own)) if index == crossing => {
+                self.rig.crossings[index].approaches[own].contacts().into()
+            }
+            (Block::Crossing(index), _) => self.rig.crossings[index]
+                .approaches
+                .iter()
+                .flat_map(|approach| approach.contacts())
+                .collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    fn sources(&self, blocks: &BTreeSet<Block>, promise: Promise) -> BTreeSet<Block> {
+        let reads = blocks.iter().flat_map(|&block| self.reads(block, promise));
+        reads
+            .filter_map(|signal| self.shown_by[signal.index()])
+            .filter(|source| !blocks.contains(source))
+            .collect()
+    }
+
+    /// A section comes with its heads, and a head with a section, which says how wheels move over it.
+    fn add(&self, blocks: &mut BTreeSet<Block>, block: Block) {
+        let sections = &self.rig.sections;
+        let section = match block {
+            Block::Head(head) => {
+                sections.iter().position(|section| section.ends.iter().any(|end| end.head == head))
+            }
+            Block::Section(section) => Some(section),
+            _ => None,
+        };
+        blocks.insert(block);
+        blocks.extend(section.map(Block::Section));
+        blocks.extend(
+            section
+                .iter()
+                .flat_map(|&section| &sections[section].ends)
+                .map(|end| Block::Head(end.head)),
+        );
+    }
+
+    pub fn least(&self, promise: Promise) -> BTreeSet<Block> {
+        let mut blocks = BTreeSet::new();
+        promise.blocks(&self.rig).into_iter().for_each(|block| self.add(&mut blocks, block));
+        blocks
+    }
+
+    /// Takes in the cheapest of the blocks that these read. Returns false if there is none.
+    pub fn widen(&self, blocks: &mut BTreeSet<Block>, promise: Promise) -> bool {
+        let sources = self.sources(blocks, promise);
+        let coils: Vec<_> = sources.iter().filter(|source| source.is_coil()).collect();
+        let cost = |block: &&Block| match block {
+            Block::Crossing(_) => 3,
+            Block::Head(_) | Block::Section(_) => 2,
+            Block::Station(_) | Block::Receiver(_) => 1,
+            _ => 0,
+        };
+        let added = if coils.is_empty() {
+            sources.iter().min_by_key(cost).into_iter().collect()
+        } else {
+            coils
+        };
+        added.iter().for_each(|&&block| self.add(blocks, block));
+        !added.is_empty()
+    }
+
+    pub fn cut(&self, blocks: &BTreeSet<Block>, promise: Promise) -> Result<Part, BadInput> {
+        let whole = &*self.rig;
+        let contacts =
+            blocks.iter().flat_map(|&block| self.contacts(block, promise)).map(InputId::signal);
+        let used: BTreeSet<SignalId> =
+            blocks.iter().flat_map(|&block| self.reads(block, promise)).chain(contacts).collect();
+        // An output's feedback is left behind, so that input is an outside signal.
+        let is_input = |signal: SignalId| {
+            whole.as_input(signal).is_some() && !whole.signals[signal].name.contains('.')
+        };
+        let inputs: BTreeSet<&str> = used
+            .iter()
+            .filter(|&&signal| is_input(signal))
+            .map(|&signal| &*whole.signals[signal].name)
+            .collect();
+        let has_board = blocks.iter().any(|&block| {
+            matches!(block, Block::Oscillator | Block::Receiver(_))
+                || matches!(block, Block::Section(index) if whole.sections[index].commutator)
+        });
+        let is_inside = |signal: SignalId| match self.shown_by[signal.index()] {
+            _ if has_board && whole.signals.owner(signal) == "board" => true,
+            Some(block) => blocks.contains(&block),
+            None => is_input(signal),
+        };
+        let outside: Vec<SignalId> =
+            used.iter().copied().filter(|&signal| !is_inside(signal)).collect();
+
+        let names = blocks.iter().map(|&block| whole.block_name(block)).collect();
+        let keeps_oscillator = blocks.contains(&Block::Oscillator)
+            || whole.board_signals.is_some_and(|board| used.contains(&board.sending));
+        if has_board
+            && keeps_oscillator
+            && whole.board.is_some()
+            && !blocks.contains(&Block::Oscillator)
+        {
+            return self.cut(&blocks.iter().copied().chain([Block::Oscillator]).collect(), promise);
+        }
+        let tree = self.tree_of(&inputs, &names, has_board.then_some(keeps_oscillator), promise);
+        let signals: Vec<_> = outside.iter().map(|&signal| &whole.signals[signal]).collect();
+        let rig = Rig::read(&Field::root(&tree), &Source::new(&whole.source.path, ""), &signals)
+            .map_err(|mistake| whole.source.error(&mistake))?;
+
+        let own_name = whole.block_name(promise.blocks(whole)[0]);
+        let index =
+            rig.blocks().filter(|&block| rig.block_name(block) == own_name).find_map(|block| {
+                match block {
+                    Block::Section(index) | Block::Points(index) | Block::Direction(index) => {
+                        Some(index)
+                    }
+                    Block::Crossing(index) | Block::Tail(index) | Block::Station(index) => {
+                        Some(index)
+                    }
+                    _ => None,
+                }
+            });
+        let is_active = |name: &str| {
+            whole.signals.id(name).is_some_and(|input| self.starts[0].values()[input.index()] != 0)
+        };
+        Ok(Part {
+            promise,
+            index: index.unwrap_or(0),
+            levels: rig.inputs.iter().map(|input| input.level(is_active(&input.name))).collect(),
+            outside: self
+                .starts
+                .each_ref()
+                .map(|start| outside.iter().map(|signal| start.values()[signal.index()]).collect()),
+            rig: Arc::new(rig),
+        })
+    }
+
+    /// `board` says whether to keep the board, and then whether with its oscillator.
+    fn tree_of(
+        &self,
+        inputs: &BTreeSet<&str>,
+        blocks: &BTreeSet<&str>,
+        board: Option<bool>,
+        promise: Promise,
+    ) -> Node {
+        let Value::Map(top) = &self.tree.value else { return self.tree.clone() };
+        let entry = |entry: &Entry| {
+            let node = match &*entry.key {
+                "version" | "name" => entry.node.clone(),
+                "board" => board.map(|oscillator| {
+                    kept(&entry.node, &|key| key != "oscillator" || oscillator, &Node::clone)
+                })?,
+                "gpio" | "heartbeat" | "trials" | "layout" => return None,
+                "inputs" => kept(&entry.node, &|name| inputs.contains(name), &Node::clone),
+                "outputs" => kept(&entry.node, &|name| blocks.contains(name), &|output| {
+                    kept(output, &|key| key != "feedback", &Node::clone)
+                }),
+                "crossings" => {
+                    let mut crossings =
+                        kept(&entry.node, &|name| blocks.contains(name), &Node::clone);
+                    if let (Promise::Approach(index, own), Value::Map(entries)) =
+                        (promise, &mut crossings.value)
+                    {
+                        let spec = &self.rig.crossings[index];
+                        let crossing = entries.iter_mut().filter(|entry| entry.key == spec.name);
+                        crossing.for_each(|entry| {
+                            entry.node = one_approach(&entry.node, &spec.approaches[own].name)
+                        });
+                    }
+                    crossings
+                }
+                "receivers" if board.is_none() => return None,
+                _ => kept(&entry.node, &|name| blocks.contains(name), &Node::clone),
+            };
+            Some(Entry { key: entry.key.clone(), place: entry.place.clone(), node })
+        };
+        Node { value: Value::Map(top.iter().filter_map(entry).collect()), place: None }
+    }
+}
+
+/// The map with only the wanted keys, and each value put through `edit`.
+fn kept(node: &Node, is_wanted: &dyn Fn(&str) -> bool, edit: &dyn Fn(&Node) -> Node) -> Node {
+    let Value::Map(entries) = &node.value else { return node.clone() };
+    let entries = entries.iter().filter(|entry| is_wanted(&entry.key));
+    let entries = entries.map(|entry| Entry {
+        key: entry.key.clone(),
+        place: entry.place.clone(),
+        node: edit(&entry.node),
+    });
+    Node { value: Value::Map(entries.collect()), place: node.place.clone() }
+}
+
+fn one_approach(crossing: &Node, name: &str) -> Node {
+    let needed = |node: &Node| kept(node, &|key| !BESIDE_THE_WARNING.contains(&key), &Node::clone);
+    let mut crossing = needed(crossing);
+    if let Value::Map(entries) = &mut crossing.value {
+        for Entry { key, node, .. } in entries {
+            *node = if key == "approaches" {
+                kept(node, &|other| other == name, &needed)
+            } else {
+                needed(node)
+            };
+        }
+    }
+    crossing
+}

@@ -1,0 +1,182 @@
+//! Breadth first, so that the first breach it meets has a shortest path.
+//!
+//! It is not stateright's search, which can neither stop at a limit of memory nor skip a move by
+//! what it has seen.
+
+use std::collections::{HashSet, VecDeque};
+use std::thread;
+use std::time::Instant;
+
+use super::model::{Model, Move, State, Step};
+use super::promise::Breach;
+
+/// The states that one thread takes at a time.
+const SHARE: usize = 1024;
+
+pub struct Limits<'a> {
+    pub deadline: Instant,
+    /// Resident bytes.
+    pub memory: u64,
+    /// Is told the states so far.
+    pub progress: &'a mut dyn FnMut(u64),
+}
+
+pub struct Path {
+    pub assume_empty: bool,
+    pub moves: Vec<Move>,
+    pub breach: Breach,
+}
+
+pub enum Found {
+    Nothing,
+    Breach(Path),
+    Limit(String),
+}
+
+fn resident_bytes() -> Option<u64> {
+    let pages: u64 =
+        std::fs::read_to_string("/proc/self/statm").ok()?.split(' ').nth(1)?.parse().ok()?;
+    Some(pages * rustix::param::page_size() as u64)
+}
+
+/// How a state was first reached.
+#[derive(Clone, Copy)]
+enum Origin {
+    Start { assume_empty: bool },
+    After(usize, Move),
+}
+
+enum Next {
+    State(u128, Box<State>),
+    Restarted(u128),
+    Breach(Breach),
+}
+
+type Identities = HashSet<u128>;
+
+struct Search<'a> {
+    model: &'a Model,
+    seen: Identities,
+    origins: Vec<Origin>,
+    frontier: VecDeque<(usize, Box<State>)>,
+}
+
+impl Search<'_> {
+    fn take(&mut self, (origin, next): (Origin, Next)) -> Result<(), Path> {
+        match next {
+            Next::State(identity, state) if self.seen.insert(identity) => {
+                self.frontier.push_back((self.origins.len(), state));
+                self.origins.push(origin);
+            }
+            Next::Restarted(identity) => _ = self.seen.insert(identity),
+            Next::Breach(breach) => return Err(self.path(origin, breach)),
+            Next::State(..) => {}
+        }
+        Ok(())
+    }
+
+    /// What a step comes to, unless that has been seen, here or before.
+    fn sift(&self, step: Step, seen_here: &mut Identities) -> Option<Next> {
+        match step {
+            Step::To(state) => {
+                let identity = self.model.identity.of(&state, true);
+                (!self.seen.contains(&identity) && seen_here.insert(identity))
+                    .then_some(Next::State(identity, state))
+            }
+            Step::Breaks(breach) => Some(Next::Breach(breach)),
+            Step::LeftOut => None,
+        }
+    }
+
+    fn successors(&self, states: Vec<(usize, Box<State>)>) -> Vec<(Origin, Next)> {
+        let (mut found, mut moves, seen_here) =
+            (Vec::new(), Vec::new(), &mut Identities::default());
+        for (number, state) in states {
+            self.model.moves(&state, &mut moves);
+            for chosen in moves.drain(..) {
+                let origin = Origin::After(number, chosen);
+                // A restart is slow, and comes to the same from all states that differ only in what it forgets.
+                if chosen == Move::Restart {
+                    let kept = self.model.identity.of(&state, false);
+                    if self.seen.contains(&kept) || !seen_here.insert(kept) {
+                        continue;
+                    }
+                    found.push((origin, Next::Restarted(kept)));
+                }
+                found.extend(
+                    self.sift(self.model.step(&state, chosen), seen_here)
+                        .map(|next| (origin, next)),
+                );
+            }
+        }
+        found
+    }
+
+    fn path(&self, mut origin: Origin, breach: Breach) -> Path {
+        let mut moves = VecDeque::new();
+        loop {
+            match origin {
+                Origin::Start { assume_empty } => {
+                    return Path { assume_empty, moves: moves.into(), breach };
+                }
+                Origin::After(parent, made) => {
+                    moves.push_front(made);
+                    origin = self.origins[parent];
+                }
+            }
+        }
+    }
+
+    /// Threads share each batch, and their findings are taken in order, so the result does not depend on them.
+    fn run(&mut self, limits: &mut Limits, states_before: u64) -> Result<Found, Path> {
+        for assume_empty in [true, false] {
+            let next = self.sift(self.model.start(assume_empty), &mut Identities::default());
+            next.into_iter()
+                .try_for_each(|next| self.take((Origin::Start { assume_empty }, next)))?;
+        }
+        let threads = thread::available_parallelism().map_or(1, usize::from);
+        while !self.frontier.is_empty() {
+            (limits.progress)(states_before + self.origins.len() as u64);
+            if Instant::now() >= limits.deadline {
+                return Ok(Found::Limit(
+                    "the time ran out; raise --time-limit, or lower --axles".into(),
+                ));
+            }
+            if resident_bytes().is_some_and(|bytes| bytes > limits.memory) {
+                return Ok(Found::Limit(
+                    "the memory ran out; raise --memory-limit, or lower --axles".into(),
+                ));
+            }
+            let share =
+                |_| self.frontier.drain(..self.frontier.len().min(SHARE)).collect::<Vec<_>>();
+            let mut shares: Vec<_> =
+                (0..threads).map(share).filter(|share| !share.is_empty()).collect();
+            let (own, search) = (shares.remove(0), &*self);
+            let found = thread::scope(|scope| {
+                let others: Vec<_> = shares
+                    .into_iter()
+                    .map(|share| scope.spawn(move || search.successors(share)))
+                    .collect();
+                let joined = others.into_iter().map(|other| {
+                    other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+                });
+                [search.successors(own)].into_iter().chain(joined).collect::<Vec<_>>()
+            });
+            found.into_iter().flatten().try_for_each(|next| self.take(next))?;
+        }
+        Ok(Found::Nothing)
+    }
+}
+
+/// Adds the states that it sees to `states`.
+pub fn search(model: &Model, limits: &mut Limits, states: &mut u64) -> Found {
+    let mut search = Search {
+        model,
+        seen: Identities::default(),
+        origins: Vec::new(),
+        frontier: VecDeque::new(),
+    };
+    let found = search.run(limits, *states).unwrap_or_else(Found::Breach);
+    *states += search.origins.len() as u64;
+    found
+}

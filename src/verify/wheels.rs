@@ -1,0 +1,400 @@
+//! Where the wheels are, and what the promises must remember: the truth that the engine is held against.
+
+use std::hash::{Hash, Hasher};
+
+use super::Bounds;
+use crate::rig::counter::Head;
+use crate::rig::fault::WireFault;
+use crate::rig::points::Lie;
+use crate::rig::{InputId, Rig};
+
+/// The pedals that a wheel holds down at each place on a head, going forward: first 1, second 2, heavy 4.
+fn path(head: &Head) -> &'static [u8] {
+    match (head.second, head.heavy) {
+        (None, None) => &[1],
+        (None, Some(_)) => &[4, 5, 4],
+        (Some(_), None) => &[1, 3, 2],
+        (Some(_), Some(_)) => &[4, 5, 7, 6, 4],
+    }
+}
+
+/// The places on an approach are its three contacts, and the two stretches between them.
+const AT_EXIT: u8 = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Roll {
+    /// The wheel on this head moves one place, or a wheel comes onto it.
+    Head { head: usize, forward: bool },
+    /// A wheel comes onto this approach, or the one at this place in the queue moves on.
+    Approach { approach: usize, wheel: Option<usize> },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct OnHead {
+    place: u8,
+    came_forward: bool,
+}
+
+#[derive(Clone, Debug, Default, Hash)]
+struct InSection {
+    between: u8,
+    /// It has been disturbed, and not reset since.
+    latched: bool,
+    sweeps_owed: u8,
+}
+
+#[derive(Clone, Debug, Default, Hash)]
+struct OnApproach {
+    /// Each wheel's place, and whether it has been timed. The foremost is first.
+    wheels: Vec<(u8, bool)>,
+    /// The release key was used under these wheels, so nothing is promised until they have gone.
+    released: bool,
+    /// The wheels of this movement, those that have gone included.
+    entered: u8,
+}
+
+#[derive(Clone, Debug)]
+pub struct World {
+    heads: Vec<Option<OnHead>>,
+    sections: Vec<InSection>,
+    /// By head: wheels forward less wheels backward, while a sweep is owed and since the sections were empty.
+    passed: Vec<i8>,
+    approaches: Vec<OnApproach>,
+    faults: Vec<(InputId, WireFault)>,
+    faults_used: u8,
+    /// Where the points of the promise were last shown, or driven to.
+    pub last_lie: Option<Lie>,
+}
+
+fn approaches(rig: &Rig) -> impl Iterator<Item = &crate::rig::crossing::Approach> {
+    rig.crossings.iter().flat_map(|crossing| &crossing.approaches)
+}
+
+fn contacts(head: &Head) -> [(u8, Option<InputId>); 3] {
+    [(1, Some(head.first)), (2, head.second), (4, head.heavy)]
+}
+
+/// Each section that has this head, and whether forward leads into it.
+fn sections_of(rig: &Rig, head: usize) -> impl Iterator<Item = (usize, bool)> {
+    rig.sections.iter().enumerate().filter_map(move |(index, section)| {
+        Some((index, section.ends.iter().find(|end| end.head == head)?.forward_is_in))
+    })
+}
+
+impl World {
+    pub fn new(rig: &Rig) -> Self {
+        Self {
+            heads: vec![None; rig.heads.len()],
+            sections: vec![InSection::default(); rig.sections.len()],
+            passed: vec![0; rig.heads.len()],
+            approaches: vec![OnApproach::default(); approaches(rig).count()],
+            faults: Vec::new(),
+            faults_used: 0,
+            last_lie: None,
+        }
+    }
+
+    /// Whether a wheel is on it.
+    pub fn is_worked(&self, rig: &Rig, input: InputId) -> bool {
+        let on_head = |(head, wheel): (&Head, &Option<OnHead>)| {
+            wheel.is_some_and(|wheel| {
+                contacts(head).iter().any(|&(bit, own)| {
+                    own == Some(input) && path(head)[usize::from(wheel.place)] & bit != 0
+                })
+            })
+        };
+        rig.heads.iter().zip(&self.heads).any(on_head)
+            || approaches(rig).zip(&self.approaches).any(|(spec, approach)| {
+                approach.wheels.iter().any(|wheel| {
+                    wheel.0 % 2 == 0 && spec.contacts()[usize::from(wheel.0 / 2)] == input
+                })
+            })
+    }
+
+    pub fn fault(&self, input: InputId) -> Option<WireFault> {
+        self.faults.iter().find(|fault| fault.0 == input).map(|fault| fault.1)
+    }
+
+    pub fn reads_active(&self, rig: &Rig, input: InputId) -> bool {
+        self.fault(input)
+            .map_or_else(|| self.is_worked(rig, input), |fault| fault == WireFault::Stuck)
+    }
+
+    fn is_at_rest(&self, rig: &Rig, input: InputId) -> bool {
+        let mut heads = rig.heads.iter().zip(&self.heads);
+        !self.is_worked(rig, input)
+            && heads
+                .all(|(head, wheel)| wheel.is_none() || head.pedals().all(|pedal| pedal != input))
+    }
+
+    /// Whatever is wrong with a contact or its cable, it reads as at rest or as worked.
+    pub fn possible_faults(
+        &self,
+        rig: &Rig,
+        bounds: Bounds,
+        mut offer: impl FnMut(InputId, WireFault),
+    ) {
+        let kinds = &[WireFault::Dead, WireFault::Stuck, WireFault::Missed]
+            [..2 + usize::from(bounds.missed)];
+        for pedal in rig.pedals().filter(|&pedal| {
+            self.faults_used < bounds.faults
+                && self.fault(pedal).is_none()
+                && self.is_at_rest(rig, pedal)
+        }) {
+            kinds.iter().for_each(|&kind| offer(pedal, kind));
+        }
+    }
+
+    pub fn fail(&mut self, input: InputId, fault: WireFault) {
+        self.faults.push((input, fault));
+        self.faults_used += 1;
+    }
+
+    /// The wheels that could move next.
+    pub fn rolls(&self, rig: &Rig, axles: u8, mut offer: impl FnMut(Roll)) {
+        for (head, spec) in rig.heads.iter().enumerate() {
+            for forward in
+                [true, false].into_iter().filter(|&forward| forward || spec.second.is_some())
+            {
+                let may_come = |(section, forward_is_in): (usize, bool)| {
+                    if forward == forward_is_in {
+                        self.wheels_in(rig, section) < axles
+                    } else {
+                        self.sections[section].between > 0
+                    }
+                };
+                if self.heads[head].is_some() || sections_of(rig, head).all(may_come) {
+                    offer(Roll::Head { head, forward });
+                }
+            }
+        }
+        for (approach, OnApproach { wheels, entered, .. }) in self.approaches.iter().enumerate() {
+            if *entered < axles && wheels.last().is_none_or(|last| last.0 > 0) {
+                offer(Roll::Approach { approach, wheel: None });
+            }
+            // A wheel cannot overtake, nor share a contact.
+            let has_room = |&wheel: &usize| {
+                wheel == 0 || wheels[wheel - 1].0 > wheels[wheel].0 + wheels[wheel].0 % 2
+            };
+            (0..wheels.len())
+                .filter(has_room)
+                .for_each(|wheel| offer(Roll::Approach { approach, wheel: Some(wheel) }));
+        }
+    }
+
+    /// `values` are the signals, for an approach's `when`.
+    pub fn roll(&mut self, rig: &Rig, roll: Roll, values: &[i64]) {
+        let missing = self
+            .faults
+            .iter()
+            .position(|&(input, fault)| fault == WireFault::Missed && !self.is_at_rest(rig, input));
+        match roll {
+            Roll::Head { head, forward } => self.roll_on_head(rig, head, forward),
+            Roll::Approach { approach, wheel } => {
+                self.roll_on_approach(rig, approach, wheel, values)
+            }
+        }
+        if let Some(missing) =
+            missing.filter(|&missing| self.is_at_rest(rig, self.faults[missing].0))
+        {
+            self.faults.remove(missing);
+        }
+    }
+
+    fn roll_on_head(&mut self, rig: &Rig, head: usize, forward: bool) {
+        let last = path(&rig.heads[head]).len() as u8 - 1;
+        let Some(wheel) = self.heads[head] else {
+            self.heads[head] =
+                Some(OnHead { place: if forward { 0 } else { last }, came_forward: forward });
+            return sections_of(rig, head)
+                .filter(|end| end.1 != forward)
+                .for_each(|(section, _)| self.sections[section].between -= 1);
+        };
+        let place = if forward {
+            Some(wheel.place + 1).filter(|&place| place <= last)
+        } else {
+            wheel.place.checked_sub(1)
+        };
+        self.heads[head] = place.map(|place| OnHead { place, ..wheel });
+        if place.is_some() {
+            return;
+        }
+        sections_of(rig, head)
+            .filter(|end| end.1 == forward)
+            .for_each(|(section, _)| self.sections[section].between += 1);
+        if wheel.came_forward == forward
+            && sections_of(rig, head).any(|(section, _)| self.sections[section].sweeps_owed > 0)
+        {
+            self.passed[head] += if forward { 1 } else { -1 };
+        }
+        for (section, _) in sections_of(rig, head) {
+            if self.wheels_in(rig, section) == 0 {
+                let went_through =
+                    rig.sections[section].ends.iter().any(|end| self.passed[end.head] != 0);
+                self.sections[section].sweeps_owed =
+                    self.sections[section].sweeps_owed.saturating_sub(went_through.into());
+                rig.sections[section].ends.iter().for_each(|end| self.passed[end.head] = 0);
+            }
+        }
+    }
+
+    fn roll_on_approach(&mut self, rig: &Rig, index: usize, wheel: Option<usize>, values: &[i64]) {
+        let Some(spec) = approaches(rig).nth(index) else { return };
+        let is_felt = spec.contacts().map(|contact| self.fault(contact).is_none());
+        let OnApproach { wheels, released, entered } = &mut self.approaches[index];
+        *entered += u8::from(wheel.is_none());
+        let (place, timed) = match wheel {
+            None => wheels.push_mut((0, false)),
+            Some(wheel) => {
+                wheels[wheel].0 += 1;
+                &mut wheels[wheel]
+            }
+        };
+        let is_watched = spec.when.as_ref().is_none_or(|when| when.holds(values));
+        *timed |=
+            matches!(*place, 0 | 2) && is_felt[usize::from(*place / 2)] && is_watched && !*released;
+        wheels.retain(|wheel| wheel.0 <= AT_EXIT);
+        *released &= !wheels.is_empty();
+    }
+
+    pub fn describe(&self, rig: &Rig, roll: Roll) -> String {
+        match roll {
+            Roll::Head { head, forward } => {
+                let (spec, way) =
+                    (&rig.heads[head], if forward { "forwards" } else { "backwards" });
+                let mut after = self.clone();
+                after.roll_on_head(rig, head, forward);
+                let pedals: Vec<_> = spec
+                    .pedals()
+                    .filter(|&pedal| after.is_worked(rig, pedal))
+                    .map(|pedal| &*rig.input(pedal).name)
+                    .collect();
+                let side = |(section, forward_is_in): (usize, bool)| {
+                    format!(
+                        ", {} {}",
+                        if forward == forward_is_in { "into" } else { "out of" },
+                        rig.sections[section].name
+                    )
+                };
+                match self.heads[head] {
+                    None => format!("a wheel comes {way} onto {}", pedals.join(" and ")),
+                    Some(_) if pedals.is_empty() => format!(
+                        "the wheel leaves {}{}",
+                        spec.name,
+                        sections_of(rig, head).map(side).collect::<String>()
+                    ),
+                    Some(_) => format!(
+                        "the wheel at {} moves {way}, and is on {}",
+                        spec.name,
+                        pedals.join(" and ")
+                    ),
+                }
+            }
+            Roll::Approach { approach, wheel } => {
+                let place = wheel.map_or(0, |wheel| self.approaches[approach].wheels[wheel].0 + 1);
+                let contact = approaches(rig)
+                    .nth(approach)
+                    .map_or("", |spec| &rig.input(spec.contacts()[usize::from(place / 2)]).name);
+                format!(
+                    "a wheel {} {contact}",
+                    if place % 2 == 0 { "comes onto" } else { "leaves" }
+                )
+            }
+        }
+    }
+
+    /// Between its heads, or on one.
+    pub fn wheels_in(&self, rig: &Rig, section: usize) -> u8 {
+        self.sections[section].between
+            + rig.sections[section].ends.iter().filter(|end| self.heads[end.head].is_some()).count()
+                as u8
+    }
+
+    /// Between its heads; or on one, if its pedals are sound.
+    pub fn has_wheel_inside(&self, rig: &Rig, section: usize) -> bool {
+        let is_sound =
+            |head: usize| rig.heads[head].pedals().all(|pedal| self.fault(pedal).is_none());
+        self.sections[section].between > 0
+            || rig.sections[section]
+                .ends
+                .iter()
+                .any(|end| self.heads[end.head].is_some() && is_sound(end.head))
+    }
+
+    pub fn owes_sweeps(&self, section: usize) -> bool {
+        self.sections[section].latched || self.sections[section].sweeps_owed > 0
+    }
+
+    /// With `None` the section is disturbed; otherwise it has been reset, and owes so many sweeps.
+    pub fn restart_section(&mut self, rig: &Rig, section: usize, sweeps: Option<u32>) {
+        (self.sections[section].latched, self.sections[section].sweeps_owed) =
+            (sweeps.is_none(), sweeps.unwrap_or(0) as u8);
+        rig.sections[section].ends.iter().for_each(|end| self.passed[end.head] = 0);
+    }
+
+    /// Whether more than `axles` different wheels have been in a section in one movement, by the engine's `nets` or in truth.
+    pub fn is_beyond(
+        &self,
+        rig: &Rig,
+        section: usize,
+        nets: impl Iterator<Item = i64>,
+        axles: u8,
+    ) -> bool {
+        let (mut counted, mut really) = (0, 0);
+        for (end, net) in rig.sections[section].ends.iter().zip(nets) {
+            let is_coming =
+                self.heads[end.head].is_some_and(|wheel| wheel.came_forward == end.forward_is_in);
+            counted += (net + i64::from(is_coming)).max(0);
+            really +=
+                (i64::from(self.passed[end.head]) * if end.forward_is_in { 1 } else { -1 }).max(0);
+        }
+        counted.max(really) > axles.into()
+    }
+
+    pub fn has_timed_wheel(&self) -> bool {
+        self.approaches
+            .iter()
+            .flat_map(|approach| &approach.wheels)
+            .any(|&(place, timed)| timed && place < AT_EXIT)
+    }
+
+    pub fn has_wheel_on_an_approach(&self) -> bool {
+        self.approaches.iter().any(|approach| !approach.wheels.is_empty())
+    }
+
+    /// Call when the crossings follow no train.
+    pub fn end_empty_movements(&mut self) {
+        self.approaches
+            .iter_mut()
+            .filter(|approach| approach.wheels.is_empty())
+            .for_each(|approach| approach.entered = 0);
+    }
+
+    pub fn release(&mut self) {
+        for OnApproach { wheels, released, .. } in &mut self.approaches {
+            wheels.iter_mut().for_each(|wheel| wheel.1 = false);
+            *released = !wheels.is_empty();
+        }
+    }
+
+    /// All that concerns one head; with `mirrored`, as if its pair were listed the other way round.
+    pub fn hash_head(&self, rig: &Rig, head: usize, mirrored: bool, to: &mut impl Hasher) {
+        let (spec, mut wheel, mut passed) = (&rig.heads[head], self.heads[head], self.passed[head]);
+        let mut faults = contacts(spec).map(|(_, pedal)| self.fault(pedal?));
+        if mirrored {
+            wheel = wheel.map(|wheel| OnHead {
+                place: path(spec).len() as u8 - 1 - wheel.place,
+                came_forward: !wheel.came_forward,
+            });
+            passed = -passed;
+            faults.swap(0, 1);
+        }
+        (wheel, passed, faults).hash(to);
+    }
+
+    pub fn hash_the_rest(&self, rig: &Rig, to: &mut impl Hasher) {
+        (&self.sections, &self.approaches, self.faults_used, self.last_lie).hash(to);
+        approaches(rig)
+            .for_each(|spec| spec.contacts().map(|contact| self.fault(contact)).hash(to));
+    }
+}
