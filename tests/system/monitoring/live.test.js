@@ -19,6 +19,8 @@ describe('two benches on one Prometheus', () => {
     untouched = await Promise.all([line.metrics(), bench.metrics()]);
     prometheus = await startPrometheus([line.instance, bench.instance]);
     const start = await prometheus.scraped();
+    // `increase` needs a sample inside the range from before the first verdict.
+    await prometheus.scraped();
 
     // A trial stops the timetable, which must first bring a train over the crossing.
     await prometheus.sees('rate(treadle_crossing_lead_seconds_count[4s]) > 0');
