@@ -105,7 +105,7 @@ async fn supervise(
             ));
         }
     };
-    let bench = bench::open(&rig, options, || keep(false))?;
+    let bench = bench::open(&rig, options, &remote, || keep(false))?;
     let place = if options.simulated { "a simulated bench" } else { "real pins" };
     log.say(format!(
         "{} is running on {place}; listening on http://{}",

@@ -12,7 +12,7 @@ mod v2;
 use std::io;
 use std::os::fd::AsFd;
 
-pub use clock::Clock;
+pub use clock::{Clock, timespec};
 pub use driven::{Driven, Keepsake};
 pub use error::GpioError;
 pub use find::{Finder, Located};

@@ -7,6 +7,8 @@ mod board;
 mod cli;
 mod daemon;
 mod engine;
+#[cfg(test)]
+mod fuzz;
 mod gpio;
 mod logic;
 mod record;

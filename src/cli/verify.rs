@@ -50,7 +50,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let say =
         |text: String| _ = (!args.json).then(|| writeln!(io::stdout(), "{}", printable(&text)));
     say(format!(
-        "{}: up to {} axles and {} faults, assuming that",
+        "{}, within the bounds --axles {} --faults {}, and assuming that",
         rig.name, args.axles, args.faults
     ));
     verifier.assumptions().iter().for_each(|assumption| say(format!("  - {assumption}")));

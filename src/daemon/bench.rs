@@ -4,12 +4,15 @@ mod pins;
 mod simulated;
 mod soft_keys;
 
-use std::os::fd::BorrowedFd;
 use std::sync::Arc;
+
+use rustix::event::{PollFd, PollFlags, poll};
+use rustix::io::Errno;
 
 use super::Options;
 use crate::engine::{Engine, Event};
-use crate::gpio::{Clock, GpioError};
+use crate::gpio::{Clock, GpioError, timespec};
+use crate::remote::Remote;
 use crate::rig::action::Action;
 use crate::rig::{InputId, Rig};
 use crate::sim::{Happening, Railway};
@@ -28,19 +31,19 @@ pub trait Bench: Send {
     fn clock(&self) -> Clock;
     fn levels(&self) -> Vec<bool>;
 
-    /// Readable when `gather` would find something. Only real pins have one.
-    fn descriptor(&self) -> Option<BorrowedFd<'_>> {
-        None
+    fn is_real(&self) -> bool {
+        false
     }
 
-    /// When to wake, even if the descriptor stays quiet.
-    fn next_wake(&self) -> Option<Time> {
-        self.next_event()
-    }
-
-    /// Afterwards every event up to `now` is known.
-    fn gather(&mut self, _now: Time) -> Result<(), GpioError> {
-        Ok(())
+    /// Sleeps until `due`, an edge, or the remote's bell. Returns a time up to which every event is known.
+    fn wait(&mut self, remote: &Remote, due: Option<Time>) -> Result<Time, GpioError> {
+        let timeout = due.map(|due| timespec(self.clock().time_until(due)));
+        match poll(&mut [PollFd::new(remote, PollFlags::IN)], timeout.as_ref()) {
+            Ok(0) | Err(Errno::INTR) => {}
+            Ok(_) => remote.hush(),
+            Err(error) => return Err(error.into()),
+        }
+        Ok(self.clock().now())
     }
 
     fn next_event(&self) -> Option<Time>;
@@ -75,11 +78,12 @@ pub trait Bench: Send {
 pub fn open(
     rig: &Arc<Rig>,
     options: &Options,
+    remote: &Remote,
     found: impl FnOnce(),
 ) -> Result<Box<dyn Bench>, GpioError> {
     Ok(if options.simulated {
         Box::new(simulated::Simulated::new(rig, options))
     } else {
-        Box::new(pins::Pins::claim(rig, found)?)
+        Box::new(pins::Pins::claim(rig, remote, found)?)
     })
 }

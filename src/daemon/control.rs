@@ -6,11 +6,8 @@ mod tests;
 mod trials;
 
 use std::io;
-use std::os::fd::AsFd;
 use std::sync::Arc;
 
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::io::Errno;
 use thread_priority::{RealtimeThreadSchedulePolicy, ThreadPriority, ThreadSchedulePolicy};
 use tokio::sync::{mpsc, oneshot};
 
@@ -101,17 +98,16 @@ impl Control {
             self.ports.services.log.say("real-time priority is not allowed here (see `ulimit -r`), so load may delay the outputs".into());
         }
         self.bench.follow(&self.engine);
-        self.catch_up()?;
+        self.catch_up(Some(Time::ZERO))?;
         self.bench.drive(&self.engine)?;
         while !self.ports.services.remote.is_stopping() {
-            self.wait()?;
-            self.catch_up()?;
+            self.catch_up(self.next_due())?;
         }
         Ok(())
     }
 
     fn is_real(&self) -> bool {
-        self.bench.descriptor().is_some()
+        self.bench.is_real()
     }
 
     fn next_due(&self) -> Option<Time> {
@@ -119,29 +115,9 @@ impl Control {
         [self.engine.next_deadline(), self.bench.next_event(), trial].into_iter().flatten().min()
     }
 
-    fn wait(&self) -> Result<(), GpioError> {
-        let due = self.next_due().into_iter().chain(self.bench.next_wake()).min();
-        let timeout = due.map(|due| {
-            let Span(nanos) = self.clock.time_until(due);
-            Timespec { tv_sec: (nanos / 1_000_000_000) as _, tv_nsec: (nanos % 1_000_000_000) as _ }
-        });
-        let bell = self.ports.services.remote.as_fd();
-        let mut watched = [bell, self.bench.descriptor().unwrap_or(bell)]
-            .map(|fd| PollFd::from_borrowed_fd(fd, PollFlags::IN));
-        match poll(&mut watched, timeout.as_ref()) {
-            Ok(_) | Err(Errno::INTR) => {}
-            Err(error) => return Err(error.into()),
-        }
-        if !watched[0].revents().is_empty() {
-            self.ports.services.remote.hush();
-        }
-        Ok(())
-    }
-
-    fn catch_up(&mut self) -> Result<(), GpioError> {
-        // Read first: no timer may fire ahead of an edge that is older than it.
-        let now = self.clock.now();
-        self.bench.gather(now)?;
+    fn catch_up(&mut self, due: Option<Time>) -> Result<(), GpioError> {
+        // No timer may fire ahead of an edge that is older than it, so this is not the clock's now.
+        let now = self.bench.wait(&self.ports.services.remote, due)?;
         for _ in 0..MOST_INSTANTS_AT_ONCE {
             let Some(due) = self.next_due().filter(|&due| due <= now) else { break };
             self.instant(due, None)?;
@@ -150,7 +126,8 @@ impl Control {
         self.answer_the_logic()?;
         // One at a time, so that edges never wait behind a queue of requests.
         if let Ok(request) = self.ports.inbox.try_recv() {
-            self.serve(request, self.next_due().map_or(now, |due| due.min(now)))?;
+            let now = self.next_due().map_or(now, |due| due.min(now));
+            self.serve(request, now.max(self.engine.now()))?;
             if !self.ports.inbox.is_empty() {
                 self.ports.services.remote.ring();
             }

@@ -1,6 +1,6 @@
 //! The clock that the kernel stamps edges with.
 
-use rustix::time::{ClockId, clock_gettime};
+use rustix::time::{ClockId, Timespec, clock_gettime};
 
 use crate::units::{Span, Time};
 
@@ -15,6 +15,10 @@ pub struct Clock {
 fn monotonic() -> u64 {
     let now = clock_gettime(ClockId::Monotonic);
     now.tv_sec as u64 * 1_000_000_000 + now.tv_nsec as u64
+}
+
+pub fn timespec(Span(nanos): Span) -> Timespec {
+    Timespec { tv_sec: (nanos / 1_000_000_000) as _, tv_nsec: (nanos % 1_000_000_000) as _ }
 }
 
 impl Clock {
@@ -38,6 +42,11 @@ impl Clock {
 
     pub fn now(self) -> Time {
         self.time_of(monotonic())
+    }
+
+    /// For a clock that is not paced.
+    pub fn timespec(self, time: Time) -> Timespec {
+        timespec(Span(self.epoch.saturating_add(time.0)))
     }
 
     pub fn time_of(self, timestamp: u64) -> Time {

@@ -2,9 +2,13 @@
 
 use std::collections::VecDeque;
 use std::mem::MaybeUninit;
-use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::os::fd::{BorrowedFd, OwnedFd};
 
 use rustix::event::{Timespec, epoll};
+use rustix::io::Errno;
+use rustix::time::{
+    Itimerspec, TimerfdClockId, TimerfdFlags, TimerfdTimerFlags, timerfd_create, timerfd_settime,
+};
 
 use super::{Clock, GpioError, InputLine, Located};
 use crate::engine::Event;
@@ -15,11 +19,16 @@ use crate::units::{Span, Time};
 const BIAS_SETTLING: std::time::Duration = std::time::Duration::from_millis(2);
 
 const BATCH: usize = 64;
+// In the epoll set, beside the lines' indices.
+const ALARM: u64 = u64::MAX;
+const BELL: u64 = u64::MAX - 1;
 
 pub struct Inputs {
     clock: Clock,
     lines: Vec<Watched>,
     epoll: OwnedFd,
+    /// In the epoll set, whose own timeout counts only milliseconds; and when it is set for.
+    alarm: (OwnedFd, Option<Time>),
     /// Sorted by time.
     pending: VecDeque<(Time, Event)>,
     losses: Vec<(InputId, u32)>,
@@ -40,6 +49,8 @@ struct Watched {
 impl Inputs {
     pub fn claim(rig: &Rig, located: &[Option<Located>], clock: Clock) -> Result<Self, GpioError> {
         let epoll = epoll::create(epoll::CreateFlags::CLOEXEC)?;
+        let alarm = timerfd_create(TimerfdClockId::Monotonic, TimerfdFlags::CLOEXEC)?;
+        epoll::add(&epoll, &alarm, epoll::EventData::new_u64(ALARM), epoll::EventFlags::IN)?;
         let mut lines = Vec::new();
         for (input, at) in rig.input_ids().zip(located) {
             let (Some(at), spec) = (at, rig.input(input)) else { continue };
@@ -67,6 +78,7 @@ impl Inputs {
             rereads: Vec::with_capacity(lines.len()),
             lines,
             epoll,
+            alarm: (alarm, None),
         };
         std::thread::sleep(BIAS_SETTLING);
         inputs.gather(clock.now())?;
@@ -88,17 +100,63 @@ impl Inputs {
         self.rereads.iter().map(|reread| reread.1).min()
     }
 
+    /// `wait` ends when this is readable.
+    pub fn wake_on(&self, bell: BorrowedFd) -> Result<(), GpioError> {
+        Ok(epoll::add(&self.epoll, bell, epoll::EventData::new_u64(BELL), epoll::EventFlags::IN)?)
+    }
+
+    /// Sleeps until an edge, the bell or `due`. Returns a time up to which every edge is now known,
+    /// and whether the bell rang.
+    ///
+    /// Between an edge and the caller there are only this wait and one read. It needs no look at the
+    /// clock: whatever came before a ready line's first edge, or before the alarm, was ready too.
+    pub fn wait(&mut self, due: Option<Time>) -> Result<(Time, bool), GpioError> {
+        let mut known = self.clock.now();
+        let is_due = due.is_some_and(|due| due <= known);
+        if !is_due && std::mem::replace(&mut self.alarm.1, due) != due {
+            let setting = Itimerspec {
+                it_interval: Timespec::default(),
+                it_value: due.map(|due| self.clock.timespec(due)).unwrap_or_default(),
+            };
+            timerfd_settime(&self.alarm.0, TimerfdTimerFlags::ABSTIME, &setting)?;
+        }
+        let (mut batch, at_once) = ([MaybeUninit::uninit(); BATCH], Timespec::default());
+        let ready = match epoll::wait(&self.epoll, &mut batch, is_due.then_some(&at_once)) {
+            Ok((ready, _)) => ready,
+            Err(Errno::INTR) => &mut [],
+            Err(error) => return Err(error.into()),
+        };
+        let has_rung = ready.iter().any(|event| event.data.u64() == BELL);
+        if has_rung || ready.is_empty() || ready.len() == BATCH {
+            let now = self.clock.now();
+            return self.gather(now).map(|()| (now, has_rung));
+        }
+        for event in ready {
+            known = known.max(match event.data.u64() {
+                ALARM => self.alarm.1.unwrap_or(known),
+                line => self.read(line as usize, known)?,
+            });
+        }
+        self.reread(known).map(|()| (known, false))
+    }
+
     /// Reads what is waiting. Afterwards every edge up to `now`, a time already past, is known.
     pub fn gather(&mut self, now: Time) -> Result<(), GpioError> {
         // epoll takes the ready lines in turn, so this many batches reach every one.
-        for _ in 0..self.lines.len().div_ceil(BATCH) {
+        for _ in 0..(self.lines.len() + 2).div_ceil(BATCH) {
             let mut batch = [MaybeUninit::uninit(); BATCH];
             let (ready, _) = epoll::wait(&self.epoll, &mut batch, Some(&Timespec::default()))?;
-            ready.iter().try_for_each(|line| self.read(line.data.u64() as usize, now))?;
+            for line in ready.iter().map(|event| event.data.u64()).filter(|&line| line < BELL) {
+                self.read(line as usize, now)?;
+            }
             if ready.len() < BATCH {
                 break;
             }
         }
+        self.reread(now)
+    }
+
+    fn reread(&mut self, now: Time) -> Result<(), GpioError> {
         while let Some(due) = self.rereads.iter().position(|reread| reread.1 <= now) {
             let watched = &mut self.lines[self.rereads.swap_remove(due).0];
             let level = watched.line.level().map_err(GpioError::on(&watched.title))?;
@@ -109,17 +167,19 @@ impl Inputs {
         Ok(())
     }
 
-    fn read(&mut self, index: usize, now: Time) -> Result<(), GpioError> {
+    /// Returns the time of the first edge that it read.
+    fn read(&mut self, index: usize, now: Time) -> Result<Time, GpioError> {
         let Watched { input, title, line, level, last_edge, reread_after } = &mut self.lines[index];
-        let (known_until, mut doubtful) = (*last_edge, false);
+        let (known_until, mut doubtful, mut first) = (*last_edge, false, None);
         let lost = line.read(&mut |timestamp, rose| {
             // The kernel reads an edge's direction late, so a short pulse gives two equal edges.
             doubtful |= std::mem::replace(level, rose) == rose;
             *last_edge = self.clock.time_of(timestamp);
+            first.get_or_insert(*last_edge);
             insert(&mut self.pending, *last_edge, Event::Edge(*input, rose));
         });
         let lost = lost.map_err(GpioError::on(title))?;
-        if *last_edge - now > Span::secs(86_400 * 365) {
+        if *last_edge - now > Span::secs(86_400 * 365 * 30) {
             return Err(GpioError::OldKernel);
         }
         if lost > 0 {
@@ -135,7 +195,7 @@ impl Inputs {
             None if doubtful || lost > 0 => self.rereads.push((index, due)),
             None => {}
         }
-        Ok(())
+        Ok(first.unwrap_or(now))
     }
 
     pub fn next_event(&self) -> Option<Time> {
@@ -157,11 +217,4 @@ impl Inputs {
 
 fn insert(pending: &mut VecDeque<(Time, Event)>, at: Time, event: Event) {
     pending.insert(pending.partition_point(|earlier| earlier.0 <= at), (at, event));
-}
-
-/// Readable when an edge is waiting.
-impl AsFd for Inputs {
-    fn as_fd(&self) -> BorrowedFd<'_> {
-        self.epoll.as_fd()
-    }
 }

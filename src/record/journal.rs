@@ -9,5 +9,7 @@ mod scribe;
 
 pub use files::newest_run;
 pub use format::MARK;
+#[cfg(test)]
+pub use format::seal;
 pub use reader::JournalReplay;
 pub use recorder::{Health, Recorder, Settings, Writer};

@@ -95,9 +95,13 @@ pub fn marked_encoding(start: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-/// UTF-8 if the bytes are that, and otherwise what Windows calls ANSI.
+/// UTF-8, even with a stray byte, unless nothing shows it to be; then what Windows calls ANSI.
 pub fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
-    if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 }
+    if bytes.is_ascii() || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
+        UTF_8
+    } else {
+        WINDOWS_1252
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -108,7 +112,13 @@ pub struct Source {
 
 impl Source {
     pub fn new(path: &str, text: &str) -> Self {
-        Self { path: path.into(), text: text.replace("\r\n", "\n").replace('\r', "\n") }
+        Self {
+            path: path.into(),
+            text: text
+                .replace("\r\n", "\n")
+                .replace('\r', "\n")
+                .replace(['\u{a0}', '\u{202f}'], " "),
+        }
     }
 
     pub fn read(path: &Path) -> Result<Self, BadInput> {

@@ -14,6 +14,7 @@ use super::source::Mistake;
 
 /// With aliases expanded. A rig of a thousand sections has some 30,000.
 const MOST_NODES: usize = 1_000_000;
+const DEEPEST: usize = 128;
 const MOST_TEXT: usize = 64 << 20;
 
 #[derive(Clone, Debug)]
@@ -96,6 +97,16 @@ impl fmt::Display for Node {
 }
 
 pub fn parse(text: &str) -> Result<Node, Mistake> {
+    if let Some(at) =
+        [true, false].into_iter().find_map(|heeding_quotes| too_deep(text, heeding_quotes))
+    {
+        return Err(Mistake::new(
+            Some(at..at),
+            "",
+            format!("brackets are nested over {DEEPEST} deep"),
+        )
+        .cure("nest less deeply"));
+    }
     let (nodes, bytes) = (Cell::new(0), Cell::new(0));
     let builder = Builder { text, nodes: &nodes, bytes: &bytes };
     builder.deserialize(serde_yaml::Deserializer::from_str(text)).map_err(|error| {
@@ -107,8 +118,26 @@ pub fn parse(text: &str) -> Result<Node, Mistake> {
     })
 }
 
+/// serde_yaml has this limit too, but takes time by the square of the depth before it applies it.
+fn too_deep(text: &str, heeding_quotes: bool) -> Option<usize> {
+    let (mut depth, mut closer) = (0usize, None);
+    text.bytes().position(|byte| {
+        match (byte, closer) {
+            (_, Some(wanted)) => closer = Some(wanted).filter(|_| byte != wanted && byte != b'\n'),
+            (b'"' | b'\'', _) if heeding_quotes => closer = Some(byte),
+            (b'#', _) if heeding_quotes => closer = Some(b'\n'),
+            (b'[' | b'{', _) => depth += 1,
+            (b']' | b'}', _) => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        depth > DEEPEST
+    })
+}
+
 fn syntax_cure(message: &str, line: &str) -> &'static str {
-    if line.contains('\t') {
+    if line.starts_with("```") {
+        "remove the lines of backticks that came with it from a page"
+    } else if line.contains('\t') {
         "indent with spaces; YAML allows no tabs there"
     } else if line.contains('!') && !line.contains("!=") {
         "write `not x` for a negation; in YAML `!` begins a tag"

@@ -104,22 +104,34 @@ impl Outcome {
 
     /// What was measured, a line for each.
     pub fn findings(&self) -> Vec<String> {
-        let mut late: Vec<f64> = self.edges.iter().map(|edge| edge.late).collect();
-        late.sort_by(f64::total_cmp);
-        let played = late.last().map(|&worst| {
+        let played = (!self.edges.is_empty()).then(|| {
             format!(
-                "{} edges were played; late by {} at the median, {} at worst",
-                late.len(),
-                span(late[late.len() / 2]),
-                span(worst)
+                "{} edges were played; late by {}",
+                self.edges.len(),
+                spread(self.edges.iter().map(|edge| edge.late))
             )
         });
-        let measured = self
-            .measurements
-            .iter()
-            .map(|one| format!("{}: {} ({})", one.name, span(one.seconds), one.limits()));
+        let measured =
+            self.measurements.chunk_by(|a, b| a.name == b.name).map(|alike| match alike {
+                [one] => format!("{}: {} ({})", one.name, span(one.seconds), one.limits()),
+                _ => format!(
+                    "{}, {} times: {} ({})",
+                    alike[0].name,
+                    alike.len(),
+                    spread(alike.iter().map(|one| one.seconds)),
+                    alike[0].limits()
+                ),
+            });
         measured.chain(self.differences.iter().map(Difference::describe)).chain(played).collect()
     }
+}
+
+/// There is at least one.
+fn spread(seconds: impl Iterator<Item = f64>) -> String {
+    let mut sorted: Vec<_> = seconds.map(span).collect();
+    sorted.sort();
+    let [median, high, worst] = [50, 99, 100].map(|share| sorted[(sorted.len() - 1) * share / 100]);
+    format!("{median} at the median, {high} at the 99th percentile, {worst} at worst")
 }
 
 impl Measurement {

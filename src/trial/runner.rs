@@ -129,7 +129,7 @@ impl Runner {
     pub fn position(&self) -> (usize, u32, bool) {
         (
             self.outcome.steps.len(),
-            if self.is_real { self.within.phase } else { 0 },
+            self.within.prompt.as_ref().map_or(0, |_| self.within.phase),
             self.within.prompt.is_some(),
         )
     }

@@ -60,6 +60,7 @@ pub struct Measure {
     pub to: Claim,
     pub at_least: Option<Span>,
     pub at_most: Option<Span>,
+    pub times: u32,
     /// How long to wait for each of the two.
     pub within: Span,
 }
@@ -154,7 +155,8 @@ fn command(field: &Field, rig: &Rig) -> Read<Kind> {
 
 impl Measure {
     fn read(field: &Field, rig: &Rig) -> Read<Self> {
-        let table = field.table(&["name", "from", "to", "at_least", "at_most", "within"])?;
+        let table =
+            field.table(&["name", "from", "to", "at_least", "at_most", "within", "times"])?;
         let (at_least, at_most) =
             (table.maybe("at_least", Field::quantity)?, table.maybe("at_most", Field::quantity)?);
         if at_most.is_some() && at_least > at_most {
@@ -165,6 +167,7 @@ impl Measure {
             name: table.get("name").unwrap_or(table.need("to")?).text()?.into(),
             from: Claim::or_true(&table, "from", rig)?,
             to: Claim::read(table.need("to")?, rig)?,
+            times: table.or("times", 1, |times| times.whole(1..=10_000))?,
             at_least,
             at_most,
             within: table.or("within", usual_limit, Field::positive)?,

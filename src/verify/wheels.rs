@@ -194,6 +194,7 @@ impl World {
                 self.roll_on_approach(rig, approach, wheel, values)
             }
         }
+        self.credit_sweeps(rig);
         if let Some(missing) =
             missing.filter(|&missing| self.is_at_rest(rig, self.faults[missing].0))
         {
@@ -227,13 +228,14 @@ impl World {
         {
             self.passed[head] += if forward { 1 } else { -1 };
         }
-        for (section, _) in sections_of(rig, head) {
-            if self.wheels_in(rig, section) == 0 {
-                let went_through =
-                    rig.sections[section].ends.iter().any(|end| self.passed[end.head] != 0);
-                self.sections[section].sweeps_owed =
-                    self.sections[section].sweeps_owed.saturating_sub(went_through.into());
-                rig.sections[section].ends.iter().for_each(|end| self.passed[end.head] = 0);
+    }
+
+    fn credit_sweeps(&mut self, rig: &Rig) {
+        for (index, section) in rig.sections.iter().enumerate() {
+            if self.sections[index].sweeps_owed > 0 && !self.has_wheel_inside(rig, index) {
+                self.sections[index].sweeps_owed -=
+                    u8::from(section.ends.iter().any(|end| self.passed[end.head] != 0));
+                section.ends.iter().for_each(|end| self.passed[end.head] = 0);
             }
         }
     }

@@ -36,6 +36,7 @@ pub struct Metrics {
     board: Option<BoardSeries>,
     hazards: Vec<IntCounter>,
     safe_state: IntGauge,
+    safe_states: IntCounter,
     /// By output: dropping, and picking.
     relay_travel: Vec<Option<[Histogram; 2]>>,
     pub journal: JournalSeries,
@@ -141,6 +142,7 @@ trials: TrialSeries::new(&new),
             sections: section_series(rig, &new),
             hazards: kinds.iter().map(|kind| hazards.with_label_values(&[kind])).collect(),
             safe_state: new.gauge("safe_state", "1 while every output is held off."),
+safe_states: new.counter("safe_states_total", "Times that the rig went to the safe state."),
             edge_to_output: new.histogram(
                 "edge_to_output_seconds",
                 "From the edge, or the deadline, that changed an output until its line was written.",
@@ -176,7 +178,10 @@ trials: TrialSeries::new(&new),
                 .iter()
                 .for_each(|ways| ways[usize::from(up)].observe(time.as_secs())),
             Report::Note(Note::Released(crossing)) => self.releases[crossing].inc(),
-            Report::Note(Note::SafeState(_)) => self.safe_state.set(1),
+            Report::Note(Note::SafeState(_)) => {
+                self.safe_state.set(1);
+                self.safe_states.inc();
+            }
             Report::Note(Note::SafeStateEnded) => self.safe_state.set(0),
             Report::Note(Note::ResetRefused(..) | Note::LeverIgnored(..) | Note::Restarted)
             | Report::NewReason { .. }

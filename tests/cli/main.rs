@@ -2,11 +2,14 @@
 
 mod api;
 mod check;
+mod files;
 mod init;
 mod journal;
 mod replay;
 mod run;
 mod service;
+mod stress;
 #[path = "../support/mod.rs"]
 mod support;
 mod trial;
+mod verify;

@@ -26,10 +26,13 @@ impl Daemon {
             lines.map_while(Result::ok).for_each(|line| *log.lock().unwrap() += &(line + "\n"));
         });
         comes_true(|| daemon.log().contains("listening on ") || daemon.log().contains("error: "));
-        let log = daemon.log();
-        let (_, address) = log.split_once("listening on ").unwrap_or_else(|| panic!("{log}"));
-        daemon.url = address.split_whitespace().next().unwrap().into();
+        daemon.url = address(&daemon.log());
         daemon
+    }
+
+    /// For one whose log the caller reads, or does not.
+    pub fn adopt(child: Child, first_line: &str) -> Self {
+        Self { child, log: Arc::default(), url: address(first_line) }
     }
 
     pub fn log(&self) -> String {
@@ -94,4 +97,9 @@ impl Drop for Daemon {
         let _ = self.child.kill();
         let _ = self.child.wait();
     }
+}
+
+fn address(log: &str) -> String {
+    let (_, rest) = log.split_once("listening on ").unwrap_or_else(|| panic!("{log}"));
+    rest.split_whitespace().next().unwrap().into()
 }

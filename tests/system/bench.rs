@@ -210,3 +210,20 @@ fn a_full_disk_raises_a_metric_and_leaves_control_running() {
         >= 2.0));
     run(&["replay", "rigs/single-section.yaml", &scratch.path("")]).fails(0, &["came out as"]);
 }
+
+#[test]
+fn one_jumper_measures_edge_to_relay_time() {
+    let (chip, ended) = (Chip::header(), AtomicU32::new(0));
+    let daemon = Daemon::start(&["rigs/jumper.yaml"]);
+    let outcome = std::thread::scope(|scope| {
+        scope.spawn(|| {
+            while ended.load(Ordering::SeqCst) != ENDED {
+                chip.set(6, chip.is_high(5));
+            }
+        });
+        let outcome = run(&["trial", "rigs/trials/jumper.yaml", "--bench", &daemon.url]);
+        ended.store(ENDED, Ordering::SeqCst);
+        outcome
+    });
+    assert_has(&outcome.good(), &["edge to relay, 500 times:", "at the median"]);
+}

@@ -5,7 +5,8 @@ mod data;
 mod doctor;
 mod firmware;
 mod gpio;
-mod monitoring;
 mod pins;
+mod proofs;
+mod stress;
 #[path = "../support/mod.rs"]
 mod support;

@@ -2,8 +2,9 @@
 
 use std::fs;
 use std::os::fd::OwnedFd;
+use std::os::unix::fs::FileExt;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::Duration;
 
 use rustix::process::{Pid, PidfdFlags, PidfdGetfdFlags, pidfd_getfd, pidfd_open};
@@ -42,13 +43,23 @@ impl Chip {
 
     pub fn set(&self, line: u32, high: bool) {
         let pull = if high { "pull-up" } else { "pull-down" };
-        fs::write(self.lines.join(format!("sim_gpio{line}/pull")), pull).unwrap();
+        fs::write(self.file(line, "pull"), pull).unwrap();
     }
 
     pub fn is_high(&self, line: u32) -> bool {
-        fs::read_to_string(self.lines.join(format!("sim_gpio{line}/value")))
-            .unwrap()
-            .starts_with('1')
+        fs::read_to_string(self.file(line, "value")).unwrap().starts_with('1')
+    }
+
+    /// As fast as it can, until the flag is set. Returns the edges made.
+    pub fn oscillate(&self, line: u32, ended: &AtomicBool) -> usize {
+        let pull = fs::File::options().write(true).open(self.file(line, "pull")).unwrap();
+        let levels =
+            ["pull-up", "pull-down"].iter().cycle().take_while(|_| !ended.load(Ordering::Relaxed));
+        levels.inspect(|level| _ = pull.write_at(level.as_bytes(), 0).unwrap()).count()
+    }
+
+    pub fn file(&self, line: u32, name: &str) -> PathBuf {
+        self.lines.join(format!("sim_gpio{line}/{name}"))
     }
 
     /// A wheel over a pair of active-high pedals, which meets `first` first.

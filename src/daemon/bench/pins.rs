@@ -1,12 +1,13 @@
 //! Real pins. In a trial, a simulated railway runs beside them and is played onto the stimulus lines.
 
-use std::os::fd::{AsFd, BorrowedFd};
+use std::os::fd::AsFd;
 use std::sync::Arc;
 
 use super::soft_keys::SoftKeys;
 use super::{Bench, News};
 use crate::engine::{Engine, Event};
 use crate::gpio::{self, Clock, GpioError, Lines};
+use crate::remote::Remote;
 use crate::rig::action::Action;
 use crate::rig::{InputId, Rig};
 use crate::sim::Railway;
@@ -28,9 +29,11 @@ pub struct Pins {
 }
 
 impl Pins {
-    pub fn claim(rig: &Arc<Rig>, found: impl FnOnce()) -> Result<Self, GpioError> {
+    pub fn claim(rig: &Arc<Rig>, remote: &Remote, found: impl FnOnce()) -> Result<Self, GpioError> {
+        let lines = gpio::claim(rig, found)?;
+        lines.inputs.wake_on(remote.as_fd())?;
         Ok(Self {
-            lines: gpio::claim(rig, found)?,
+            lines,
             beat: rig.heartbeat.as_ref().map(|_| (Time::ZERO, false)),
             is_safe: true,
             rig: Arc::clone(rig),
@@ -70,26 +73,26 @@ impl Bench for Pins {
         levels
     }
 
-    fn descriptor(&self) -> Option<BorrowedFd<'_>> {
-        Some(self.lines.inputs.as_fd())
+    fn is_real(&self) -> bool {
+        true
     }
 
-    fn next_wake(&self) -> Option<Time> {
-        self.next_event()
+    fn wait(&mut self, remote: &Remote, due: Option<Time>) -> Result<Time, GpioError> {
+        let due = [due, self.lines.inputs.next_reread(), self.beat.map(|beat| beat.0)]
             .into_iter()
-            .chain(self.lines.inputs.next_reread())
-            .chain(self.beat.map(|beat| beat.0))
-            .min()
-    }
-
-    fn gather(&mut self, now: Time) -> Result<(), GpioError> {
+            .flatten()
+            .min();
+        let (now, has_rung) = self.lines.inputs.wait(due)?;
+        if has_rung {
+            remote.hush();
+        }
         if let (Some((due, high)), Some(heartbeat)) = (&mut self.beat, &self.rig.heartbeat)
             && *due <= now
         {
             (*due, *high) = (now + Span(heartbeat.period.0 / 2), !*high && !self.is_safe);
             self.lines.heartbeat.drive(|_| *high)?;
         }
-        self.lines.inputs.gather(now)
+        Ok(now)
     }
 
     fn next_event(&self) -> Option<Time> {

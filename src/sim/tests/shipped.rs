@@ -47,3 +47,27 @@ fn each_small_rig_keeps_to_its_timetable() {
         assert_eq!(site.rises(signal).len(), times, "{name}");
     }
 }
+
+#[test]
+fn the_engine_allocates_nothing_on_the_edge_path() {
+    let VirtualRun { mut engine, mut railway, .. } = timetabled("line").run;
+    let (mut events, mut edges) = (Vec::new(), 0);
+    while let Some(at) = engine
+        .next_deadline()
+        .into_iter()
+        .chain(railway.next_event())
+        .min()
+        .filter(|at| at.as_secs() < 600.0)
+    {
+        events.clear();
+        railway.advance(at, &mut events);
+        assert_eq!(
+            allocation_counter::measure(|| engine.step(at, &events, &mut |_, _| {})).count_total,
+            0,
+            "at {at} s"
+        );
+        railway.follow(&engine);
+        edges += events.len();
+    }
+    assert!(edges > 2000);
+}

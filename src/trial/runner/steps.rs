@@ -163,10 +163,10 @@ impl Runner {
 
     fn measure(&mut self, measure: &Measure, engine: &Engine) -> Next {
         let now = engine.now();
-        if self.within.phase == 0 && holds(&measure.from, engine) {
+        if self.within.phase.is_multiple_of(2) && holds(&measure.from, engine) {
             self.next_phase(now);
         }
-        let awaited = if self.within.phase == 0 { &measure.from } else { &measure.to };
+        let awaited = if self.within.phase.is_multiple_of(2) { &measure.from } else { &measure.to };
         if holds(awaited, engine) {
             let time = now - self.within.since;
             let taken = Measurement {
@@ -185,6 +185,12 @@ impl Runner {
                 );
             }
             keep(&mut self.outcome.measurements, taken);
+            self.next_phase(now);
+            if self.within.phase < 2 * measure.times && !self.is_over {
+                // The next one cannot begin in this same instant.
+                self.has_run_out(measure.within, now);
+                return Next::Wait;
+            }
         } else if self.has_run_out(measure.within, now) {
             self.fail(
                 now,

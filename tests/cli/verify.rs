@@ -1,0 +1,49 @@
+use crate::support::{Scratch, assert_has, run};
+
+#[test]
+fn a_proof_prints_its_bounds_assumptions_and_states() {
+    let out = run(&["verify", "rigs/single-section.yaml"]).good();
+    assert_has(
+        &out,
+        &[
+            "--axles 4 --faults 0",
+            "only while it is empty",
+            "proved      block: never clear",
+            "proved      two_aspects",
+            " states, ",
+        ],
+    );
+}
+
+/// The system suite `proofs` takes every rig, at 4 axles.
+#[test]
+fn each_system_is_proved() {
+    for rig in ["points", "crossing", "integrity", "direction", "commutator"] {
+        run(&["verify", &format!("rigs/{rig}.yaml"), "--axles", "2"]).good();
+    }
+}
+
+#[test]
+fn a_violation_is_status_one_with_a_trial_that_fails_the_same_way() {
+    let scratch = Scratch::new();
+    let outcome =
+        run(&["verify", "rigs/figure-1.yaml", "--faults", "1", "--out", &scratch.path("")]);
+    outcome.fails(
+        1,
+        &[
+            "VIOLATED",
+            "2. entry dies",
+            "5. block.clear is true with a wheel inside",
+            "while its head is at rest",
+        ],
+    );
+    run(&["trial", &scratch.path("block.yaml")])
+        .fails(1, &["expected: not block.clear", "block.clear is true"]);
+}
+
+#[test]
+fn a_limit_of_time_or_memory_is_no_proof() {
+    for [limit, value] in [["--time-limit", "1ms"], ["--memory-limit", "1MiB"]] {
+        run(&["verify", "rigs/single-section.yaml", limit, value]).fails(1, &["NOT PROVED", limit]);
+    }
+}

@@ -1,0 +1,25 @@
+//! These need nothing but Rust, and are here for the minutes that they take.
+
+use crate::support::{Scratch, project_file, run};
+
+#[test]
+fn every_shipped_rig_but_the_automatic_reset_is_proved_for_four_axles() {
+    let files = std::fs::read_dir(project_file("rigs")).unwrap().map(|file| file.unwrap().path());
+    let rigs: Vec<_> = files.filter(|path| path.is_file()).collect();
+    assert!(rigs.len() > 10);
+    for rig in rigs {
+        let outcome = run(&[
+            "verify",
+            rig.to_str().unwrap(),
+            "--time-limit",
+            "1h",
+            "--out",
+            &Scratch::new().path(""),
+        ]);
+        if rig.ends_with("automatic-reset.yaml") {
+            outcome.fails(1, &["VIOLATED", "a timer of block runs out"]);
+        } else {
+            print!("{}", outcome.good());
+        }
+    }
+}
