@@ -66,9 +66,7 @@ impl Failure {
     fn status(&self) -> u8 {
         match self {
             Self::Input(_) | Self::Output(_) => 2,
-            Self::Daemon(
-                DaemonError::Listen { .. } | DaemonError::Gpio(GpioError::Shared { .. }),
-            ) => 2,
+            Self::Daemon(DaemonError::Gpio(GpioError::Shared { .. })) => 2,
             Self::Daemon(_) | Self::Bench(_) => 3,
             Self::Failed(_) => 1,
         }

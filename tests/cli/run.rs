@@ -49,5 +49,5 @@ fn a_missing_chip_is_hardware_trouble() {
 fn a_port_that_is_taken_gets_its_cure() {
     let taken = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
     let address = taken.local_addr().unwrap().to_string();
-    run(&["run", "rigs/figure-1.yaml", "--sim", "--listen", &address]).fails(2, &["--listen"]);
+    run(&["run", "rigs/figure-1.yaml", "--sim", "--listen", &address]).fails(3, &["--listen"]);
 }

@@ -15,7 +15,7 @@ fn a_proof_prints_its_bounds_assumptions_and_states() {
     );
 }
 
-/// The system suite `proofs` takes every rig, at 4 axles.
+/// The system suite `proofs` takes every rig, with more axles.
 #[test]
 fn each_system_is_proved() {
     for rig in ["points", "crossing", "integrity", "direction", "commutator"] {

@@ -1,0 +1,48 @@
+//! The benchmarks. `benches/run` starts them, and `docs/performance.md` has their method.
+
+/// The library exports nothing of its inside, so the engine is compiled here once more.
+#[path = "../../src"]
+#[allow(unused, reason = "only the engine's edge path is used")]
+mod inside {
+    pub mod engine;
+    pub mod logic;
+    pub mod rig;
+    pub mod units;
+}
+use inside::{engine, logic, rig, units};
+
+mod commands;
+mod edges;
+mod latency;
+#[path = "../../tests/system/pins.rs"]
+#[allow(dead_code, reason = "it is the system tests' too")]
+mod pins;
+#[path = "../../tests/support/mod.rs"]
+mod support;
+
+fn median(mut samples: Vec<f64>) -> f64 {
+    samples.sort_by(f64::total_cmp);
+    samples[samples.len() / 2]
+}
+
+fn seconds(work: impl FnOnce()) -> f64 {
+    let began = std::time::Instant::now();
+    work();
+    began.elapsed().as_secs_f64()
+}
+
+fn main() {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    match &arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["engine"] => edges::run(),
+        ["replay"] => commands::replay(),
+        ["trials"] => commands::trials(),
+        ["proofs"] => commands::proofs(),
+        ["daemon"] => commands::daemon(),
+        ["latency"] => latency::run(),
+        ["floor", device, from, to] => {
+            latency::floor(device, from.parse().unwrap(), to.parse().unwrap())
+        }
+        _ => eprintln!("benches/run starts these, and lists their names"),
+    }
+}
