@@ -78,6 +78,7 @@ pub enum Note {
 
 impl Unrest {
     /// A contact that can no longer be believed, and why. `contacts` are in the order of their bits.
+    #[inline]
     pub fn fault(self, contacts: &[Option<InputId>]) -> Option<Reason> {
         let contact = |bits: u8| contacts.get(bits.trailing_zeros() as usize).copied().flatten();
         contact(self.lost).map(Reason::LostEdges).or(contact(self.unsettled).map(Reason::Unsettled))
@@ -98,6 +99,8 @@ pub trait Context {
     fn unrest(&mut self, group: usize) -> Unrest;
 
     fn show(&mut self, signal: SignalId, value: impl Into<i64>, reason: Reason);
+    fn show_number(&mut self, signal: SignalId, value: i64);
+    fn is_showing(&self, signal: SignalId, value: i64, reason: Reason) -> bool;
     fn note(&mut self, note: Note);
 
     /// The block is evaluated again when the timer elapses. One already due is elapsed at once.

@@ -13,11 +13,14 @@ use gpio_cdev::{EventRequestFlags, EventType, LineRequestFlags};
 
 use crate::median;
 use crate::pins::Chip;
-use crate::support::{Daemon, Scratch, project_file, shipped};
+use crate::support::{Daemon, Scratch, finish, project_file, shipped};
 
 const EDGES: usize = 400;
 const REST: Duration = Duration::from_millis(8);
 const PANELS: usize = 20;
+/// On a shared core the watcher would see the relay move only when the subject had gone back to sleep.
+const WATCHERS_CORE: &str = "0";
+const SUBJECTS_CORE: &str = "1";
 
 /// A bare blocking loop that copies one line to another.
 pub fn floor(device: &str, from: u32, to: u32) {
@@ -60,14 +63,23 @@ impl Subject {
     }
 }
 
+/// For the main thread, and all that it starts from now on.
+fn keep_to_core(core: &str) {
+    finish(Command::new("taskset").args(["-cp", core, &std::process::id().to_string()])).good();
+}
+
 fn compare(title: &str, subjects: &[Subject]) {
-    let mut times = vec![Vec::new(); subjects.len()];
+    let (mut times, mut random) = (vec![Vec::new(); subjects.len()], fastrand::Rng::with_seed(1));
+    let mut order: Vec<_> = (0..subjects.len()).collect();
+    keep_to_core(WATCHERS_CORE);
     for edge in 0..EDGES {
-        for (subject, times) in subjects.iter().zip(&mut times) {
+        random.shuffle(&mut order);
+        for &turn in &order {
             sleep(REST);
-            times.push(subject.edge(edge % 2 == 0));
+            times[turn].push(subjects[turn].edge(edge % 2 == 0));
         }
     }
+    keep_to_core(SUBJECTS_CORE);
     let medians: Vec<_> = times.into_iter().map(median).collect();
     println!("{title}");
     for (subject, median) in subjects.iter().zip(&medians) {
@@ -136,12 +148,13 @@ fn wired_line() -> String {
 }
 
 pub fn run() {
+    keep_to_core(SUBJECTS_CORE);
     let (chip, _inputs, _outputs) = (Chip::header(), Chip::new("inputs"), Chip::new("outputs"));
     let (python, own) =
         (std::env::var("TREADLE_PYTHON").unwrap(), std::env::current_exe().unwrap());
     let script =
         |name| project_file(&format!("benches/python/with_{name}.py")).display().to_string();
-    let rivals = [
+    let mut rivals = [
         rival(own.to_str().unwrap(), "floor", &chip, 4, 5),
         rival(&python, &script("gpiod"), &chip, 6, 7),
         rival(&python, &script("gpiozero"), &chip, 8, 9),
@@ -164,9 +177,8 @@ pub fn run() {
             .chain(others.map(|(name, from)| Subject::new(name, &chip, from, from + 1)))
             .collect::<Vec<_>>(),
     );
-    for mut rival in rivals.into_iter().skip(1) {
-        rival.kill().and_then(|()| rival.wait()).unwrap();
-    }
+    let end = |rival: &mut Child| _ = rival.kill().and_then(|()| rival.wait()).unwrap();
+    rivals[1..].iter_mut().for_each(end);
 
     let (line, ended) = (daemon(&wired_line(), 14, 15), AtomicBool::new(false));
     thread::scope(|scope| {
@@ -198,6 +210,7 @@ pub fn run() {
         );
         ended.store(true, Ordering::Relaxed);
     });
+    end(&mut rivals[0]);
     println!(
         "  resident afterwards: {:.1} MB",
         crate::commands::megabytes(line.pid().as_raw_pid(), "VmRSS").unwrap()

@@ -90,7 +90,7 @@ impl Bus {
     pub fn write(&mut self, plan: &Plan, signal: SignalId, value: i64, reason: Reason) {
         let index = signal.index();
         let before = (self.values[index], self.reasons[index]);
-        if before == (value, reason) {
+        if before.0 == value && before.1 == reason {
             return;
         }
         if !std::mem::replace(&mut self.is_touched[index], true) {
@@ -123,6 +123,9 @@ impl Bus {
 
     /// Reports what this instant has changed. What changed and changed back is no change.
     pub fn publish(&mut self, report: &mut impl FnMut(Time, Report)) {
+        if self.notes.is_empty() && self.touched.is_empty() {
+            return;
+        }
         self.notes.drain(..).for_each(|note| report(self.now, Report::Note(note)));
         self.touched.sort_unstable_by_key(|touched| touched.0);
         for (signal, old_value, old_reason) in self.touched.drain(..) {
@@ -137,7 +140,10 @@ impl Bus {
     }
 
     pub fn edge(&mut self, plan: &Plan, input: InputId, active: bool) {
-        if self.inputs[input.index()].edge(self.now, active) {
+        // A contact that is down already holds all that its stirring would.
+        if self.inputs[input.index()].edge(self.now, active)
+            && !self.inputs[input.index()].is_active()
+        {
             self.tell_groups(plan, input, |_, _| {});
         }
         self.time_burst(input);
@@ -147,7 +153,14 @@ impl Bus {
         self.tell_groups(plan, input, Group::lose);
     }
 
+    #[inline(always)]
     pub fn fire_timers(&mut self, plan: &Plan) {
+        if self.timers.next_due().is_some_and(|due| due <= self.now) {
+            self.fire_due_timers(plan);
+        }
+    }
+
+    fn fire_due_timers(&mut self, plan: &Plan) {
         while let Some(timer) = self.timers.pop_due(self.now) {
             match timer.checked_sub(self.inputs.len()) {
                 Some(own) => self.wake(plan.timer_owners[own]),
@@ -240,9 +253,20 @@ impl Context for Scope<'_> {
         self.bus.groups[self.place.first_group + group].unrest(&self.bus.inputs)
     }
 
+    fn is_showing(&self, signal: SignalId, value: i64, reason: Reason) -> bool {
+        self.bus.values[signal.index()] == value && self.bus.reasons[signal.index()] == reason
+    }
+
+    fn show_number(&mut self, signal: SignalId, value: i64) {
+        if self.value(signal) != value {
+            self.bus.writes.push((signal, value, Reason::None));
+        }
+    }
+
+    #[inline(always)]
     fn show(&mut self, signal: SignalId, value: impl Into<i64>, reason: Reason) {
         let value = value.into();
-        if (self.bus.values[signal.index()], self.bus.reasons[signal.index()]) != (value, reason) {
+        if !self.is_showing(signal, value, reason) {
             self.bus.writes.push((signal, value, reason));
         }
     }

@@ -55,6 +55,10 @@ impl Debouncer {
         self.raw
     }
 
+    pub fn is_in_a_burst(&self) -> bool {
+        self.burst.is_some()
+    }
+
     pub fn is_unsettled(&self) -> bool {
         self.burst.is_some_and(|burst| burst.unsettled)
     }

@@ -39,6 +39,9 @@ impl Group {
     }
 
     pub fn push(&mut self, moment: Moment) {
+        if self.waiting.is_empty() {
+            return self.waiting.push_back(moment);
+        }
         let place = self.waiting.partition_point(|waiting| waiting.date <= moment.date);
         match place.checked_sub(1).map(|before| &mut self.waiting[before]) {
             Some(same) if same.date == moment.date && touched(same) & touched(&moment) == 0 => {
@@ -54,6 +57,7 @@ impl Group {
         self.lost |= bit;
     }
 
+    #[inline]
     pub fn next(&mut self, inputs: &[Debouncer]) -> Option<Moment> {
         let date = self.waiting.front()?.date;
         let earlier =
@@ -61,12 +65,16 @@ impl Group {
         if earlier == 0 { self.waiting.pop_front() } else { None }
     }
 
+    #[inline]
     pub fn unrest(&mut self, inputs: &[Debouncer]) -> Unrest {
-        let in_burst = self.bits(inputs, |input| input.deadline().is_some());
-        Unrest {
-            stirring: self.waiting.iter().fold(in_burst, |bits, moment| bits | touched(moment)),
-            unsettled: self.bits(inputs, Debouncer::is_unsettled),
-            lost: std::mem::take(&mut self.lost),
+        let stirring = self.waiting.iter().fold(0, |bits, moment| bits | touched(moment));
+        let mut unrest = Unrest { stirring, unsettled: 0, lost: std::mem::take(&mut self.lost) };
+        for (bit, input) in
+            self.contacts().filter(|(_, input)| inputs[input.index()].is_in_a_burst())
+        {
+            unrest.stirring |= bit;
+            unrest.unsettled |= if inputs[input.index()].is_unsettled() { bit } else { 0 };
         }
+        unrest
     }
 }

@@ -56,6 +56,7 @@ impl Timers {
         self.place((due, timer as u32), position);
     }
 
+    #[inline]
     pub fn stop(&mut self, timer: usize) {
         self.take_out(timer, Slot::Idle);
     }

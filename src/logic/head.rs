@@ -110,7 +110,9 @@ impl Head {
             seen.push(Sighting::Calm);
         }
         while let Some(moment) = cx.next_moment(0) {
-            self.glitch(spec, moment, cx, seen);
+            if moment.glitched != 0 {
+                self.glitch(spec, moment, cx, seen);
+            }
             self.change(spec, moment, seen);
         }
 
@@ -125,8 +127,8 @@ impl Head {
         if std::mem::replace(&mut self.state.told, activity) != activity {
             seen.push(Sighting::Activity(activity));
         }
-        cx.show(spec.forward, self.forward, Reason::None);
-        cx.show(spec.backward, self.backward, Reason::None);
+        cx.show_number(spec.forward, self.forward);
+        cx.show_number(spec.backward, self.backward);
     }
 
     /// A glitch from rest may be a wheel too fast for the debounce.

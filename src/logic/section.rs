@@ -21,6 +21,7 @@ pub enum ResetBy {
     DeclaredEmpty,
 }
 
+/// In the order of a section's `states`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Aspect {
     Clear,
@@ -322,15 +323,13 @@ impl Section {
     }
 
     fn show(&self, spec: &Spec, cx: &mut impl Context) {
-        let (shown, reason) = self.aspect(spec);
-        for (signal, aspect) in [
-            (spec.clear, Aspect::Clear),
-            (spec.occupied, Aspect::Occupied),
-            (spec.caution, Aspect::Caution),
-            (spec.disturbed, Aspect::Disturbed),
-        ] {
-            cx.show(signal, aspect == shown, if aspect == shown { reason } else { Reason::None });
+        let ((shown, reason), signals) = (self.aspect(spec), spec.states().map(|state| state.1));
+        cx.show_number(spec.axles, self.axles);
+        // Only one is ever true, so if that is right, all are.
+        if !cx.is_showing(signals[shown as usize], 1, reason) {
+            for (aspect, signal) in signals.into_iter().enumerate() {
+                cx.show_if(signal, (aspect == shown as usize).then_some(reason));
+            }
         }
-        cx.show(spec.axles, self.axles, Reason::None);
     }
 }

@@ -112,7 +112,7 @@ impl Announcer {
             let pending = self.stored.iter().filter(|&&from| usize::from(from) == index).count();
             cx.show(approach.announced, pending > 0, Reason::None);
             cx.show(approach.line_proved, pending > 0 && self.proved[index], Reason::None);
-            cx.show(approach.pending, pending as i64, Reason::None);
+            cx.show_number(approach.pending, pending as i64);
         }
     }
 }
