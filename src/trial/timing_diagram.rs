@@ -13,8 +13,11 @@ const SWING: f64 = 14.0;
 const AXIS: f64 = 22.0;
 const MOST_ROWS: usize = 80;
 
-/// Each signal that changed, with its values and their times.
-fn rows(trace: &Trace) -> Vec<(&str, bool, Vec<(f64, i64)>)> {
+/// A signal's name, whether it is a number, and its values with their times.
+type Row<'a> = (&'a str, bool, Vec<(f64, i64)>);
+
+/// The signals that changed.
+fn rows(trace: &Trace) -> Vec<Row<'_>> {
     let mut rows: Vec<_> = trace
         .signals
         .iter()

@@ -52,7 +52,7 @@ impl Access {
             origin.split_once("://").is_some_and(|(_, from)| from.eq_ignore_ascii_case(host))
         };
         if !header(ORIGIN.as_str()).is_none_or(is_own_page)
-            || !header("sec-fetch-site").is_none_or(|site| site == "same-origin")
+            || header("sec-fetch-site").is_some_and(|site| site != "same-origin")
         {
             return forbidden("a page from another origin may not send commands");
         }

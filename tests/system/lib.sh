@@ -12,9 +12,14 @@ need_packages() {
   ((${#missing[@]})) || return 0
   ((EUID == 0)) || as_root=(sudo)
   echo "installing ${missing[*]}" >&2
-  "${as_root[@]}" apt-get -qq update
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get -qq -y -o DPkg::Lock::Timeout=600 --no-install-recommends install "${missing[@]}" >/dev/null
+  mkdir -p "$cache"
+  # Scripts may run side by side, and `apt-get update` will not wait for its lock.
+  {
+    flock 9
+    "${as_root[@]}" apt-get -qq update
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+      apt-get -qq -y -o DPkg::Lock::Timeout=600 --no-install-recommends install "${missing[@]}" >/dev/null
+  } 9>"$cache/apt.lock"
 }
 
 # Installs a folder's npm packages as its lock file has them, unless that has been done.
