@@ -54,12 +54,12 @@ impl Bench {
         let (own_chip, own_cut) = (Arc::clone(&chip), Arc::clone(&cut));
         let wires = std::thread::spawn(move || {
             let mut levels = [None; LOOPS.len()];
-            while let cut @ ..ENDED = own_cut.load(Ordering::SeqCst) {
-                for (&(from, to, turned), level) in
-                    LOOPS.iter().zip(&mut levels).filter(|(wire, _)| wire.1 != cut)
-                {
+            while own_cut.load(Ordering::SeqCst) != ENDED {
+                for (&(from, to, turned), level) in LOOPS.iter().zip(&mut levels) {
                     let high = own_chip.is_high(from) != turned;
-                    if level.replace(high) != Some(high) {
+                    // Asked after the reading, so that no level from after the cut gets through.
+                    let is_whole = own_cut.load(Ordering::SeqCst) != to;
+                    if is_whole && level.replace(high) != Some(high) {
                         own_chip.set(to, high);
                     }
                 }
