@@ -104,6 +104,23 @@ pub fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
+/// YAML forbids indenting with tabs. They become spaces where their width cannot matter.
+fn untabbed(text: String) -> String {
+    let lines =
+        || text.lines().filter(|line| !matches!(line.trim().chars().next(), None | Some('#')));
+    let depth = |line: &str| line.len() - line.trim_start_matches('\t').len();
+    // One tab deeper than `- key:` is under that key or beside it, as the tab is wide or narrow.
+    let is_ambiguous = |(above, line): (&str, &str)| {
+        above.trim().starts_with('-')
+            && above.trim().ends_with(':')
+            && depth(line) == depth(above) + 1
+    };
+    if lines().any(|line| line.starts_with(' ')) || lines().zip(lines().skip(1)).any(is_ambiguous) {
+        return text;
+    }
+    text.split_inclusive('\n').map(|line| "  ".repeat(depth(line)) + &line[depth(line)..]).collect()
+}
+
 #[derive(Clone, Debug)]
 pub struct Source {
     pub path: String,
@@ -112,13 +129,9 @@ pub struct Source {
 
 impl Source {
     pub fn new(path: &str, text: &str) -> Self {
-        Self {
-            path: path.into(),
-            text: text
-                .replace("\r\n", "\n")
-                .replace('\r', "\n")
-                .replace(['\u{a0}', '\u{202f}'], " "),
-        }
+        let text =
+            text.replace("\r\n", "\n").replace('\r', "\n").replace(['\u{a0}', '\u{202f}'], " ");
+        Self { path: path.into(), text: untabbed(text) }
     }
 
     pub fn read(path: &Path) -> Result<Self, BadInput> {

@@ -78,6 +78,7 @@ fn rigs_read_alike_however_they_are_saved_or_spelt() {
         ("false", "No"),
         ("and not", "AND Not"),
         (": {", ":\t{"),
+        ("  ", "\t"),
         ("name: ", "name:\u{a0}"),
         (
             "{line: 17, debounce: 300us}\n  exit: {line: 23, debounce: 300us}",
@@ -93,7 +94,7 @@ fn rigs_read_alike_however_they_are_saved_or_spelt() {
 
 #[test]
 fn trials_read_alike() {
-    assert_alike(&["trial"], TRIAL, edits(TRIAL, &[("true", "yes"), ("true", "ON")]));
+    assert_alike(&["trial"], TRIAL, edits(TRIAL, &[("true", "yes"), ("true", "ON"), ("  ", "\t")]));
 }
 
 #[test]
@@ -117,6 +118,8 @@ fn what_is_ambiguous_is_refused_with_its_cause() {
     ] {
         with(&["check"], RIG.replace(old, new)).fails(2, &[cause]);
     }
+    with(&["trial"], TRIAL.replace("  ", "\t").replace("press: ", "press:\n\t\tinput: "))
+        .fails(2, &["no tabs"]);
     with(&["replay", "RIG"], RECORDING.replace("1.25", "1,25"))
         .fails(2, &["file:3:", "decimal point"]);
 }
