@@ -127,17 +127,20 @@ impl Inputs {
             Err(error) => return Err(error.into()),
         };
         let has_rung = ready.iter().any(|event| event.data.u64() == BELL);
-        if has_rung || ready.is_empty() || ready.len() == BATCH {
-            let now = self.clock.now();
-            return self.gather(now).map(|()| (now, has_rung));
+        if !has_rung && (1..BATCH).contains(&ready.len()) {
+            for event in ready {
+                known = known.max(match event.data.u64() {
+                    ALARM => self.alarm.1.unwrap_or(known),
+                    line => self.read(line as usize, known)?,
+                });
+            }
+            // With later edges in hand, stopping here would put a state that is past on the relays.
+            if self.pending.back().is_none_or(|last| last.0 <= known) {
+                return self.reread(known).map(|()| (known, false));
+            }
         }
-        for event in ready {
-            known = known.max(match event.data.u64() {
-                ALARM => self.alarm.1.unwrap_or(known),
-                line => self.read(line as usize, known)?,
-            });
-        }
-        self.reread(known).map(|()| (known, false))
+        let now = self.clock.now();
+        self.gather(now).map(|()| (now, has_rung))
     }
 
     /// Reads what is waiting. Afterwards every edge up to `now`, a time already past, is known.
