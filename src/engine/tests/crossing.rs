@@ -104,6 +104,16 @@ fn the_key_does_not_forget_a_train_whose_warning_is_still_to_come() {
 }
 
 #[test]
+fn the_key_ends_one_trains_warning_and_a_follower_still_gets_its_own() {
+    let mut desk = crossing();
+    desk.play(TIMED).play("35s").expect("c.warning").play(TIMED).play("tl");
+    desk.expect("not c.warning and c.timing").play("29s").expect("not c.warning").play("1s");
+    // Two wheels at the exit may be those of the train that was released.
+    desk.expect("c.warning").play("x x 1min").expect("c.warning");
+    desk.play("x x 6s").expect("not c.warning and not c.contact_fault");
+}
+
+#[test]
 fn a_stalled_drive_warns_after_a_second_of_timing() {
     crossing()
         .play("+stalled 1h")

@@ -38,6 +38,8 @@ struct Train {
     /// `first` and `second` have each gone quiet behind it.
     over: [bool; 2],
     due: bool,
+    /// The key has ended its warning. It is kept so that its wheels are not taken for a follower's.
+    released: bool,
 }
 
 /// Trains that met a contact while `when` was false.
@@ -103,7 +105,7 @@ impl Approach {
     }
 
     pub fn is_due(&self) -> bool {
-        self.state.trains.iter().any(|train| train.due)
+        self.state.trains.iter().any(|train| train.due && !train.released)
     }
 
     pub fn is_idle(&self) -> bool {
@@ -376,7 +378,9 @@ impl Approach {
     }
 
     pub fn release(&mut self, cx: &mut impl Context) {
-        if self.is_due() {
+        if self.is_timing() {
+            self.state.trains.iter_mut().for_each(|train| train.released = train.due);
+        } else if !self.is_idle() {
             self.give_up(cx);
         }
         self.state.given_up = false;
