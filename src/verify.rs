@@ -71,7 +71,11 @@ impl Verifier {
             ),
             (
                 !rig.crossings.is_empty(),
-                "wheels run only forwards along a crossing's approach, and `when` does not come true under them",
+                "wheels run only forwards along a crossing's approach, and `when` does not come true under them, nor within train_gap of them",
+            ),
+            (
+                model::reads_a_bounded_tally(rig),
+                "stored announcements, and totals compared with each other, go at most --axles beyond the numbers that conditions name",
             ),
             (has_faults, "a pedal's fault begins while its head is at rest"),
             (
@@ -97,7 +101,10 @@ impl Verifier {
             let model = Model::new(self.cutter.cut(&blocks, promise)?, self.bounds);
             let part = blocks.iter().map(|&block| self.rig.block_name(block).to_owned()).collect();
             let verdict = match search::search(&model, limits, &mut states) {
-                Found::Nothing => Verdict::Proved,
+                Found::Nothing => model
+                    .counts
+                    .out_of_reach
+                    .map_or(Verdict::Proved, |why| Verdict::NotProved(why, None)),
                 Found::Limit(why) => Verdict::NotProved(why, None),
                 Found::Breach(path) => {
                     let witness = Witness::new(&self.rig, &model, &path);

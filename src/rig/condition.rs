@@ -74,18 +74,26 @@ impl Condition {
         }
     }
 
-    /// The numbers that it compares with.
-    pub fn numbers(&self) -> Vec<f64> {
+    /// The comparisons in it.
+    pub fn comparisons(&self) -> Vec<&Self> {
         match self {
             Self::Always(_) | Self::Flag(_) => Vec::new(),
-            Self::Compare(left, _, right) => [left, right]
-                .into_iter()
-                .filter_map(
-                    |term| if let Term::Number(number) = term { Some(*number) } else { None },
-                )
-                .collect(),
-            Self::Not(inner) => inner.numbers(),
-            Self::All(parts) | Self::Any(parts) => parts.iter().flat_map(Self::numbers).collect(),
+            Self::Compare(..) => vec![self],
+            Self::Not(inner) => inner.comparisons(),
+            Self::All(parts) | Self::Any(parts) => {
+                parts.iter().flat_map(Self::comparisons).collect()
+            }
+        }
+    }
+
+    /// If it compares a signal with a number: the two.
+    pub fn against_a_number(&self) -> Option<(SignalId, f64)> {
+        match *self {
+            Self::Compare(Term::Signal(signal), _, Term::Number(number))
+            | Self::Compare(Term::Number(number), _, Term::Signal(signal)) => {
+                Some((signal, number))
+            }
+            _ => None,
         }
     }
 

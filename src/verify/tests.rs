@@ -118,6 +118,31 @@ fn a_signal_that_is_slow_to_drop_or_sticks_is_found() {
     );
 }
 
+#[test]
+fn a_total_is_followed_as_far_as_a_condition_reads_it() {
+    let body =
+        "inputs: {a: {}, b: {}}\nheads: {w: {pedals: a}}\nsections: {s: {in: w, out: b}}\nnever: ";
+    let words = broken(&format!("{body}{{late: w.forward >= 9 and s.clear}}"), SOUND);
+    assert_eq!(words.iter().filter(|words| words.ends_with("onto a")).count(), 9);
+    assert_proved(&format!("{body}{{sound: w.forward >= 9 and s.clear and s.axles > 0}}"), SOUND);
+}
+
+#[test]
+fn totals_that_are_compared_with_each_other_get_room_to_differ() {
+    let body = "inputs: {a: {}, b: {}}\nheads: {w: {pedals: a}, e: {pedals: b}}
+never: {ahead: w.forward > 5 and e.forward > w.forward}";
+    assert_eq!(broken(body, SOUND).iter().filter(|words| words.contains("comes")).count(), 13);
+}
+
+#[test]
+fn a_condition_on_more_axles_than_the_bound_is_not_proved() {
+    let body = "inputs: {a: {}, b: {}}\nsections: {s: {in: a, out: b}}\nnever: {long: s.axles > 4}";
+    assert!(
+        matches!(verdicts(&rig(body), SOUND).last(), Some(Verdict::NotProved(why, _)) if why.contains("5 axles in s"))
+    );
+    assert!(broken(body, Bounds { axles: 5, ..SOUND }).last().unwrap().contains("long"));
+}
+
 const POINTS: &str = "inputs: {lever: {}, n: {}, r: {}, east: {}, west: {}}
 points: {p: {request_reverse: lever, normal: n, reverse: r}}
 never: {opposing: up and down}\n";

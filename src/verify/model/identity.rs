@@ -23,8 +23,9 @@ impl Hasher for Bytes {
 }
 
 pub struct Identity {
-    /// The signals that are state of their own, and not just a showing of a block's.
-    signals: Vec<SignalId>,
+    /// The signals that are state of their own, and not just a showing of a block's, each with the
+    /// value from which all are alike.
+    signals: Vec<(SignalId, i64)>,
     /// The part has one section, and nothing else tells its heads apart. States that differ only in
     /// which head is which then behave alike, and a section of four heads has 24 times fewer.
     heads_are_alike: bool,
@@ -32,7 +33,8 @@ pub struct Identity {
 
 impl Identity {
     /// `named` are the signals that conditions name.
-    pub fn new(rig: &Rig, named: &BTreeSet<SignalId>) -> Self {
+    pub fn new(rig: &Rig, named: &BTreeSet<SignalId>, ceilings: &[(SignalId, i64)]) -> Self {
+        let ceiling = |id| ceilings.iter().find(|own| own.0 == id).map_or(i64::MAX, |own| own.1);
         let pedals: BTreeSet<_> =
             rig.heads.iter().flat_map(|head| head.pedals()).map(|pedal| pedal.signal()).collect();
         let passes: BTreeSet<_> =
@@ -61,6 +63,7 @@ impl Identity {
                 .iter()
                 .map(|(id, _)| id)
                 .filter(|id| !implied.contains(id))
+                .map(|id| (id, ceiling(id)))
                 .collect(),
             heads_are_alike,
         }
@@ -102,7 +105,9 @@ impl Identity {
         all.0.clear();
         (heads, is_gathering, with_logic).hash(&mut all);
         world.hash_the_rest(rig, &mut all);
-        self.signals.iter().for_each(|signal| engine.values()[signal.index()].hash(&mut all));
+        self.signals.iter().for_each(|&(signal, ceiling)| {
+            engine.values()[signal.index()].min(ceiling).hash(&mut all)
+        });
         if with_logic {
             engine.hash_blocks(&mut all);
             for section in (0..rig.sections.len()).map(|section| engine.section_state(section)) {

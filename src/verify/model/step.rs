@@ -1,0 +1,216 @@
+//! What the engine makes of a move, and whether the promise has held.
+
+use super::{Model, Move, State, Step};
+use crate::engine::{BoardReport, Event, Report};
+use crate::logic::Note;
+use crate::logic::section::ResetBy;
+use crate::rig::InputId;
+use crate::units::{Span, Time};
+use crate::verify::part::Part;
+use crate::verify::promise::Promise;
+use crate::verify::wheels::{Roll, World};
+
+impl Model {
+    /// How long a slow wheel takes over this move, if that can make a difference.
+    pub fn slow_time(&self, roll: Roll) -> Span {
+        let rig = &self.part.rig;
+        match roll {
+            Roll::Head { head, .. } => rig.heads[head].reversal_time,
+            Roll::Approach { approach, .. } => {
+                let mut timings = rig.crossings.iter().flat_map(|crossing| {
+                    crossing.approaches.iter().map(|own| crossing.longest_timing(own))
+                });
+                Span(timings.nth(approach).unwrap_or_default().0 / 10 * 9)
+            }
+        }
+    }
+
+    /// The edges that bring the wires of the pedals to where the world has them.
+    pub fn pedal_edges(&self, world: &World, values: &[i64]) -> Vec<Event> {
+        self.edges_of(self.pedals.iter().copied(), world, values)
+    }
+
+    fn edges_of(
+        &self,
+        pedals: impl Iterator<Item = InputId>,
+        world: &World,
+        values: &[i64],
+    ) -> Vec<Event> {
+        let moved = pedals.filter(|&pedal| {
+            world.reads_active(&self.part.rig, pedal) != (values[pedal.index()] != 0)
+        });
+        moved.map(|pedal| self.toggle(pedal, values)).collect()
+    }
+
+    pub fn toggle(&self, input: InputId, values: &[i64]) -> Event {
+        Event::Edge(input, self.part.rig.input(input).level(values[input.index()] == 0))
+    }
+
+    /// Dates decide something only where a pedal of a head rises last, and where a wheel meets `second`.
+    fn is_timed(&self, roll: Roll, world: &World, edges: &[Event]) -> bool {
+        let rig = &*self.part.rig;
+        let goes = |pedal: InputId, active: bool| {
+            edges.contains(&Event::Edge(pedal, rig.input(pedal).level(active)))
+        };
+        match roll {
+            Roll::Head { head, .. } => {
+                let head = &rig.heads[head];
+                let pair = head.second.map(|second| [head.first, second]);
+                head.heavy.is_some_and(|heavy| goes(heavy, false))
+                    || pair.is_some_and(|pair| {
+                        pair.iter().any(|&pedal| goes(pedal, false))
+                            && !pair.iter().any(|&pedal| world.reads_active(rig, pedal))
+                    })
+            }
+            Roll::Approach { .. } => rig
+                .crossings
+                .iter()
+                .flat_map(|crossing| &crossing.approaches)
+                .any(|approach| goes(approach.second, true)),
+        }
+    }
+
+    pub fn step(&self, from: &State, chosen: Move) -> Step {
+        let (rig, values, mut world) = (&*self.part.rig, from.engine.values(), from.world.clone());
+        let (mut at, mut events) = (Time::ZERO, Vec::new());
+        match chosen {
+            Move::Roll(roll, is_slow) => {
+                world.roll(rig, roll, values);
+                events = match roll {
+                    Roll::Head { head, .. } => {
+                        self.edges_of(rig.heads[head].pedals(), &world, values)
+                    }
+                    Roll::Approach { .. } => self.pedal_edges(&world, values),
+                };
+                if is_slow && !self.is_timed(roll, &world, &events) {
+                    return Step::LeftOut;
+                }
+                at = at + if is_slow { self.slow_time(roll) } else { Span::ZERO };
+            }
+            Move::Fail(pedal, fault) => {
+                world.fail(pedal, fault);
+                events = self.pedal_edges(&world, values);
+            }
+            Move::Sides(direction, bits) => {
+                let sides = rig.directions[direction].sides.into_iter().zip([1, 2]);
+                events.extend(
+                    sides.filter(|side| bits & side.1 != 0).map(|side| self.toggle(side.0, values)),
+                );
+            }
+            Move::Press(key) => events.push(self.toggle(key, values)),
+            Move::Board(report) => events.push(Event::Board(report)),
+            Move::Agree => {
+                events.push(Event::Board(BoardReport::Agrees(from.engine.orders().count)))
+            }
+            Move::Command(command) => events.push(Event::Command(command)),
+            Move::Restart => {
+                world.last_lie = None;
+                events.push(Event::Restart { assume_empty: false });
+            }
+            Move::Poke(..) | Move::RunOut(_) | Move::Settle => {}
+        }
+
+        let is_gathering = self.gathers() && matches!(chosen, Move::Poke(..) | Move::RunOut(_));
+        let mut state = Box::new(State { engine: from.engine.clone(), world, is_gathering });
+        let ending = match chosen {
+            Move::Poke(signal, value) => {
+                state.engine.poke(signal, value);
+                self.settle(&mut state)
+            }
+            Move::RunOut(timer) => {
+                state.engine.run_out(timer);
+                self.settle(&mut state)
+            }
+            Move::Settle => self.settle(&mut state),
+            Move::Press(key) => self.debounced(&mut state, at, &events).or_else(|| {
+                let release = self.toggle(key, state.engine.values());
+                self.debounced(&mut state, at, &[release])
+            }),
+            _ if matches!(events.first(), Some(Event::Edge(..))) => {
+                self.debounced(&mut state, at, &events)
+            }
+            _ => self.instant(&mut state, at, &events),
+        };
+        let ending =
+            ending.or_else(|| self.has_begun_to_watch(from, &state).then_some(Step::LeftOut));
+        ending.unwrap_or(Step::To(state))
+    }
+
+    /// An approach has too many timers to try every set of them at one instant, so it takes them in every order.
+    pub fn gathers(&self) -> bool {
+        !matches!(self.part.promise, Promise::Approach(..))
+    }
+
+    fn settle(&self, state: &mut State) -> Option<Step> {
+        if state.is_gathering {
+            return None;
+        }
+        state.engine.wake_all();
+        self.instant(state, Time::ZERO, &[])
+    }
+
+    /// An approach's `when` has come true under a train, or while one that was ignored still masks its contacts.
+    fn has_begun_to_watch(&self, from: &State, to: &State) -> bool {
+        let Promise::Approach(..) = self.part.promise else { return false };
+        let when = &self.part.rig.crossings[self.part.index].approaches[0].when;
+        when.as_ref()
+            .is_some_and(|when| !when.holds(from.engine.values()) && when.holds(to.engine.values()))
+            && (to.world.has_wheel_on_an_approach()
+                || from.engine.running_timers().next().is_some())
+    }
+
+    /// The promise is judged at the raw edges, and again when they are accepted.
+    fn debounced(&self, state: &mut State, at: Time, edges: &[Event]) -> Option<Step> {
+        self.instant(state, at, edges)
+            .or_else(|| self.instant(state, at + self.longest_debounce, &[]))
+    }
+
+    /// Returns how the path ends, if it does.
+    pub(super) fn instant(&self, state: &mut State, at: Time, events: &[Event]) -> Option<Step> {
+        let (Part { rig, promise, index, .. }, State { engine, world, .. }) = (&self.part, state);
+        let mut is_assumed_away = false;
+        engine.untimed(at, events, &mut |_, report| match report {
+            Report::Note(Note::Reset(section, by)) => {
+                is_assumed_away |= by != ResetBy::Timer && world.wheels_in(rig, section) > 0;
+                world.restart_section(
+                    rig,
+                    section,
+                    Some(if by == ResetBy::DeclaredEmpty {
+                        0
+                    } else {
+                        rig.sections[section].sweeps
+                    }),
+                );
+            }
+            Report::Note(Note::Released(_)) => world.release(),
+            _ => {}
+        });
+        let (values, axles) = (engine.values(), self.bounds.axles);
+        for section in (0..rig.sections.len())
+            .filter(|&section| values[rig.sections[section].disturbed.index()] != 0)
+        {
+            world.restart_section(rig, section, None);
+        }
+        if !rig.crossings.iter().any(|crossing| values[crossing.timing.index()] != 0)
+            && engine.crossing_tally() == 0
+        {
+            world.end_empty_movements();
+        }
+        if is_assumed_away {
+            return Some(Step::LeftOut);
+        }
+        // A contact of an approach is felt only once it is accepted.
+        let is_early = matches!(promise, Promise::Approach(..))
+            && matches!(events.first(), Some(Event::Edge(..)));
+        if let Some(breach) = (!is_early).then(|| promise.judge(*index, engine, world)).flatten() {
+            return Some(Step::Breaks(breach));
+        }
+        let is_beyond =
+            self.counts.bounds.iter().any(|&(count, bound)| values[count.index()].abs() > bound)
+                || engine.crossing_tally() > axles.into()
+                || (0..rig.sections.len()).any(|section| {
+                    world.is_beyond(rig, section, engine.section_state(section).nets(), axles)
+                });
+        (is_beyond || engine.safe_state().is_some()).then_some(Step::LeftOut)
+    }
+}
