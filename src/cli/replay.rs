@@ -136,16 +136,23 @@ fn journals(args: &Args, rig: &Arc<Rig>, files: &[PathBuf]) -> Result<(), Failur
     })??;
 
     replay.notes.iter().for_each(|note| tell(format_args!("note: {note}")));
-    match &replay.difference {
-        Some(difference) => {
-            return Err(Failure::Failed(format!("the first difference: {difference}")));
+    let end = replay.engine.as_ref().map_or(Time::ZERO, Engine::now);
+    match (&replay.difference, &replay.missing) {
+        (Some(difference), _) => {
+            Err(Failure::Failed(format!("the first difference: {difference}")))
         }
-        None if replay.is_exact() => {
-            tell(format_args!("all {} instants came out as the journal has them", replay.instants))
+        _ if !replay.is_exact() => Ok(()),
+        (None, Some(name)) => Err(Failure::Failed(format!(
+            "the journal has the signal {name}, and the rig has not; those that both have came out alike"
+        ))),
+        (None, None) => {
+            tell(format_args!(
+                "all {} instants came out as the journal has them, up to {end} s",
+                replay.instants
+            ));
+            Ok(())
         }
-        None => {}
     }
-    Ok(())
 }
 
 fn play(args: &Args, rig: &Arc<Rig>, files: &[PathBuf]) -> Result<JournalReplay, Failure> {

@@ -103,6 +103,13 @@ impl Control {
         while !self.ports.services.remote.is_stopping() {
             self.catch_up(self.next_due())?;
         }
+        let now = self.clock.now();
+        let quiet_until = self.next_due().map_or(now, |due| now.min(Time(due.0.saturating_sub(1))));
+        self.ports
+            .journal
+            .take()
+            .into_iter()
+            .for_each(|journal| journal.end(quiet_until.max(self.engine.now())));
         Ok(())
     }
 

@@ -57,7 +57,28 @@ fn a_journal_replays_exactly_and_an_edited_rig_has_its_first_difference_named() 
         1,
         &["the first difference: at 4.", "line_free went to 1 in the journal, but not here"],
     );
-    run(&["replay", &edited("run_brea1", "renamed"), &journal]).fails(0, &["came out as"]);
+    run(&["replay", &edited("run_brea1", "renamed"), &journal])
+        .fails(1, &["the signal run_brea1, and the rig has not"]);
+}
+
+#[test]
+fn an_edited_rig_is_compared_up_to_the_end_of_the_run_and_not_only_to_its_last_change() {
+    let (scratch, rig) = (
+        Scratch::new(),
+        "version: 1\nname: r\noutputs: {o: {when: not late}}\nrelays: {late: {when: true, pick: 24h}}",
+    );
+    let mut daemon = Daemon::start(&[
+        &scratch.write("r.yaml", rig),
+        "--sim",
+        "--state-dir",
+        &scratch.path("state"),
+    ]);
+    daemon.await_value("o", 1);
+    daemon.signal(Signal::TERM);
+    daemon.wait();
+    run(&["replay", &scratch.path("r.yaml"), &scratch.path("state")]).fails(0, &["came out as"]);
+    run(&["replay", &scratch.write("r.yaml", rig.replace("24h", "1us")), &scratch.path("state")])
+        .fails(1, &["at 0.000001 s", "here, but not in the journal"]);
 }
 
 #[test]

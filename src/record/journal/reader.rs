@@ -27,6 +27,8 @@ pub struct JournalReplay {
     /// The run was taken up where its state is not known, so differences mean nothing.
     is_blind: bool,
     pub difference: Option<String>,
+    /// A signal that the journal has, and the rig has not.
+    pub missing: Option<String>,
     pub instants: u64,
     pub notes: BTreeSet<String>,
     events: Vec<Event>,
@@ -45,6 +47,7 @@ impl JournalReplay {
             is_recorded,
             is_blind: false,
             difference: None,
+            missing: None,
             instants: 0,
             notes,
             events,
@@ -103,6 +106,11 @@ impl JournalReplay {
             .iter()
             .map(|(_, signal)| heading.values.contains_key(&signal.name))
             .collect();
+        self.missing = heading
+            .values
+            .keys()
+            .find(|name| rig.signals.id(name).is_none())
+            .map(|name| printable(name));
         let is_same = heading.rig_crc == format::rig_crc(&rig)
             && heading.treadle == env!("CARGO_PKG_VERSION");
         let restored = heading
@@ -186,7 +194,10 @@ impl JournalReplay {
                     "{path}:{number}: this record is not understood; use a newer treadle"
                 ))
             })?;
-            if until.is_some_and(|until| at > until) {
+            if let Some(until) = until.filter(|&until| at > until) {
+                self.events.clear();
+                self.recorded.clear();
+                self.instant(until, report);
                 return Ok(false);
             }
             self.instant(at, report);

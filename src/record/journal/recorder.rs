@@ -32,6 +32,8 @@ pub enum Health {
 pub(super) enum Entry {
     Event(Time, Event),
     Change(Time, SignalId, i64),
+    /// Nothing more happened up to this time.
+    End(Time),
     /// Begins a file. With `true`, entries were dropped before it.
     Checkpoint(Box<Engine>, bool),
 }
@@ -93,6 +95,13 @@ impl Recorder {
         self.batch.extend(before.iter().filter_map(change));
         self.batch.extend(events.iter().map(|&event| Entry::Event(at, event)));
         self.batch.extend(after.iter().filter_map(change));
+    }
+
+    /// Says how long the run lasted, so that a replay can tell what should not have happened by then.
+    pub fn end(mut self, at: Time) {
+        if !self.has_dropped {
+            let _ = self.ring.push(Entry::End(at));
+        }
     }
 
     /// Hands over whole instants or nothing, and returns how many entries it dropped.

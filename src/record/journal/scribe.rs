@@ -100,6 +100,7 @@ impl Scribe {
                 self.check(begun);
             }
             _ if self.file.is_none() => (self.tell)(Health::Dropped(1)),
+            Entry::End(at) => self.open(at),
             Entry::Event(at, event) => {
                 self.open(at);
                 format::write_event(&mut self.text, &self.rig, event);
