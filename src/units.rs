@@ -130,7 +130,7 @@ impl fmt::Display for Length {
 
 impl fmt::Display for Speed {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write_rounded(f, self.0 * 3.6, 1, "km/h")
+        write_rounded(f, self.0 * 3.6, if self.0 < 0.1 { 4 } else { 1 }, "km/h")
     }
 }
 

@@ -8,8 +8,8 @@ use on_bench::Bench;
 use super::progress::Progress;
 use super::{Failure, file_name, write_file};
 use crate::record::write_vcd;
-use crate::rig::BadInput;
 use crate::rig::source::printable;
+use crate::rig::{BadInput, Rig};
 use crate::trial::html::{self, Chapter};
 use crate::trial::{Outcome, Trial, junit, run_virtually};
 use crate::units::{Span, Time};
@@ -56,6 +56,8 @@ fn find(path: &Path, found: &mut Vec<PathBuf>) -> Result<(), BadInput> {
                 || entry.file_type().is_ok_and(|kind| kind.is_dir()))
     };
     let mut paths: Vec<_> = entries.filter(is_wanted).map(|entry| entry.path()).collect();
+    // Only a sound rig is passed over, so that no broken trial can be.
+    paths.retain(|path| path.is_dir() || Rig::load(path).is_err());
     paths.sort();
     paths.iter().try_for_each(|path| find(path, found))
 }
@@ -64,9 +66,10 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let mut files = Vec::new();
     args.paths.iter().try_for_each(|path| find(path, &mut files))?;
     if files.is_empty() {
-        return Err(BadInput::new(
-            "there is no trial there; name a .yaml file, or a folder that has some",
-        )
+        let place = args.paths[0].display();
+        return Err(BadInput::new(format!(
+            "there is no trial in {place}; name a .yaml file, or a folder that has some"
+        ))
         .into());
     }
     let bench =

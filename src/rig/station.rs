@@ -65,7 +65,10 @@ impl Station {
             let short = table.need("length")?.mistake(format!("a train needs {needed} to stop"));
             return Err(short.cure("lengthen the approach, or lower the station's `speed`"));
         }
-        table.need("leads_to")?;
+        if table.need("leads_to")?.entries()?.is_empty() {
+            let empty = table.need("leads_to")?.mistake("this approach would brake every train");
+            return Err(empty.cure("name a track, and the condition that joins it"));
+        }
         let lead = |to: &Field| {
             let names = || self.cables.iter().map(|track| track.name.as_str());
             let Some(track) = names().position(|name| name == to.key) else {

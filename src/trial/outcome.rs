@@ -21,6 +21,8 @@ pub struct Outcome {
     pub hazards: Vec<Line>,
     /// On real pins: each edge of a stimulus.
     pub edges: Vec<PlayedEdge>,
+    /// What the trial left unfinished.
+    pub notes: Vec<String>,
     pub log: Vec<Line>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub trace: Option<Trace>,
@@ -102,7 +104,7 @@ impl Outcome {
         )
     }
 
-    /// What was measured, a line for each.
+    /// What was measured and noted, a line for each.
     pub fn findings(&self) -> Vec<String> {
         let played = (!self.edges.is_empty()).then(|| {
             format!(
@@ -122,7 +124,11 @@ impl Outcome {
                     alike[0].limits()
                 ),
             });
-        measured.chain(self.differences.iter().map(Difference::describe)).chain(played).collect()
+        measured
+            .chain(self.differences.iter().map(Difference::describe))
+            .chain(played)
+            .chain(self.notes.iter().map(|note| format!("note: {note}")))
+            .collect()
     }
 }
 

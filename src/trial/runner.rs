@@ -1,10 +1,13 @@
 //! Takes a case through its steps. It has no clock or I/O: it is polled after every instant.
 
 mod steps;
+mod stopwatch;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::Serialize;
+use stopwatch::Stopwatch;
 
 use super::comparison::Comparison;
 use super::file::Case;
@@ -71,6 +74,10 @@ pub struct Runner {
     /// The input that was last pressed, and when it may be pressed again.
     rested: Option<(InputId, Time)>,
     comparisons: Vec<Comparison>,
+    /// By step.
+    stopwatches: BTreeMap<usize, Stopwatch>,
+    /// By `never` condition: it has failed the trial.
+    has_held: Vec<bool>,
     hazards: Vec<HazardKind>,
     /// The trial has spoilt a relay itself, so the rig is right to go safe over it.
     has_spoilt_a_relay: bool,
@@ -109,6 +116,8 @@ impl Runner {
             meanwhile: case.meanwhile.iter().map(|entry| Some(start + entry.at)).collect(),
             rested: None,
             comparisons: Vec::new(),
+            stopwatches: Stopwatch::for_steps(&case.steps),
+            has_held: vec![false; rig.never.len()],
             hazards: Vec::new(),
             has_spoilt_a_relay: false,
             is_over: false,
@@ -179,10 +188,24 @@ impl Runner {
     }
 
     fn went_safe(&mut self, at: Time, reason: Reason) {
+        if let Reason::Never(index) = reason
+            && std::mem::replace(&mut self.has_held[index as usize], true)
+        {
+            return;
+        }
         match reason {
             Reason::EmergencyStop => {}
             Reason::Welded(_) | Reason::DeadRelay(_) if self.has_spoilt_a_relay => {}
             _ => self.fail(at, "no safe state".into(), reason.describe(&self.rig)),
+        }
+    }
+
+    /// A rig that is in the safe state already does not go there again, and so tells of none of these.
+    fn look_for_nevers(&mut self, engine: &Engine) {
+        for (index, never) in (0..).zip(&engine.rig().never) {
+            if never.when.holds(engine.values()) {
+                self.went_safe(engine.now(), Reason::Never(index));
+            }
         }
     }
 
@@ -237,9 +260,8 @@ impl Runner {
 
     fn begin_step(&mut self, step: usize, now: Time) {
         (self.step, self.within) = (step, Within { since: now, ..Within::default() });
-        match self.case.steps.get(step) {
-            Some(next) => self.outcome.steps.push(self.line(now, next.text.clone())),
-            None => self.is_over = true,
+        if let Some(next) = self.case.steps.get(step) {
+            self.outcome.steps.push(self.line(now, next.text.clone()));
         }
     }
 
@@ -254,6 +276,10 @@ impl Runner {
     pub fn poll(&mut self, engine: &Engine, stage: &mut impl Stage) -> Next {
         let (now, case) = (engine.now(), Arc::clone(&self.case));
         self.compare(engine, false);
+        self.stopwatches.range_mut(self.step..).for_each(|(_, stopwatch)| stopwatch.look(engine));
+        if engine.safe_state().is_some() {
+            self.look_for_nevers(engine);
+        }
         if let Some(due) = self.meanwhile.iter().position(|due| due.is_some_and(|due| due <= now))
             && !self.is_over
         {
@@ -270,11 +296,37 @@ impl Runner {
             return Next::Instant(None);
         }
         while !self.is_over {
-            match self.advance(&case.steps[self.step], engine, stage) {
+            let Some(step) = case.steps.get(self.step) else { return self.wind_up(engine, stage) };
+            match self.advance(step, engine, stage) {
                 Next::Done if self.is_over => {}
                 Next::Done => self.begin_step(self.step + 1, now),
                 next => return next,
             }
+        }
+        Next::Done
+    }
+
+    /// The last step's edges get their debounce, so that what they cause is judged too.
+    fn wind_up(&mut self, engine: &Engine, stage: &impl Stage) -> Next {
+        let levels = self.rig.inputs.iter().zip(engine.levels()).zip(engine.values());
+        let waiting =
+            levels.filter(|((input, level), value)| input.level(*level) != (**value != 0));
+        if let Some(debounce) = waiting.map(|((input, _), _)| input.debounce).max()
+            && !self.has_run_out(debounce, engine.now())
+        {
+            return Next::Wait;
+        }
+        self.is_over = true;
+        let has_no_end =
+            self.case.timetable || self.case.meanwhile.iter().any(|entry| entry.every.is_some());
+        if stage.has_trains_running() && !has_no_end {
+            self.outcome.notes.push(
+                "it ended with a train still running; `wait: trains` would see that through".into(),
+            );
+        }
+        let mut entries = self.case.meanwhile.iter().zip(&self.meanwhile);
+        if entries.any(|(entry, due)| *due == Some(self.start + entry.at)) {
+            self.outcome.notes.push("it ended before all under `meanwhile` was due".into());
         }
         Next::Done
     }

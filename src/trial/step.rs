@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::rig::action::{Action, PRESS_TIME};
 use crate::rig::command::Command;
-use crate::rig::field::{Field, Read, Table};
+use crate::rig::field::{Field, Read};
 use crate::rig::signal::Sense;
 use crate::rig::{Condition, InputId, Rig};
 use crate::units::Span;
@@ -56,7 +56,7 @@ pub struct Claim {
 #[derive(Clone, Debug)]
 pub struct Measure {
     pub name: String,
-    pub from: Claim,
+    pub from: Option<Claim>,
     pub to: Claim,
     pub at_least: Option<Span>,
     pub at_most: Option<Span>,
@@ -115,17 +115,13 @@ impl Claim {
             safe_state: None,
         })
     }
-
-    fn or_true(table: &Table, key: &str, rig: &Rig) -> Read<Self> {
-        let always =
-            Self { text: String::new(), condition: Condition::Always(true), safe_state: None };
-        table.or(key, always, |field| Self::read(field, rig))
-    }
 }
 
 fn expect(field: &Field, rig: &Rig) -> Read<Kind> {
     let table = field.table_or("that", &["that", "safe_state", "within", "for"])?;
-    let mut that = Claim::or_true(&table, "that", rig)?;
+    let always =
+        Claim { text: String::new(), condition: Condition::Always(true), safe_state: None };
+    let mut that = table.or("that", always, |that| Claim::read(that, rig))?;
     that.safe_state = table.maybe("safe_state", Field::flag)?;
     match that.safe_state {
         Some(safe) => {
@@ -162,10 +158,13 @@ impl Measure {
         if at_most.is_some() && at_least > at_most {
             return Err(field.mistake("`at_least` is more than `at_most`").cure("swap them"));
         }
+        if let (Some(times), None) = (table.get("times"), table.get("from")) {
+            return Err(times.mistake("nothing says when each time begins").cure("add `from`"));
+        }
         let usual_limit = at_most.max(at_least).unwrap_or_default() + MEASURING_LIMIT;
         Ok(Self {
             name: table.get("name").unwrap_or(table.need("to")?).text()?.into(),
-            from: Claim::or_true(&table, "from", rig)?,
+            from: table.maybe("from", |from| Claim::read(from, rig))?,
             to: Claim::read(table.need("to")?, rig)?,
             times: table.or("times", 1, |times| times.whole(1..=10_000))?,
             at_least,

@@ -35,11 +35,11 @@ fn assert_fails(body: &str, time: f64, expected: &str, seen: &str) {
 }
 
 #[test]
-fn presses_have_equal_rests_between_them_and_none_after() {
+fn presses_have_equal_rests_between_them_and_only_the_debounce_after() {
     let outcome = run(
         "steps: [press: {input: a, for: 50ms, times: 2}, press: {input: a, for: 10ms}, expect: s.axles == 3]",
     );
-    assert_eq!((outcome.has_passed(), outcome.seconds), (true, 0.21));
+    assert_eq!((outcome.has_passed(), outcome.seconds), (true, 0.215));
 }
 
 #[test]
@@ -88,6 +88,36 @@ fn a_measurement_is_held_against_both_limits() {
         "slow within 3 s",
         "slow is false",
     );
+}
+
+#[test]
+fn a_measurement_runs_from_when_its_condition_came_true_and_takes_each_rise_once() {
+    for wait in ["600ms", "2s"] {
+        let late = format!(
+            "steps: [set: {{input: b, to: true}}, wait: {wait}, measure: {{from: b, to: slow}}]"
+        );
+        assert_eq!(run(&late).findings(), ["slow: 1 s (no limits)"]);
+    }
+    assert_fails(
+        "steps: [set: {input: b, to: true}, measure: {from: b, to: slow, times: 2, within: 3s}]",
+        4.005,
+        "b again within 3 s",
+        "b is true",
+    );
+}
+
+#[test]
+fn a_trial_says_what_it_left_undone() {
+    let outcome = run("meanwhile: [{at: 2s, press: a}]\nsteps: [wait: 1s]");
+    assert_eq!(outcome.findings(), ["note: it ended before all under `meanwhile` was due"]);
+}
+
+#[test]
+fn a_never_condition_fails_a_trial_in_the_safe_state_and_at_its_last_step() {
+    let both = "set: {input: a, to: true}, set: {input: b, to: true}";
+    for steps in [both.into(), format!("command: stop, {both}, wait: 1s")] {
+        assert_fails(&format!("steps: [{steps}]"), 0.005, "no safe state", "never condition both");
+    }
 }
 
 #[test]

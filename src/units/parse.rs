@@ -20,6 +20,9 @@ pub trait Quantity: Sized {
         let (kind, usual) = (Self::KIND, Self::UNITS[0].0);
         let known = || Self::UNITS.iter().map(|unit| unit.0).collect::<Vec<_>>().join(", ");
 
+        if text.starts_with('$') {
+            return Err(format!("`{text}` is not a {kind}, and no name in a trial's `for_each`"));
+        }
         if let Some((whole, rest)) = number.split_once(',')
             && rest.len() == 3
             && whole != "0"

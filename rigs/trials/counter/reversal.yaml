@@ -10,3 +10,4 @@ steps:
   - fault: {missed: wy}
   - run: {train: en1991-d10, speed: 60km/h}
   - expect: {that: block.disturbed, within: 4s}
+  - wait: trains

@@ -9,3 +9,4 @@ steps:
   - run: {train: en1991-d10, speed: 60km/h}
   - expect: {that: block.clear, for: 8s}
   - expect: {that: block.disturbed, within: 2s}
+  - wait: trains

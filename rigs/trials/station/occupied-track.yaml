@@ -11,3 +11,4 @@ steps:
   - set: {input: lever2, to: true}
   - set: {input: lever1, to: true}
   - expect: {that: on_t2 and not t2.brake, within: 1min}
+  - wait: trains

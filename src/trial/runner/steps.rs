@@ -69,7 +69,7 @@ impl Runner {
     }
 
     /// Whether this phase has lasted for `time`. If not, the runner is polled when it has.
-    fn has_run_out(&mut self, time: Span, now: Time) -> bool {
+    pub(super) fn has_run_out(&mut self, time: Span, now: Time) -> bool {
         now >= *self.within.deadline.insert(self.within.since + time)
     }
 
@@ -161,46 +161,49 @@ impl Runner {
         Next::Done
     }
 
+    /// Even phases wait for `from`, and odd ones for `to`.
     fn measure(&mut self, measure: &Measure, engine: &Engine) -> Next {
         let now = engine.now();
-        if self.within.phase.is_multiple_of(2) && holds(&measure.from, engine) {
-            self.next_phase(now);
-        }
-        let awaited = if self.within.phase.is_multiple_of(2) { &measure.from } else { &measure.to };
-        if holds(awaited, engine) {
-            let time = now - self.within.since;
-            let taken = Measurement {
-                name: measure.name.clone(),
-                seconds: time.as_secs(),
-                at_least: measure.at_least.map(Span::as_secs),
-                at_most: measure.at_most.map(Span::as_secs),
-                passed: measure.at_least.is_none_or(|least| time >= least)
-                    && measure.at_most.is_none_or(|most| time <= most),
-            };
-            if !taken.passed {
+        while self.within.phase < 2 * measure.times && !self.is_over {
+            let Some(stopwatch) = self.stopwatches.get_mut(&self.step) else { break };
+            let has_begun = !self.within.phase.is_multiple_of(2);
+            if let Some(time) = stopwatch.read().filter(|_| has_begun) {
+                self.take_down(measure, time, now);
+            } else if has_begun || !stopwatch.begin(now) {
+                if !self.has_run_out(measure.within, now) {
+                    return Next::Wait;
+                }
+                let awaited = measure.from.as_ref().filter(|_| !has_begun).unwrap_or(&measure.to);
+                let again = if self.within.phase > 1 { " again" } else { "" };
                 self.fail(
                     now,
-                    format!("{} to be {}", taken.name, taken.limits()),
-                    format!("{:.6} s", taken.seconds),
+                    format!("{}{again} within {}", awaited.text, measure.within),
+                    seen(awaited, engine),
                 );
+                break;
             }
-            keep(&mut self.outcome.measurements, taken);
             self.next_phase(now);
-            if self.within.phase < 2 * measure.times && !self.is_over {
-                // The next one cannot begin in this same instant.
-                self.has_run_out(measure.within, now);
-                return Next::Wait;
-            }
-        } else if self.has_run_out(measure.within, now) {
-            self.fail(
-                now,
-                format!("{} within {}", awaited.text, measure.within),
-                seen(awaited, engine),
-            );
-        } else {
-            return Next::Wait;
         }
         Next::Done
+    }
+
+    fn take_down(&mut self, measure: &Measure, time: Span, now: Time) {
+        let taken = Measurement {
+            name: measure.name.clone(),
+            seconds: time.as_secs(),
+            at_least: measure.at_least.map(Span::as_secs),
+            at_most: measure.at_most.map(Span::as_secs),
+            passed: measure.at_least.is_none_or(|least| time >= least)
+                && measure.at_most.is_none_or(|most| time <= most),
+        };
+        if !taken.passed {
+            self.fail(
+                now,
+                format!("{} to be {}", taken.name, taken.limits()),
+                format!("{:.6} s", taken.seconds),
+            );
+        }
+        keep(&mut self.outcome.measurements, taken);
     }
 
     fn command(&mut self, command: Command, refused: bool, now: Time) -> Next {
