@@ -2,6 +2,7 @@
 //!
 //! It has no clock, I/O or thread, so pins, the simulator and a recording all drive the same code.
 
+mod awake;
 mod blocks;
 mod board;
 mod bus;
@@ -16,6 +17,7 @@ mod plan;
 pub mod tests;
 pub mod timers;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use blocks::Blocks;
@@ -106,7 +108,7 @@ impl Engine {
         if assume_empty {
             engine.assume_empty();
         }
-        engine.bus.wake_all();
+        engine.bus.awake.add_all();
         engine.settle();
         engine.bus.starting = false;
         engine.bus.publish(&mut |_, _| {});
@@ -182,6 +184,7 @@ impl Engine {
         self.instant(at.max(self.bus.now), events, report);
     }
 
+    #[inline(always)]
     fn instant(&mut self, at: Time, events: &[Event], report: &mut impl FnMut(Time, Report)) {
         let was_safe = self.blocks.safe_state();
         self.bus.now = at;
@@ -217,25 +220,39 @@ impl Engine {
     }
 
     /// Evaluates the blocks that are awake, each after all that it reads.
+    #[inline]
     fn settle(&mut self) {
         let Self { rig, plan, bus, blocks } = self;
-        let mut rounds = (usize::MAX, 0);
-        while let Some(first) = bus.first_awake() {
-            let place = &plan.places[first];
-            let stage = place.in_loop.clone().unwrap_or(first..first + 1);
-            rounds = (place.stage, if rounds.0 == place.stage { rounds.1 + 1 } else { 0 });
-            if rounds.1 > most_rounds(stage.len()) {
-                blocks.go_safe(Reason::UnsettledLoop(place.stage as u32), bus);
-                abandon_loop(rig, plan, bus, blocks, stage);
-                continue;
+        let (rig, plan) = (&**rig, &**plan);
+        while let Some(first) = bus.awake.first() {
+            if let Some(stage) = &plan.places[first].in_loop {
+                settle_loop(rig, plan, bus, blocks, stage.clone());
+            } else {
+                bus.awake.remove(first);
+                blocks.evaluate(rig, plan, bus, first);
+                bus.commit(plan);
             }
-            // The blocks of a loop move together, a round at a time, so their order cannot matter.
-            // Its coils settle first, so that no other block acts on a passing value.
-            while let Some(position) = bus.take_awake(place.round_end) {
-                blocks.evaluate(rig, plan, bus, position);
-            }
-            bus.commit(plan);
         }
+    }
+}
+
+/// The blocks of a loop move together, a round at a time, so their order cannot matter.
+/// Its coils settle first, so that no other block acts on a passing value.
+fn settle_loop(rig: &Rig, plan: &Plan, bus: &mut Bus, blocks: &mut Blocks, stage: Range<usize>) {
+    let mut rounds = 0;
+    while let Some(first) = bus.awake.first().filter(|first| stage.contains(first)) {
+        let place = &plan.places[first];
+        if rounds > most_rounds(stage.len()) {
+            blocks.go_safe(Reason::UnsettledLoop(place.stage as u32), bus);
+            return abandon_loop(rig, plan, bus, blocks, stage);
+        }
+        while let Some(position) = bus.awake.first().filter(|&position| position < place.round_end)
+        {
+            bus.awake.remove(position);
+            blocks.evaluate(rig, plan, bus, position);
+        }
+        bus.commit(plan);
+        rounds += 1;
     }
 }
 
@@ -245,13 +262,7 @@ pub fn most_rounds(blocks: usize) -> usize {
 }
 
 /// Drops the relays and outputs of a loop that does not settle, and leaves it until it is next woken.
-fn abandon_loop(
-    rig: &Rig,
-    plan: &Plan,
-    bus: &mut Bus,
-    blocks: &Blocks,
-    stage: std::ops::Range<usize>,
-) {
+fn abandon_loop(rig: &Rig, plan: &Plan, bus: &mut Bus, blocks: &Blocks, stage: Range<usize>) {
     for place in &plan.places[stage.clone()] {
         let signal = match place.block {
             Block::Relay(index) => rig.relays[index].signal,
@@ -260,5 +271,5 @@ fn abandon_loop(
         };
         bus.write(plan, signal, 0, blocks.safe_state().unwrap_or_default());
     }
-    bus.put_to_sleep(stage);
+    bus.awake.remove_all(stage);
 }

@@ -80,6 +80,9 @@ impl Unrest {
     /// A contact that can no longer be believed, and why. `contacts` are in the order of their bits.
     #[inline]
     pub fn fault(self, contacts: &[Option<InputId>]) -> Option<Reason> {
+        if self.lost | self.unsettled == 0 {
+            return None;
+        }
         let contact = |bits: u8| contacts.get(bits.trailing_zeros() as usize).copied().flatten();
         contact(self.lost).map(Reason::LostEdges).or(contact(self.unsettled).map(Reason::Unsettled))
     }
@@ -97,6 +100,8 @@ pub trait Context {
     /// The next debounced moment of one of the block's groups of contacts, in order of date.
     fn next_moment(&mut self, group: usize) -> Option<Moment>;
     fn unrest(&mut self, group: usize) -> Unrest;
+    /// Whether the block is to be evaluated at a burst's first edge. At the start it is.
+    fn heed_stirring(&mut self, group: usize, heeds: bool);
 
     fn show(&mut self, signal: SignalId, value: impl Into<i64>, reason: Reason);
     fn show_number(&mut self, signal: SignalId, value: i64);

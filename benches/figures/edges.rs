@@ -56,12 +56,13 @@ pub fn run() {
     for bounce in [false, true] {
         let (mut small, mut large) = (subject(10, bounce), subject(1000, bounce));
         let (small, large): (Vec<_>, Vec<_>) = (0..TURNS).map(|_| (small(), large())).unzip();
-        let (small, large, kind) =
-            (median(small), median(large), if bounce { "bouncing" } else { "clean" });
+        let ratio = median(large.iter().zip(&small).map(|(large, small)| large / small).collect());
+        let best = small.iter().copied().fold(f64::MAX, f64::min);
         println!(
-            "{kind} edges: {:.1} million a second with 10 sections; {:.2} times the cost with 1,000",
-            1e-6 / small,
-            large / small
+            "{} edges: {:.1} million a second with 10 sections ({:.1} at best); {ratio:.2} times the cost with 1,000",
+            if bounce { "bouncing" } else { "clean" },
+            1e-6 / median(small),
+            1e-6 / best,
         );
     }
 }

@@ -77,7 +77,9 @@ impl Blocks {
         match place.block {
             Block::Head(index) => {
                 self.heads[index].evaluate(&rig.heads[index], cx, &mut self.sightings);
-                self.pass_on_sightings(rig, plan, bus, index);
+                if !self.sightings.is_empty() {
+                    self.pass_on_sightings(rig, plan, bus, index);
+                }
             }
             Block::Section(index) => self.sections[index].evaluate(&rig.sections[index], cx),
             Block::Points(index) => self.points[index].evaluate(&rig.points[index], cx),
@@ -122,20 +124,22 @@ impl Blocks {
     pub fn go_safe(&mut self, reason: Reason, bus: &mut Bus) {
         if self.tripped.is_none() {
             self.tripped = Some(reason);
-            bus.wake_all();
+            bus.awake.add_all();
         }
     }
 
     fn pass_on_sightings(&mut self, rig: &Rig, plan: &Plan, bus: &mut Bus, head: usize) {
-        for sighting in self.sightings.drain(..) {
-            for watcher in &plan.watchers[head] {
-                let (spec, cx) = (
-                    &rig.sections[watcher.section],
-                    &mut bus.scope(&plan.places[watcher.position]),
-                );
-                self.sections[watcher.section].observe(spec, watcher.end, sighting, cx);
-                bus.wake(watcher.position);
+        for watcher in plan.watchers.of(head) {
+            let (section, spec) =
+                (&mut self.sections[watcher.section], &rig.sections[watcher.section]);
+            let (cx, mut matters) = (&mut bus.scope(&plan.places[watcher.position]), false);
+            for &sighting in &self.sightings {
+                matters |= section.observe(spec, watcher.end, sighting, cx);
+            }
+            if matters {
+                bus.awake.add(watcher.position);
             }
         }
+        self.sightings.clear();
     }
 }

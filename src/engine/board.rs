@@ -105,6 +105,6 @@ impl Engine {
             }
             _ => {}
         }
-        self.bus.wake(self.plan.position(Block::Section(index)));
+        self.bus.awake.add(self.plan.position(Block::Section(index)));
     }
 }

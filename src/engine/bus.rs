@@ -1,10 +1,8 @@
 //! Everything that blocks share: signals, timers, contacts, and the list of who must look again.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use serde::{Deserialize, Serialize};
 
+use super::awake::Awake;
 use super::debounce::{Debouncer, Outcome};
 use super::group::Group;
 use super::plan::{Place, Plan};
@@ -32,8 +30,7 @@ pub struct Bus {
     /// The signals written in this instant, with what they were before it.
     touched: Vec<(SignalId, i64, Reason)>,
     is_touched: Vec<bool>,
-    awake: BinaryHeap<Reverse<usize>>,
-    is_awake: Vec<bool>,
+    pub awake: Awake,
 }
 
 impl Bus {
@@ -55,38 +52,11 @@ impl Bus {
             writes: Vec::with_capacity(signals),
             touched: Vec::with_capacity(signals),
             is_touched: vec![false; signals],
-            awake: BinaryHeap::with_capacity(plan.places.len()),
-            is_awake: vec![false; plan.places.len()],
+            awake: Awake::new(plan.places.len()),
         }
     }
 
-    pub fn wake(&mut self, position: usize) {
-        if !std::mem::replace(&mut self.is_awake[position], true) {
-            self.awake.push(Reverse(position));
-        }
-    }
-
-    pub fn wake_all(&mut self) {
-        (0..self.is_awake.len()).for_each(|position| self.wake(position));
-    }
-
-    pub fn put_to_sleep(&mut self, positions: std::ops::Range<usize>) {
-        self.awake.retain(|awake| !positions.contains(&awake.0));
-        self.is_awake[positions].fill(false);
-    }
-
-    pub fn first_awake(&self) -> Option<usize> {
-        self.awake.peek().map(|first| first.0)
-    }
-
-    /// The first block that is awake, if its position is below `end`.
-    pub fn take_awake(&mut self, end: usize) -> Option<usize> {
-        let position = self.first_awake().filter(|&position| position < end)?;
-        self.awake.pop();
-        self.is_awake[position] = false;
-        Some(position)
-    }
-
+    #[inline(always)]
     pub fn write(&mut self, plan: &Plan, signal: SignalId, value: i64, reason: Reason) {
         let index = signal.index();
         let before = (self.values[index], self.reasons[index]);
@@ -99,7 +69,7 @@ impl Bus {
         (self.values[index], self.reasons[index]) = (value, reason);
         // An input's reason says whether it is unsettled, which its readers care about.
         if before.0 != value || index < self.inputs.len() {
-            plan.readers[index].iter().for_each(|&reader| self.wake(reader));
+            plan.readers.of(index).iter().for_each(|&reader| self.awake.add(reader));
         }
     }
 
@@ -113,6 +83,7 @@ impl Bus {
         self.is_touched.fill(true);
     }
 
+    #[inline]
     pub fn commit(&mut self, plan: &Plan) {
         for index in 0..self.writes.len() {
             let (signal, value, reason) = self.writes[index];
@@ -122,13 +93,14 @@ impl Bus {
     }
 
     /// Reports what this instant has changed. What changed and changed back is no change.
+    #[inline(always)]
     pub fn publish(&mut self, report: &mut impl FnMut(Time, Report)) {
         if self.notes.is_empty() && self.touched.is_empty() {
             return;
         }
-        self.notes.drain(..).for_each(|note| report(self.now, Report::Note(note)));
+        self.notes.iter().for_each(|&note| report(self.now, Report::Note(note)));
         self.touched.sort_unstable_by_key(|touched| touched.0);
-        for (signal, old_value, old_reason) in self.touched.drain(..) {
+        for &(signal, old_value, old_reason) in &self.touched {
             self.is_touched[signal.index()] = false;
             let (value, reason) = (self.values[signal.index()], self.reasons[signal.index()]);
             if value != old_value {
@@ -137,20 +109,22 @@ impl Bus {
                 report(self.now, Report::NewReason { signal, reason });
             }
         }
+        self.notes.clear();
+        self.touched.clear();
     }
 
     pub fn edge(&mut self, plan: &Plan, input: InputId, active: bool) {
-        // A contact that is down already holds all that its stirring would.
-        if self.inputs[input.index()].edge(self.now, active)
-            && !self.inputs[input.index()].is_active()
-        {
-            self.tell_groups(plan, input, |_, _| {});
+        if self.inputs[input.index()].edge(self.now, active) {
+            self.tell_groups(plan, input, |group, _| group.heeds_stirring);
         }
         self.time_burst(input);
     }
 
     pub fn lose(&mut self, plan: &Plan, input: InputId) {
-        self.tell_groups(plan, input, Group::lose);
+        self.tell_groups(plan, input, |group, bit| {
+            group.lose(bit);
+            true
+        });
     }
 
     #[inline(always)]
@@ -163,7 +137,7 @@ impl Bus {
     fn fire_due_timers(&mut self, plan: &Plan) {
         while let Some(timer) = self.timers.pop_due(self.now) {
             match timer.checked_sub(self.inputs.len()) {
-                Some(own) => self.wake(plan.timer_owners[own]),
+                Some(own) => self.awake.add(plan.timer_owners[own]),
                 None => self.end_burst(plan, InputId(timer as u32)),
             }
         }
@@ -199,13 +173,18 @@ impl Bus {
                 released,
                 glitched: only_if(outcome == Outcome::Glitch),
             });
+            true
         });
     }
 
-    fn tell_groups(&mut self, plan: &Plan, input: InputId, tell: impl Fn(&mut Group, u8)) {
-        for &(group, bit) in &plan.memberships[input.index()] {
-            tell(&mut self.groups[group], bit);
-            self.wake(self.groups[group].listener);
+    /// `tell` says whether to wake the group's listener.
+    fn tell_groups(&mut self, plan: &Plan, input: InputId, tell: impl Fn(&mut Group, u8) -> bool) {
+        for &(group, bit) in plan.memberships.of(input.index()) {
+            let group = &mut self.groups[group];
+            group.follow(bit, &self.inputs[input.index()]);
+            if tell(group, bit) {
+                self.awake.add(group.listener);
+            }
         }
     }
 
@@ -245,12 +224,18 @@ impl Context for Scope<'_> {
             .find(|input| self.bus.inputs[input.index()].is_unsettled())
     }
 
+    #[inline]
     fn next_moment(&mut self, group: usize) -> Option<Moment> {
         self.bus.groups[self.place.first_group + group].next(&self.bus.inputs)
     }
 
+    #[inline]
     fn unrest(&mut self, group: usize) -> Unrest {
-        self.bus.groups[self.place.first_group + group].unrest(&self.bus.inputs)
+        self.bus.groups[self.place.first_group + group].unrest()
+    }
+
+    fn heed_stirring(&mut self, group: usize, heeds: bool) {
+        self.bus.groups[self.place.first_group + group].heeds_stirring = heeds;
     }
 
     fn is_showing(&self, signal: SignalId, value: i64, reason: Reason) -> bool {

@@ -37,7 +37,7 @@ impl Engine {
             }
             self.hear(BoardReport::Tone(old.values()[board.tone.index()] as u32));
         }
-        self.bus.wake_all();
+        self.bus.awake.add_all();
         self.settle();
     }
 

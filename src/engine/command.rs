@@ -32,13 +32,13 @@ impl Engine {
                 })?,
             Command::Acknowledge => {
                 self.blocks.tripped = None;
-                self.bus.wake_all();
+                self.bus.awake.add_all();
                 self.settle();
                 return self.blocks.safe_state().map_or(Ok(()), Err);
             }
             Command::Stop | Command::Resume => {
                 self.blocks.stopped = command == Command::Stop;
-                self.bus.wake_all();
+                self.bus.awake.add_all();
             }
         }
         self.settle();
@@ -58,7 +58,7 @@ impl Engine {
         order: impl FnOnce(&mut Blocks, &Rig, &mut Scope) -> Answer,
     ) -> Answer {
         let position = self.plan.position(block);
-        self.bus.wake(position);
+        self.bus.awake.add(position);
         order(&mut self.blocks, &self.rig, &mut self.bus.scope(&self.plan.places[position]))
     }
 }

@@ -42,7 +42,7 @@ impl Engine {
     }
 
     pub fn wake_all(&mut self) {
-        self.bus.wake_all();
+        self.bus.awake.add_all();
     }
 
     /// An instant at any time, even an earlier one, in which no block's timer runs out by itself.

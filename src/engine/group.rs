@@ -17,7 +17,12 @@ pub struct Group {
     pub listener: usize,
     contacts: [Option<InputId>; 3],
     waiting: VecDeque<Moment>,
+    /// The contacts that are in a burst, and those of them that will not settle.
+    bursting: u8,
+    unsettled: u8,
     lost: u8,
+    /// The listener wants to know as soon as a burst begins.
+    pub heeds_stirring: bool,
 }
 
 fn touched(moment: &Moment) -> u8 {
@@ -26,7 +31,15 @@ fn touched(moment: &Moment) -> u8 {
 
 impl Group {
     pub fn new(listener: usize, contacts: [Option<InputId>; 3]) -> Self {
-        Self { listener, contacts, waiting: VecDeque::with_capacity(8), lost: 0 }
+        Self {
+            listener,
+            contacts,
+            waiting: VecDeque::with_capacity(8),
+            bursting: 0,
+            unsettled: 0,
+            lost: 0,
+            heeds_stirring: true,
+        }
     }
 
     /// Each contact with its bit.
@@ -36,6 +49,13 @@ impl Group {
 
     pub fn bits(&self, inputs: &[Debouncer], test: impl Fn(&Debouncer) -> bool) -> u8 {
         self.contacts().filter(|(_, input)| test(&inputs[input.index()])).map(|(bit, _)| bit).sum()
+    }
+
+    /// Call when a contact's burst begins or ends.
+    pub fn follow(&mut self, bit: u8, contact: &Debouncer) {
+        let only_if = |is_so| if is_so { bit } else { 0 };
+        self.bursting = self.bursting & !bit | only_if(contact.is_in_a_burst());
+        self.unsettled = self.unsettled & !bit | only_if(contact.is_unsettled());
     }
 
     pub fn push(&mut self, moment: Moment) {
@@ -60,21 +80,21 @@ impl Group {
     #[inline]
     pub fn next(&mut self, inputs: &[Debouncer]) -> Option<Moment> {
         let date = self.waiting.front()?.date;
-        let earlier =
-            self.bits(inputs, |input| input.pending_date().is_some_and(|pending| pending <= date));
-        if earlier == 0 { self.waiting.pop_front() } else { None }
+        let is_earlier =
+            |input: &Debouncer| input.pending_date().is_some_and(|pending| pending <= date);
+        if self.bursting == 0 || self.bits(inputs, is_earlier) == 0 {
+            self.waiting.pop_front()
+        } else {
+            None
+        }
     }
 
     #[inline]
-    pub fn unrest(&mut self, inputs: &[Debouncer]) -> Unrest {
-        let stirring = self.waiting.iter().fold(0, |bits, moment| bits | touched(moment));
-        let mut unrest = Unrest { stirring, unsettled: 0, lost: std::mem::take(&mut self.lost) };
-        for (bit, input) in
-            self.contacts().filter(|(_, input)| inputs[input.index()].is_in_a_burst())
-        {
-            unrest.stirring |= bit;
-            unrest.unsettled |= if inputs[input.index()].is_unsettled() { bit } else { 0 };
+    pub fn unrest(&mut self) -> Unrest {
+        let mut stirring = self.bursting;
+        if !self.waiting.is_empty() {
+            self.waiting.iter().for_each(|moment| stirring |= touched(moment));
         }
-        unrest
+        Unrest { stirring, unsettled: self.unsettled, lost: std::mem::take(&mut self.lost) }
     }
 }

@@ -24,11 +24,34 @@ pub struct Place {
 }
 
 /// A section that a head counts for.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Watcher {
     pub section: usize,
     pub end: usize,
     pub position: usize,
+}
+
+/// Many short lists, end to end, so that those of a large rig stay in the cache.
+#[derive(Debug, Default)]
+pub struct Lists<T> {
+    starts: Vec<u32>,
+    items: Vec<T>,
+}
+
+impl<T> Lists<T> {
+    fn new(lists: Vec<Vec<T>>) -> Self {
+        let (mut starts, mut items) = (vec![0], Vec::new());
+        for list in lists {
+            items.extend(list);
+            starts.push(items.len() as u32);
+        }
+        Self { starts, items }
+    }
+
+    #[inline]
+    pub fn of(&self, index: usize) -> &[T] {
+        &self.items[self.starts[index] as usize..self.starts[index + 1] as usize]
+    }
 }
 
 #[derive(Debug, Default)]
@@ -36,11 +59,11 @@ pub struct Plan {
     pub places: Vec<Place>,
     positions: std::collections::BTreeMap<Block, usize>,
     /// For each signal, the positions of the blocks to evaluate when it changes.
-    pub readers: Vec<Vec<usize>>,
+    pub readers: Lists<usize>,
     /// For each input, the groups it is in, with its bit there.
-    pub memberships: Vec<Vec<(usize, u8)>>,
+    pub memberships: Lists<(usize, u8)>,
     /// For each head.
-    pub watchers: Vec<Vec<Watcher>>,
+    pub watchers: Lists<Watcher>,
     /// The position of each timer's block. The first timers are the inputs', and are not listed.
     pub timer_owners: Vec<usize>,
 }
@@ -76,12 +99,10 @@ fn contacts(rig: &Rig, block: Block) -> Vec<[Option<InputId>; 3]> {
 
 impl Plan {
     pub fn new(rig: &Rig) -> (Self, Vec<Group>) {
-        let mut plan = Self {
-            readers: vec![Vec::new(); rig.signals.len()],
-            memberships: vec![Vec::new(); rig.inputs.len()],
-            watchers: vec![Vec::new(); rig.heads.len()],
-            ..Self::default()
-        };
+        let mut plan = Self::default();
+        let mut readers = vec![Vec::new(); rig.signals.len()];
+        let mut memberships = vec![Vec::new(); rig.inputs.len()];
+        let mut watchers = vec![Vec::new(); rig.heads.len()];
         let mut groups = Vec::new();
         for (number, stage) in rig.stages.iter().enumerate() {
             let positions = plan.places.len()..plan.places.len() + stage.blocks.len();
@@ -100,23 +121,23 @@ impl Plan {
                     inputs: reads.iter().filter_map(|&signal| rig.as_input(signal)).collect(),
                 });
                 plan.timer_owners.extend(std::iter::repeat_n(position, timers(rig, block)));
-                reads.iter().for_each(|signal| plan.readers[signal.index()].push(position));
+                reads.iter().for_each(|signal| readers[signal.index()].push(position));
                 groups.extend(
                     contacts(rig, block).into_iter().map(|contacts| Group::new(position, contacts)),
                 );
             }
         }
         for (index, group) in groups.iter().enumerate() {
-            group
-                .contacts()
-                .for_each(|(bit, input)| plan.memberships[input.index()].push((index, bit)));
+            group.contacts().for_each(|(bit, input)| memberships[input.index()].push((index, bit)));
         }
         for (section, spec) in rig.sections.iter().enumerate() {
             let position = plan.position(Block::Section(section));
             for (end, at) in spec.ends.iter().enumerate() {
-                plan.watchers[at.head].push(Watcher { section, end, position });
+                watchers[at.head].push(Watcher { section, end, position });
             }
         }
+        (plan.readers, plan.memberships, plan.watchers) =
+            (Lists::new(readers), Lists::new(memberships), Lists::new(watchers));
         (plan, groups)
     }
 

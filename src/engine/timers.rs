@@ -82,6 +82,7 @@ impl Timers {
     }
 
     /// Sifts `entry` up or down from the hole at `position`.
+    #[inline]
     fn place(&mut self, entry: (Time, u32), mut position: usize) {
         while position > 0 && entry < self.heap[(position - 1) / 2] {
             self.put(self.heap[(position - 1) / 2], position);

@@ -127,6 +127,7 @@ impl Head {
         if std::mem::replace(&mut self.state.told, activity) != activity {
             seen.push(Sighting::Activity(activity));
         }
+        cx.heed_stirring(0, !(activity.wheel && activity.pedal));
         cx.show_number(spec.forward, self.forward);
         cx.show_number(spec.backward, self.backward);
     }

@@ -1,4 +1,4 @@
-//! Why a signal is as it is. A reason is a few bytes; it becomes words off the control thread.
+//! Why a signal is as it is. A reason fits a register; it becomes words off the control thread.
 
 use serde::{Deserialize, Serialize};
 
@@ -25,8 +25,9 @@ pub enum Reason {
     CountedOut,
     /// The number of sweeps.
     SweepsOwed(u32),
-    /// The head beyond which the train stands that may have left a wheel, if that is known.
-    StrayWheel(Option<u32>),
+    StrayWheel,
+    /// The head beyond which the train stands that may have left a wheel.
+    StrayWheelBehind(u32),
     AlreadyClear,
 
     DownAtStart(u32),
@@ -50,11 +51,12 @@ pub enum Reason {
     BothDetected,
     Locked,
 
-    /// A signal of the approach.
+    /// Each of these three has its approach's `announced`.
     TrainDue(SignalId),
+    FirstAndSecondDiffer(SignalId),
+    SecondAndExitDiffer(SignalId),
     NotSeenAtFirst(InputId),
     NotSeenAtSecond(InputId),
-    WheelsDiffer(InputId, InputId),
     FoundDown(InputId),
     ContactGlitches(InputId),
     Unwarned(InputId),
@@ -101,6 +103,15 @@ impl Reason {
     pub fn describe(self, rig: &Rig) -> String {
         let head = |index: u32| &rig.heads[index as usize].name;
         let input = |id: InputId| &rig.input(id).name;
+        let differ = |announced: SignalId, from: usize| {
+            let mut approaches = rig.crossings.iter().flat_map(|crossing| &crossing.approaches);
+            let contacts = approaches
+                .find(|own| own.announced == announced)
+                .map(|own| own.contacts().map(input));
+            contacts.map_or_else(String::new, |names| {
+                format!("{} and {} saw different numbers of wheels", names[from], names[from + 1])
+            })
+        };
         match self {
             Self::None => String::new(),
             Self::Started => "the controller has started, and cannot know what happened before".into(),
@@ -117,8 +128,8 @@ impl Reason {
             Self::CountedOut => "every axle was counted out".into(),
             Self::SweepsOwed(1) => "one train must sweep it".into(),
             Self::SweepsOwed(sweeps) => format!("{sweeps} trains must sweep it"),
-            Self::StrayWheel(None) => "a missed wheel may be inside: look, and reset it, or send two trains through the same way".into(),
-            Self::StrayWheel(Some(at)) => format!("a missed wheel may be inside: a train must sweep it, and not come in by {}", head(at)),
+            Self::StrayWheel => "a missed wheel may be inside: look, and reset it, or send two trains through the same way".into(),
+            Self::StrayWheelBehind(at) => format!("a missed wheel may be inside: a train must sweep it, and not come in by {}", head(at)),
             Self::AlreadyClear => "the section is clear".into(),
 
             Self::DownAtStart(at) => format!("a pedal of {} was down at the start, or its wire is broken", head(at)),
@@ -145,7 +156,8 @@ impl Reason {
             Self::TrainDue(approach) => format!("a train is due by {}", rig.signals.owner(approach)),
             Self::NotSeenAtFirst(id) => format!("a wheel came that {} had not seen", input(id)),
             Self::NotSeenAtSecond(id) => format!("no wheel reached {} in time: a contact has failed, or the train is below min_speed", input(id)),
-            Self::WheelsDiffer(first, second) => format!("{} and {} saw different numbers of wheels", input(first), input(second)),
+            Self::FirstAndSecondDiffer(approach) => differ(approach, 0),
+            Self::SecondAndExitDiffer(approach) => differ(approach, 1),
             Self::FoundDown(id) => format!("{} was down when a train was announced", input(id)),
             Self::ContactGlitches(id) => format!("repeated glitches on {}: noise, or a train too fast for the debounce", input(id)),
             Self::Unwarned(id) => format!("{} felt a wheel while the road was open", input(id)),
@@ -172,8 +184,8 @@ impl Reason {
             Self::LeadsNowhere => "it leads to no track".into(),
             Self::LeadsToTwo => "it seems to lead to two tracks".into(),
 
-Self::Welded(output) => format!("the relay of {} is up without an order: is it welded?", rig.signals[output].name),
-Self::DeadRelay(output) => format!("the relay of {} is down against its order: is it dead, or its feedback cut?", rig.signals[output].name),
+            Self::Welded(output) => format!("the relay of {} is up without an order: is it welded?", rig.signals[output].name),
+            Self::DeadRelay(output) => format!("the relay of {} is down against its order: is it dead, or its feedback cut?", rig.signals[output].name),
             Self::EmergencyStop => "the emergency stop is on, until `resume`".into(),
             Self::Never(index) => format!("the never condition {} came true", rig.never[index as usize].name),
             Self::UnsettledLoop(stage) => format!("the loop through {} does not settle", rig.stage_names(&rig.stages[stage as usize])),

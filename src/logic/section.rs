@@ -87,7 +87,17 @@ impl Section {
         Self { index, ends, disturbed: Some(Reason::Started), ..Self::default() }
     }
 
-    pub fn observe(&mut self, spec: &Spec, end: usize, sighting: Sighting, cx: &mut impl Context) {
+    /// Returns whether the section must be evaluated for it.
+    #[inline]
+    pub fn observe(
+        &mut self,
+        spec: &Spec,
+        end: usize,
+        sighting: Sighting,
+        cx: &mut impl Context,
+    ) -> bool {
+        // In the middle of a train, the pedals matter only to the automatic reset.
+        let is_under_a_train = self.moving && self.axles > 0 && !self.reset_armed;
         let inwards = |forward| forward == spec.ends[end].forward_is_in;
         match sighting {
             Sighting::Arrival { forward } => {
@@ -124,6 +134,7 @@ impl Section {
             Sighting::Fault(reason) => self.disturb(reason),
             Sighting::Activity(activity) => self.ends[end].activity = activity,
         }
+        !(is_under_a_train && matches!(sighting, Sighting::Arrival { .. } | Sighting::Activity(_)))
     }
 
     /// The first cause is the one kept: the later ones mostly follow from it.
@@ -315,9 +326,9 @@ impl Section {
             (0, _) if self.declared_empty => (Aspect::Clear, Reason::DeclaredEmpty),
             (0, _) => (Aspect::Clear, Reason::CountedOut),
             (owed, Stray::None) => (Aspect::Caution, Reason::SweepsOwed(owed)),
-            (_, Stray::Anywhere) => (Aspect::Caution, Reason::StrayWheel(None)),
+            (_, Stray::Anywhere) => (Aspect::Caution, Reason::StrayWheel),
             (_, Stray::Behind(end)) => {
-                (Aspect::Caution, Reason::StrayWheel(Some(spec.ends[end].head as u32)))
+                (Aspect::Caution, Reason::StrayWheelBehind(spec.ends[end].head as u32))
             }
         }
     }

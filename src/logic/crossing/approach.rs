@@ -228,7 +228,7 @@ impl Approach {
         let spec = &crossing.approaches[self.index];
         let State { trains, ignored, .. } = &mut self.state;
         if trains.len() == MOST_TRAINS || self.wheels.len() == MOST_BETWEEN {
-            return self.fail(Reason::WheelsDiffer(spec.first, spec.second));
+            return self.fail(Reason::FirstAndSecondDiffer(spec.announced));
         }
         if let Some(train) = trains.last_mut().filter(|train| !train.over[FIRST]) {
             train.between += 1;
@@ -276,7 +276,7 @@ impl Approach {
         let place = place + usize::from(closed_up);
         let (train, dates) = (&mut trains[place], &mut self.dates[place]);
         let Some(at_first) = self.wheels.pop_front().filter(|_| train.between > 0) else {
-            return self.fail(Reason::WheelsDiffer(spec.first, spec.second));
+            return self.fail(Reason::FirstAndSecondDiffer(spec.announced));
         };
         train.between -= 1;
         self.state.owed = self.state.owed.saturating_add(1);
@@ -300,7 +300,7 @@ impl Approach {
             self.news.reached_the_road |= !std::mem::replace(&mut self.state.exit_busy, true);
             match self.state.owed.checked_sub(1) {
                 Some(owed) => self.state.owed = owed,
-                None => self.fail(Reason::WheelsDiffer(spec.second, spec.exit)),
+                None => self.fail(Reason::SecondAndExitDiffer(spec.announced)),
             }
         }
     }
@@ -355,7 +355,7 @@ impl Approach {
         let State { trains, owed, exit_busy, down, .. } = &self.state;
         let is_over = |train: &Train| train.over == [true; 2];
         if trains.iter().any(|train| is_over(train) && train.between > 0) {
-            self.fail(Reason::WheelsDiffer(spec.first, spec.second));
+            self.fail(Reason::FirstAndSecondDiffer(spec.announced));
         } else if *owed == 0 && !exit_busy && (down | stirring) & (1 << EXIT) == 0 {
             // Their wheels have all been at the exit.
             let gone = trains.iter().take_while(|train| is_over(train)).count();
