@@ -114,6 +114,14 @@ fn the_key_ends_one_trains_warning_and_a_follower_still_gets_its_own() {
 }
 
 #[test]
+fn a_wheel_that_joins_a_released_train_brings_its_warning_back() {
+    let mut desk = crossing();
+    // A slow train is still being timed when its fast follower is due.
+    desk.play("f 15s f s s").expect("c.warning and c.timing").play("tl").expect("not c.warning");
+    desk.play("f").expect("c.warning and not c.contact_fault");
+}
+
+#[test]
 fn a_stalled_drive_warns_after_a_second_of_timing() {
     crossing()
         .play("+stalled 1h")

@@ -232,6 +232,8 @@ impl Approach {
         }
         if let Some(train) = trains.last_mut().filter(|train| !train.over[FIRST]) {
             train.between += 1;
+            // The key answered only for the wheels that were there.
+            train.released = false;
         } else if ignored.leaving > 0 {
             ignored.leaving -= 1;
             return;
