@@ -1,4 +1,4 @@
-//! Edge to relay on gpio-sim, in the guest. The subjects take turns, one edge each.
+//! Edge to relay on gpio-sim, in the guest. The subjects take turns.
 
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Write};
@@ -15,7 +15,8 @@ use crate::median;
 use crate::pins::Chip;
 use crate::support::{Daemon, Scratch, finish, project_file, shipped};
 
-const EDGES: usize = 400;
+const EDGES: usize = 600;
+const RUN: usize = 10;
 const REST: Duration = Duration::from_millis(8);
 const PANELS: usize = 20;
 /// On a shared core the watcher would see the relay move only when the subject had gone back to sleep.
@@ -68,26 +69,30 @@ fn keep_to_core(core: &str) {
     finish(Command::new("taskset").args(["-cp", core, &std::process::id().to_string()])).good();
 }
 
-fn compare(title: &str, subjects: &[Subject]) {
+/// Each subject's median. In its turn, a subject gets a rest and then `run` edges back to back.
+fn medians(subjects: &[Subject], run: usize) -> Vec<f64> {
     let (mut times, mut random) = (vec![Vec::new(); subjects.len()], fastrand::Rng::with_seed(1));
     let mut order: Vec<_> = (0..subjects.len()).collect();
-    keep_to_core(WATCHERS_CORE);
-    for edge in 0..EDGES {
+    for first in (0..EDGES).step_by(run) {
         random.shuffle(&mut order);
         for &turn in &order {
             sleep(REST);
-            times[turn].push(subjects[turn].edge(edge % 2 == 0));
+            times[turn].extend((first..first + run).map(|edge| subjects[turn].edge(edge % 2 == 0)));
         }
     }
+    times.into_iter().map(median).collect()
+}
+
+fn compare(title: &str, subjects: &[Subject]) {
+    keep_to_core(WATCHERS_CORE);
+    let columns = [medians(subjects, 1), medians(subjects, RUN)];
     keep_to_core(SUBJECTS_CORE);
-    let medians: Vec<_> = times.into_iter().map(median).collect();
-    println!("{title}");
-    for (subject, median) in subjects.iter().zip(&medians) {
-        println!(
-            "  {:20} {median:6.0} us  {:5.2} times the floor",
-            subject.name,
-            median / medians[0]
-        );
+    println!("{title}\n{:20}{:>24}{:>24}", "", "from rest", "back to back");
+    for (index, subject) in subjects.iter().enumerate() {
+        let cell = |medians: &Vec<f64>| {
+            format!("{:8.0} us {:5.2} floors", medians[index], medians[index] / medians[0])
+        };
+        println!("  {:18}{}", subject.name, columns.iter().map(cell).collect::<String>());
     }
 }
 
