@@ -63,12 +63,9 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         _ => levels(args, &rig, CsvReader::new(&path, file, &mut channels)?)?,
     };
     if read_to_the_end {
-        let ignored =
+        let notes =
             channels.finish().map_err(|message| BadInput::new(format!("{path}: {message}")))?;
-        if !ignored.is_empty() {
-            let names = ignored.iter().map(String::as_str).collect::<Vec<_>>().join(", ");
-            tell(format_args!("note: left out, as no inputs of the rig: {}", printable(&names)));
-        }
+        notes.iter().for_each(|note| tell(format_args!("note: {}", printable(note))));
     }
     Ok(())
 }

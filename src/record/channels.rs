@@ -90,8 +90,8 @@ impl<'a> Channels<'a> {
         }
     }
 
-    /// Call when all the channels are known. Returns those that were left out.
-    pub fn finish(&self) -> Result<&BTreeSet<String>, String> {
+    /// Call when all the channels are known. Returns notes of the channels and inputs left over.
+    pub fn finish(&self) -> Result<Vec<String>, String> {
         let others = || self.ignored.iter().map(String::as_str);
         match self.mapped.iter().find(|(_, input)| !self.found.contains_key(input)) {
             Some((channel, _)) => Err(format!(
@@ -104,7 +104,24 @@ impl<'a> Channels<'a> {
                     "none of its channels ({channels}) is an input of the rig; give --map INPUT=CHANNEL"
                 ))
             }
-            None => Ok(&self.ignored),
+            None => Ok(self.notes()),
         }
+    }
+
+    fn notes(&self) -> Vec<String> {
+        let unfed =
+            self.rig.input_ids().map(Channel::Wire).filter(|fed| !self.found.contains_key(fed));
+        let lists: [(_, Vec<&str>); 2] = [
+            (
+                "left out, as no inputs of the rig",
+                self.ignored.iter().map(String::as_str).collect(),
+            ),
+            (
+                "not in the recording, so never active",
+                unfed.map(|fed| name(self.rig, fed)).collect(),
+            ),
+        ];
+        let filled = lists.into_iter().filter(|(_, names)| !names.is_empty());
+        filled.map(|(what, names)| format!("{what}: {}", names.join(", "))).collect()
     }
 }

@@ -142,7 +142,7 @@ impl<'a, 'r> CsvReader<'a, 'r> {
     fn parse_row(&mut self) -> Result<(), String> {
         let row = &self.row;
         let cell = |column: usize| row.get(column).unwrap_or_default().trim_ascii();
-        if row.iter().all(|cell| cell.trim_ascii().is_empty()) || cell(0).starts_with(b"#") {
+        if row.iter().all(|cell| cell.trim_ascii().is_empty()) || is_remark(row) {
             return Ok(());
         }
         if row.len() > self.width && (self.width..row.len()).any(|column| !cell(column).is_empty())
@@ -201,6 +201,16 @@ impl Recording for CsvReader<'_, '_> {
         }
         Ok(self.samples.pop())
     }
+}
+
+/// Not a row that begins `#N/A` or `####`: a spreadsheet has spoilt that one, and it may hold an edge.
+fn is_remark(row: &ByteRecord) -> bool {
+    let Some(words) = row.get(0).and_then(|first| first.trim_ascii().strip_prefix(b"#")) else {
+        return false;
+    };
+    let is_spoilt = !words.first().is_none_or(u8::is_ascii_digit)
+        && !words.iter().any(|byte| byte.is_ascii_lowercase() || byte.is_ascii_whitespace());
+    !is_spoilt || row.iter().skip(1).all(|cell| cell.trim_ascii().is_empty())
 }
 
 fn sample(at: Time, channel: Channel, cell: &[u8]) -> Result<Sample, String> {

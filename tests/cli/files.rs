@@ -104,9 +104,23 @@ fn recordings_read_alike() {
         "\"time_s\",\"signal\",\"value\"\n\"1.25\",\"entrée\",\"1\"\n\n,,\n\"1.5\",\"entrée\",\"0\"",
         "Bench 3, Tuesday\n\ntime_s\tsignal\tvalue\n1.25\tentrée\t1\n1.5\tentrée\t0\n",
         "Time [s],entrée,Channel 7\n0.000000000,0,1\n1.250000000,1,1\n1.3,1,0\n1.500000000,0,0\n",
+        "time_s,signal,value\n#####\n# in, out\n#1,entrée,1\n1.25,entrée,1\n1.5,entrée,0\n",
         "; exported\nTime (ms);Entrée\n0;0\n1250;1\n1500;0\n",
     ];
     assert_alike(&["replay", "RIG"], RECORDING, others.map(|text| text.into()).into());
+}
+
+#[test]
+fn a_row_that_a_spreadsheet_has_spoilt_is_no_remark() {
+    for error in ["#VALUE!", "#DIV/0!", "#N/A", "#¡REF!", "####"] {
+        with(&["replay", "RIG"], RECORDING.replace("1.25", error))
+            .fails(2, &["file:3:", &format!("`{error}` is no time")]);
+    }
+}
+
+#[test]
+fn inputs_that_a_recording_lacks_are_named() {
+    with(&["replay", "RIG"], RECORDING).fails(0, &["so never active: exit, key\n"]);
 }
 
 #[test]
