@@ -122,6 +122,7 @@ fn status_watches() {
     let mut watch = treadle()
         .args(["status", "--watch", "--bench", &daemon.url])
         .stdout(std::process::Stdio::piped())
+        .stderr(std::process::Stdio::null())
         .spawn()
         .unwrap();
     let mut lines = BufReader::new(watch.stdout.take().unwrap()).lines().map(Result::unwrap);
