@@ -149,7 +149,8 @@ async fn supervise(
     journal_writer.into_iter().for_each(journal::Writer::finish);
     let outcome = outcome.map_err(|_| DaemonError::Panic)?;
     keep(outcome.is_ok());
-    log.say("stopped, with every output at its safe level".into());
+    let failed = if outcome.is_ok() { "" } else { " that can still be driven" };
+    log.say(format!("stopped, with every output{failed} at its safe level"));
     if remote.has_failed() { Err(DaemonError::Panic) } else { Ok(outcome?) }
 }
 

@@ -71,11 +71,13 @@ impl Verifier {
             ),
             (
                 !rig.crossings.is_empty(),
-                "wheels run only forwards along a crossing's approach, and `when` does not come true under them, nor within train_gap of them",
+                "wheels run only forwards along a crossing's approach, and `when` does not come \
+                 true under them, nor within train_gap of them",
             ),
             (
                 model::reads_a_bounded_tally(rig),
-                "stored announcements, and totals compared with each other, go at most --axles beyond the numbers that conditions name",
+                "stored announcements, and totals compared with each other, go at most --axles \
+                 beyond the numbers that conditions name",
             ),
             (has_faults, "a pedal's fault begins while its head is at rest"),
             (
@@ -113,7 +115,8 @@ impl Verifier {
                     } else if self.cutter.widen(&mut blocks, promise) {
                         continue;
                     } else {
-                        let why = "this order of events breaks it, but a trial with the real times does not; the timers' lengths may rule it out";
+                        let why = "this order of events breaks it, but a trial with the real \
+                                   times does not; the timers' lengths may rule it out";
                         Verdict::NotProved(why.into(), Some(witness))
                     }
                 }

@@ -182,7 +182,10 @@ impl Link {
             }
             (_, Reply::Board { protocol, .. }) if protocol != protocol::VERSION => {
                 let wanted = protocol::VERSION;
-                return self.drop_link(&format!("it speaks protocol {protocol}, not {wanted}; flash the firmware of this treadle"));
+                return self.drop_link(&format!(
+                    "it speaks protocol {protocol}, not {wanted}; flash the firmware of this \
+                     treadle"
+                ));
             }
             (Stage::SettingUp, Reply::State(state)) if state.mode == Mode::Idle => {
                 (self.stage, self.check, self.verdict) = (Stage::Ready, GearCheck::default(), None);

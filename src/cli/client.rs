@@ -45,7 +45,8 @@ pub fn read_token(path: &Path) -> Result<String, BadInput> {
     }
     let path = path.display();
     Err(BadInput::new(format!(
-        "{path}: a token is one word of {SHORTEST_TOKEN} or more ASCII characters; make one with `head -c 24 /dev/urandom | base64`"
+        "{path}: a token is one word of {SHORTEST_TOKEN} or more ASCII characters; make one with \
+         `head -c 24 /dev/urandom | base64`"
     )))
 }
 

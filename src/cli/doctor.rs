@@ -104,7 +104,13 @@ fn resting_levels(rig: &Rig, findings: &mut Findings) -> Result<(), GpioError> {
     for &id in &active {
         let name = &rig.input(id).name;
         if rig.pedals().any(|pedal| pedal == id) {
-            findings.add(Verdict::Bad, format!("{name} reads as a wheel. Take the train off, mend its wire, or correct its `active`"));
+            findings.add(
+                Verdict::Bad,
+                format!(
+                    "{name} reads as a wheel. Take the train off, mend its wire, or correct its \
+                     `active`"
+                ),
+            );
         } else {
             findings.add(
                 Verdict::Doubtful,

@@ -29,7 +29,8 @@ pub struct Args {
     #[arg(long, value_name = "SIZE", default_value = "256MiB", value_parser = super::size)]
     journal_limit: u64,
     /// With --sim: run this many times as fast as real time
-    #[arg(long, value_name = "N", default_value = "1", requires = "sim", conflicts_with = "board", value_parser = clap::value_parser!(u32).range(1..=100))]
+    #[arg(long, value_name = "N", default_value = "1", requires = "sim", conflicts_with = "board")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=100))]
     pace: u32,
     /// A file with the token that commands must bear [default: the systemd credential `token`]
     #[arg(long, value_name = "FILE")]

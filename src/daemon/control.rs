@@ -95,7 +95,11 @@ impl Control {
 
     fn run(mut self) -> Result<(), GpioError> {
         if self.is_real() && !take_real_time_priority() {
-            self.ports.services.log.say("real-time priority is not allowed here (see `ulimit -r`), so load may delay the outputs".into());
+            self.ports.services.log.say(
+                "real-time priority is not allowed here (see `ulimit -r`), so load may delay the \
+                 outputs"
+                    .into(),
+            );
         }
         self.bench.follow(&self.engine);
         self.catch_up(Some(Time::ZERO))?;

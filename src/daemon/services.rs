@@ -51,7 +51,10 @@ impl Services {
                 }
                 Health::Failed(error) => {
                     if series.failing.get() == 0 {
-                        log.say(format!("cannot write the journal in {folder}: {error}. Control goes on; make room, or give another --state-dir"));
+                        log.say(format!(
+                            "cannot write the journal in {folder}: {error}. Control goes on; make \
+                             room, or give another --state-dir"
+                        ));
                     }
                     series.errors.inc();
                     series.failing.set(1);

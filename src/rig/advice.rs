@@ -49,9 +49,11 @@ fn energised_at_danger(rig: &Rig, warnings: &mut Vec<Mistake>) {
     let (at_danger, at_ease) = (world(true), world(false));
     for output in &rig.outputs {
         if likelihood(&output.when, &at_danger) > likelihood(&output.when, &at_ease) {
-            let message = "this output is energised at danger, so a power cut or the safe state hides the danger";
+            let message = "this output is energised at danger, so a power cut or the safe state \
+                           hides the danger";
             warnings.push(output.origin.mistake(message).cure(
-                "energised must mean permissive: negate the condition and use the relay's normally closed contact",
+                "energised must mean permissive: negate the condition and use the relay's \
+                 normally closed contact",
             ));
         }
     }
@@ -182,7 +184,8 @@ fn counters(rig: &Rig, warnings: &mut Vec<Mistake>) {
     }
     for section in &rig.sections {
         if section.reset_after.is_some() {
-            let trusting = "the automatic reset trusts that the section is empty, and a train may be standing in it";
+            let trusting = "the automatic reset trusts that the section is empty, and a train may \
+                            be standing in it";
             warnings
                 .push(section.origin.mistake(trusting).cure("remove `after`, and reset by key"));
         }
@@ -217,7 +220,8 @@ fn crossings(rig: &Rig, warnings: &mut Vec<Mistake>) {
             let (highest, basis) = limits::countable_speed(rig, laid);
             if highest.0 > 0.0 && highest < crossing.max_speed {
                 let slow = format!(
-                    "these contacts count only up to {highest} ({basis}), which is below `max_speed`"
+                    "these contacts count only up to {highest} ({basis}), which is below \
+                     `max_speed`"
                 );
                 warnings.push(approach.origin.mistake(slow).cure("shorten their debounce"));
             }

@@ -96,7 +96,9 @@ impl Promise {
     /// A relay with a delay moves at most twice in an instant, so a loop that only such relays close must settle.
     pub fn holds_by_its_shape(self, rig: &Rig) -> bool {
         let Self::Settles(stage) = self else { return false };
-        let is_slow = |block: &Block| matches!(*block, Block::Relay(index) if rig.relays[index].pick + rig.relays[index].drop > Span::ZERO);
+        let delays = |relay: usize| rig.relays[relay].pick + rig.relays[relay].drop;
+        let is_slow =
+            |block: &Block| matches!(*block, Block::Relay(index) if delays(index) > Span::ZERO);
         let blocks = &rig.stages[stage].blocks;
         let (slow, quick): (Vec<Block>, Vec<Block>) =
             blocks.iter().partition(|block| is_slow(block));
@@ -166,9 +168,15 @@ impl Promise {
                 let crossing = &rig.crossings[index];
                 let is_still_to_come =
                     on(crossing.timing) && engine.running_timers().next().is_some();
-                (world.has_timed_wheel() && !on(crossing.warning) && !is_still_to_come).then(|| Breach {
-                    words: format!("a timed train is before the road, and {} is neither on nor still to come", name(crossing.warning)),
-                    expected: Some(name(crossing.warning).clone()),
+                (world.has_timed_wheel() && !on(crossing.warning) && !is_still_to_come).then(|| {
+                    Breach {
+                        words: format!(
+                            "a timed train is before the road, and {} is neither on nor still to \
+                             come",
+                            name(crossing.warning)
+                        ),
+                        expected: Some(name(crossing.warning).clone()),
+                    }
                 })
             }
             Self::Tail(_) => {

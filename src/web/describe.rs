@@ -16,7 +16,11 @@ pub fn rig(site: &Site) -> Value {
     let name = |input: InputId| &rig.input(input).name;
     let pedals: std::collections::BTreeSet<_> = rig.pedals().collect();
     let inputs = rig.input_ids().zip(&rig.inputs).map(|(id, input)| {
-        json!({"name": input.name, "line": input.pin.as_ref().map(|pin| pin.line.to_string()), "pedal": pedals.contains(&id)})
+        json!({
+            "name": input.name,
+            "line": input.pin.as_ref().map(|pin| pin.line.to_string()),
+            "pedal": pedals.contains(&id),
+        })
     });
     let signals = rig.signals.iter().map(|(id, signal)| {
         let sense = match signal.sense {
@@ -34,9 +38,15 @@ pub fn rig(site: &Site) -> Value {
         "source": rig.source.text,
         "signals": signals.collect::<Value>(),
         "inputs": inputs.collect::<Value>(),
-        "outputs": list(&rig.outputs, |output| json!({"name": output.name, "line": output.pin.as_ref().map(|pin| pin.line.to_string())})),
+        "outputs": list(&rig.outputs, |output| json!({
+            "name": output.name,
+            "line": output.pin.as_ref().map(|pin| pin.line.to_string()),
+        })),
         "relays": list(&rig.relays, |relay| json!({"name": relay.name})),
-        "heads": list(&rig.heads, |head| json!({"name": head.name, "pedals": head.pedals().map(name).collect::<Vec<_>>()})),
+        "heads": list(&rig.heads, |head| json!({
+            "name": head.name,
+            "pedals": head.pedals().map(name).collect::<Vec<_>>(),
+        })),
         "sections": list(&rig.sections, |section| {
             let heads = list(&section.ends, |end| rig.heads[end.head].name.as_str().into());
             json!({"name": section.name, "heads": heads, "commutator": section.commutator})
@@ -44,12 +54,26 @@ pub fn rig(site: &Site) -> Value {
         "points": list(&rig.points, |points| json!({"name": points.name})),
         "directions": list(&rig.directions, |direction| json!({"name": direction.name})),
         "crossings": list(&rig.crossings, |crossing| {
-            let approaches = list(&crossing.approaches, |approach| json!({"name": approach.name, "contacts": approach.contacts().map(name)}));
-            json!({"name": crossing.name, "warning_time": crossing.warning_time.as_secs(), "approaches": approaches})
+            let approaches = list(&crossing.approaches, |approach| json!({
+                "name": approach.name,
+                "contacts": approach.contacts().map(name),
+            }));
+            json!({
+                "name": crossing.name,
+                "warning_time": crossing.warning_time.as_secs(),
+                "approaches": approaches,
+            })
         }),
         "tails": list(&rig.tails, |tail| json!({"name": tail.name})),
-        "receivers": list(&rig.receivers, |receiver| json!({"name": receiver.name, "tone": receiver.tone.0, "tolerance": receiver.tolerance.0})),
-        "stations": list(&rig.stations, |station| json!({"name": station.name, "cables": list(&station.cables, |cable| cable.name.as_str().into())})),
+        "receivers": list(&rig.receivers, |receiver| json!({
+            "name": receiver.name,
+            "tone": receiver.tone.0,
+            "tolerance": receiver.tolerance.0,
+        })),
+        "stations": list(&rig.stations, |station| json!({
+            "name": station.name,
+            "cables": list(&station.cables, |cable| cable.name.as_str().into()),
+        })),
         "board": rig.board.is_some(),
         "layout": (!rig.layout.tracks.is_empty() || rig.layout.rake.is_some()).then(|| layout(rig)),
     })
@@ -58,32 +82,70 @@ pub fn rig(site: &Site) -> Value {
 fn layout(rig: &Rig) -> Value {
     let layout = &rig.layout;
     let track = |index: usize| &layout.tracks[index].name;
-    let placed = |name: &str, at: Stretch| json!({"name": name, "track": track(at.track), "from": at.from, "to": at.to});
+    let placed = |name: &str, at: Stretch| {
+        json!({
+            "name": name,
+            "track": track(at.track),
+            "from": at.from,
+            "to": at.to,
+        })
+    };
     let sections = rig.sections.iter().zip(crate::sim::section_stretches(rig));
     let sections = sections
         .flat_map(|(section, stretches)| stretches.into_iter().map(|at| placed(&section.name, at)));
+    let heads =
+        rig.heads.iter().filter_map(|head| Some(placed(&head.name, layout.stretch_of(head)?)));
+    let vehicles = layout.rake.iter().flat_map(|rake| &rake.vehicles);
     let guarded = || rig.stations.iter().flat_map(|station| &station.cables);
     json!({
-        "tracks": list(&layout.tracks, |track| json!({"name": track.name, "from": track.from, "to": track.to})),
+        "tracks": list(&layout.tracks, |track| json!({
+            "name": track.name,
+            "from": track.from,
+            "to": track.to,
+        })),
         "sections": sections.collect::<Value>(),
-        "heads": rig.heads.iter().filter_map(|head| Some(placed(&head.name, layout.stretch_of(head)?))).collect::<Value>(),
+        "heads": heads.collect::<Value>(),
         "pedals": list(&layout.pedals, |pedal| placed(&rig.input(pedal.input).name, pedal.stretch)),
         "cables": list(&layout.cables, |cable| {
             let mut described = placed(&rig.input(cable.presence).name, cable.stretch);
-            described["guards"] = json!(guarded().find(|own| own.presence.signals() == [cable.presence.signal()]).map(|own| &own.name));
+            let guard = guarded().find(|own| own.presence.signals() == [cable.presence.signal()]);
+            described["guards"] = json!(guard.map(|own| &own.name));
             described
         }),
         "points": list(&layout.points, |points| {
-            json!({"name": points.name, "track": track(points.track), "branch": track(points.branch), "at": points.at, "facing": points.facing.word()})
+            json!({
+                "name": points.name,
+                "track": track(points.track),
+                "branch": track(points.branch),
+                "at": points.at,
+                "facing": points.facing.word(),
+            })
         }),
         "signals": list(&layout.signals, |signal| {
-            json!({"name": signal.name, "track": track(signal.track), "at": signal.at, "heading": signal.heading.word()})
+            json!({
+                "name": signal.name,
+                "track": track(signal.track),
+                "at": signal.at,
+                "heading": signal.heading.word(),
+            })
         }),
-        "roads": list(&layout.roads, |road| json!({"name": road.name, "from": road.from, "to": road.to})),
+        "roads": list(&layout.roads, |road| json!({
+            "name": road.name,
+            "from": road.from,
+            "to": road.to,
+        })),
         "posts": list(&layout.posts, |post| {
-            json!({"name": rig.directions[post.direction].name, "from": post.from, "to": post.to, "normal": post.normal.word()})
+            json!({
+                "name": rig.directions[post.direction].name,
+                "from": post.from,
+                "to": post.to,
+                "normal": post.normal.word(),
+            })
         }),
-        "vehicles": layout.rake.iter().flat_map(|rake| &rake.vehicles).map(|vehicle| vehicle.name.as_str()).collect::<Value>(),
-        "trains": layout.fleet.iter().map(|train| json!({"name": train.name, "axles": train.axles.len()})).collect::<Value>(),
+        "vehicles": vehicles.map(|vehicle| vehicle.name.as_str()).collect::<Value>(),
+        "trains": layout.fleet.iter().map(|train| json!({
+            "name": train.name,
+            "axles": train.axles.len(),
+        })).collect::<Value>(),
     })
 }

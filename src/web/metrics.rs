@@ -119,36 +119,69 @@ impl Metrics {
         );
         let crossings = || rig.crossings.iter().map(|crossing| [&crossing.name]);
         Self {
-            throws: rig.points.iter().map(|points| throws.with_label_values(&[&points.name])).collect(),
+            throws: rig
+                .points
+                .iter()
+                .map(|points| throws.with_label_values(&[&points.name]))
+                .collect(),
             leads: crossings().map(|name| leads.with_label_values(&name)).collect(),
             releases: crossings().map(|name| releases.with_label_values(&name)).collect(),
             board: rig.board.as_ref().map(|_| BoardSeries {
-                round_trip: new.histogram("board_round_trip_seconds", "From a line to the board until its answer.", &ROUND_TRIP_BUCKETS),
-                retries: new.counter("board_retries_total", "Lines sent because the one before went unanswered."),
-                damaged: new.counter("board_crc_errors_total", "Lines from the board that were damaged."),
+                round_trip: new.histogram(
+                    "board_round_trip_seconds",
+                    "From a line to the board until its answer.",
+                    &ROUND_TRIP_BUCKETS,
+                ),
+                retries: new.counter(
+                    "board_retries_total",
+                    "Lines sent because the one before went unanswered.",
+                ),
+                damaged: new
+                    .counter("board_crc_errors_total", "Lines from the board that were damaged."),
                 reconnects: new.counter("board_reconnects_total", "Times that the link came back."),
-                behind: new.gauge("board_steps_behind", "Steps that the motors have still to make."),
+                behind: new
+                    .gauge("board_steps_behind", "Steps that the motors have still to make."),
             }),
-relay_travel: rig.outputs.iter().map(|output| output.feedback.map(|_| ["drop", "pick"].map(|way| travel.with_label_values(&[&output.name, way])))).collect(),
-journal: JournalSeries {
-    bytes: new.counter("journal_written_bytes_total", "Bytes written to the journal."),
-    errors: new.counter("journal_errors_total", "Times that the journal could not be written."),
-    dropped: new.counter("journal_dropped_total", "Events and changes that are missing from the journal."),
-    failing: new.gauge("journal_failing", "1 while the journal cannot be written, as on a full disk."),
-},
-trials: TrialSeries::new(&new),
+            relay_travel: rig
+                .outputs
+                .iter()
+                .map(|output| {
+                    output.feedback.map(|_| {
+                        ["drop", "pick"].map(|way| travel.with_label_values(&[&output.name, way]))
+                    })
+                })
+                .collect(),
+            journal: JournalSeries {
+                bytes: new.counter("journal_written_bytes_total", "Bytes written to the journal."),
+                errors: new.counter(
+                    "journal_errors_total",
+                    "Times that the journal could not be written.",
+                ),
+                dropped: new.counter(
+                    "journal_dropped_total",
+                    "Events and changes that are missing from the journal.",
+                ),
+                failing: new.gauge(
+                    "journal_failing",
+                    "1 while the journal cannot be written, as on a full disk.",
+                ),
+            },
+            trials: TrialSeries::new(&new),
             signals: signal_series(rig, &new),
             inputs: input_series(rig, &new),
             sections: section_series(rig, &new),
             hazards: kinds.iter().map(|kind| hazards.with_label_values(&[kind])).collect(),
             safe_state: new.gauge("safe_state", "1 while every output is held off."),
-safe_states: new.counter("safe_states_total", "Times that the rig went to the safe state."),
+            safe_states: new
+                .counter("safe_states_total", "Times that the rig went to the safe state."),
             edge_to_output: new.histogram(
                 "edge_to_output_seconds",
-                "From the edge, or the deadline, that changed an output until its line was written.",
+                "From the edge, or the deadline, that changed an output until its line was \
+                 written.",
                 &LATENCY_BUCKETS,
             ),
-            log_dropped: new.counter("log_dropped_total", "Log lines dropped because nothing read them."),
+            log_dropped: new
+                .counter("log_dropped_total", "Log lines dropped because nothing read them."),
             registry,
         }
     }

@@ -46,7 +46,13 @@ fn why(rig: &Rig, reason: Reason) -> Option<String> {
 
 pub fn whole(rig: &Rig, snapshot: &Snapshot) -> Value {
     let signals = rig.signals.iter().map(|(id, signal)| {
-        (signal.name.clone(), json!({"value": snapshot.values[id.index()], "reason": why(rig, snapshot.reasons[id.index()])}))
+        (
+            signal.name.clone(),
+            json!({
+                "value": snapshot.values[id.index()],
+                "reason": why(rig, snapshot.reasons[id.index()]),
+            }),
+        )
     });
     let mut state = surroundings(rig, snapshot);
     state["signals"] = signals.collect();
@@ -54,7 +60,12 @@ pub fn whole(rig: &Rig, snapshot: &Snapshot) -> Value {
 }
 
 pub fn change(rig: &Rig, change: &Change) -> Value {
-    json!({"time": change.at.as_secs(), "signal": rig.signals[change.signal].name, "value": change.value, "reason": why(rig, change.reason)})
+    json!({
+        "time": change.at.as_secs(),
+        "signal": rig.signals[change.signal].name,
+        "value": change.value,
+        "reason": why(rig, change.reason),
+    })
 }
 
 /// All but the signals.
@@ -75,9 +86,17 @@ pub fn surroundings(rig: &Rig, snapshot: &Snapshot) -> Value {
         .map(|road| (road.name.clone(), road.open.holds(&snapshot.values).into()));
     let commutator = rig.commutator().map(|_| {
         // A real gear cannot be seen from here, so it is shown where it has been sent.
-        let gear = snapshot.scene.as_ref().and_then(|scene| scene.gear).unwrap_or(Gear { teeth: snapshot.count.teeth });
+        let seen = snapshot.scene.as_ref().and_then(|scene| scene.gear);
+        let gear = seen.unwrap_or(Gear { teeth: snapshot.count.teeth });
         let ([sun, ring, brush], [teeth_in, teeth_out]) = (gear.degrees(), snapshot.count.teeth);
-        json!({"in": teeth_in, "out": teeth_out, "sun": sun, "ring": ring, "brush": brush, "at_rest": gear.is_at_rest()})
+        json!({
+            "in": teeth_in,
+            "out": teeth_out,
+            "sun": sun,
+            "ring": ring,
+            "brush": brush,
+            "at_rest": gear.is_at_rest(),
+        })
     });
     json!({
         "time": snapshot.now.as_secs(),
@@ -109,10 +128,13 @@ fn railway(rig: &Rig, scene: &Scene) -> Value {
     let vehicles = rig.layout.rake.iter().flat_map(|rake| &rake.vehicles).zip(&scene.coupled);
     let faults =
         scene.faults.iter().map(|fault| fault.words(rig)).map(|(kind, part)| json!({kind: part}));
+    let word = |lie: &Option<Lie>| lie.map(|lie| Lie::WORDS[lie as usize].0);
+    let lies = lies.map(|(points, lie)| (points.name.clone(), word(lie)));
+    let coupled = vehicles.map(|(vehicle, &coupled)| (vehicle.name.clone(), coupled));
     json!({
         "trains": trains.collect::<Value>(),
-        "points": lies.map(|(points, lie)| (points.name.clone(), json!(lie.map(|lie| Lie::WORDS[lie as usize].0)))).collect::<Value>(),
-        "coupled": vehicles.map(|(vehicle, &coupled)| (vehicle.name.clone(), coupled)).collect::<Value>(),
+        "points": lies.collect::<Value>(),
+        "coupled": coupled.collect::<Value>(),
         "faults": faults.collect::<Value>(),
     })
 }

@@ -58,6 +58,16 @@ fn a_failure_is_status_one_and_leaves_evidence_in_which_names_stay_text() {
 }
 
 #[test]
+fn a_limit_that_a_trial_no_longer_has_leaves_the_metrics() {
+    let (daemon, scratch) = (Daemon::start(&["rigs/bench.yaml", "--sim"]), Scratch::new());
+    for (limit, is_shown) in [(", at_most: 1s", true), ("", false)] {
+        let step = format!("  - measure: {{name: m, to: block.clear{limit}}}");
+        run(&["trial", &trial(&scratch, "t", &step), "--bench", &daemon.url]).good();
+        assert_eq!(daemon.get("/metrics").contains("trial_required_seconds{"), is_shown);
+    }
+}
+
+#[test]
 fn a_simulated_daemon_runs_one_trial_at_a_time_and_counts_them() {
     let (daemon, scratch) =
         (Daemon::start(&["rigs/bench.yaml", "--sim", "--pace", "20"]), Scratch::new());

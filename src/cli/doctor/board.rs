@@ -17,11 +17,20 @@ const PATIENCE: Duration = Duration::from_millis(250);
 
 pub fn check(board: &Board, findings: &mut Findings) {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
-    match runtime.map_err(|error| error.to_string()).and_then(|runtime| runtime.block_on(greet(board))) {
-        Ok((VERSION, firmware)) => findings.add(Verdict::Good, format!("the board on {} has firmware {firmware}, protocol {VERSION}", board.port)),
+    match runtime
+        .map_err(|error| error.to_string())
+        .and_then(|runtime| runtime.block_on(greet(board)))
+    {
+        Ok((VERSION, firmware)) => findings.add(
+            Verdict::Good,
+            format!("the board on {} has firmware {firmware}, protocol {VERSION}", board.port),
+        ),
         Ok((protocol, firmware)) => findings.add(
             Verdict::Bad,
-            format!("the board has firmware {firmware}, protocol {protocol}, and this treadle needs protocol {VERSION}. Run `make flash` in firmware/"),
+            format!(
+                "the board has firmware {firmware}, protocol {protocol}, and this treadle needs \
+                 protocol {VERSION}. Run `make flash` in firmware/"
+            ),
         ),
         Err(why) => findings.add(Verdict::Bad, why),
     }
@@ -50,7 +59,8 @@ async fn greet(board: &Board) -> Result<(u32, String), String> {
         }
     }
     Err(format!(
-        "nothing answers on {}. Flash the firmware, check `baud`, and see that brltty or ModemManager has not taken the port",
+        "nothing answers on {}. Flash the firmware, check `baud`, and see that brltty or \
+         ModemManager has not taken the port",
         board.port
     ))
 }

@@ -20,7 +20,8 @@ pub fn real_time(findings: &mut Findings) {
     }
     findings.add(
         Verdict::Doubtful,
-        "real-time priority is not allowed, so load may delay the outputs. Use the service, or add `YOUR_USER - rtprio 40` to /etc/security/limits.conf",
+        "real-time priority is not allowed, so load may delay the outputs. Use the service, or \
+         add `YOUR_USER - rtprio 40` to /etc/security/limits.conf",
     );
 }
 
@@ -29,7 +30,13 @@ pub fn strict_gpiod(findings: &mut Findings) {
         PERSISTENCE.iter().filter_map(|path| fs::read_to_string(path).ok()).collect();
     let cure = format!("add `dtparam=strict_gpiod` to {CONFIG}, and reboot");
     if settings.is_empty() {
-        findings.add(Verdict::Doubtful, format!("this kernel does not say whether it lets a line go when its process dies. On a Pi, {cure}"));
+        findings.add(
+            Verdict::Doubtful,
+            format!(
+                "this kernel does not say whether it lets a line go when its process dies. On a \
+                 Pi, {cure}"
+            ),
+        );
     } else if settings.iter().any(|setting| setting.starts_with('N')) {
         findings
             .add(Verdict::Good, "strict_gpiod is on: the lines of a process that dies are let go");
@@ -49,7 +56,8 @@ pub fn boot_lines(rig: &Rig) {
     let lines: String = Driven::all(rig).iter().filter_map(line).collect();
     if !lines.is_empty() {
         say(format_args!(
-            "\nTo hold the outputs safe during boot, put this in {CONFIG}:\n\ndtparam=strict_gpiod\n{lines}"
+            "\nTo hold the outputs safe during boot, put this in \
+             {CONFIG}:\n\ndtparam=strict_gpiod\n{lines}"
         ));
     }
 }

@@ -97,13 +97,17 @@ impl Walk<'_> {
             .collect();
         let (name, others) = (&input.name, Vec::from_iter(others).join(", "));
         match Bounce::of(&own) {
-            None if others.is_empty() => findings.add(Verdict::Bad, format!("{name} did not move. Look at its wire and its `line`")),
-            None => findings.add(Verdict::Bad, format!("{name} did not move, but {others} did. Swap the wires, or their `line`s")),
+            None if others.is_empty() => findings
+                .add(Verdict::Bad, format!("{name} did not move. Look at its wire and its `line`")),
+            None => findings.add(
+                Verdict::Bad,
+                format!("{name} did not move, but {others} did. Swap the wires, or their `line`s"),
+            ),
             Some(Bounce { changes, longest, widest_gap, suggested }) => findings.add(
                 if widest_gap < input.debounce { Verdict::Good } else { Verdict::Doubtful },
                 format!(
-                    "{name} changed {changes} times, bouncing for up to {longest} with gaps of up to {widest_gap}. \
-                     Suggested: `debounce: {suggested}` (it is {})",
+                    "{name} changed {changes} times, bouncing for up to {longest} with gaps of up \
+                     to {widest_gap}. Suggested: `debounce: {suggested}` (it is {})",
                     input.debounce
                 ),
             ),
@@ -135,13 +139,27 @@ impl Walk<'_> {
             {
                 findings.add(Verdict::Good, format!("{name} clicks"));
             } else {
-                findings.add(Verdict::Bad, format!("{name} does not click. Look at the relay board's supply, the wire, and `active`"));
+                findings.add(
+                    Verdict::Bad,
+                    format!(
+                        "{name} does not click. Look at the relay board's supply, the wire, and \
+                         `active`"
+                    ),
+                );
             }
             return Ok(());
         };
         match edges.iter().find(|edge| edge.1 == feedback.input) {
-            Some(&(at, _)) => findings.add(Verdict::Good, format!("{name} picks in {}", at - ordered)),
-            None => findings.add(Verdict::Bad, format!("the feedback of {name} did not move. Look at the relay, and at its contact's wire")),
+            Some(&(at, _)) => {
+                findings.add(Verdict::Good, format!("{name} picks in {}", at - ordered))
+            }
+            None => findings.add(
+                Verdict::Bad,
+                format!(
+                    "the feedback of {name} did not move. Look at the relay, and at its contact's \
+                     wire"
+                ),
+            ),
         }
         Ok(())
     }

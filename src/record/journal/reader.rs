@@ -75,7 +75,8 @@ impl JournalReplay {
             .and_then(|line| line.strip_prefix(MARK)?.trim().parse::<u32>().ok());
         if !version.is_some_and(|version| (1..=VERSION).contains(&version)) {
             return Err(BadInput::new(format!(
-                "{path}:1: this is no journal of a version that this treadle knows; use a newer treadle"
+                "{path}:1: this is no journal of a version that this treadle knows; use a newer \
+                 treadle"
             )));
         }
         read_line(path, file, &mut line)?;
@@ -137,7 +138,8 @@ impl JournalReplay {
                 &mut |_, _| {},
             );
             self.notes.insert(format!(
-                "{path} begins in the middle of a run, at {now} s, with another rig or treadle. It is replayed as from a restart, and not compared"
+                "{path} begins in the middle of a run, at {now} s, with another rig or treadle. \
+                 It is replayed as from a restart, and not compared"
             ));
         }
         self.is_blind |= is_blind;
@@ -178,7 +180,8 @@ impl JournalReplay {
                 while read_line(path, file, &mut line)? > 0 {
                     if format::unseal(&line).is_some() {
                         return Err(BadInput::new(format!(
-                            "{path}:{number}: this line is damaged; cut the file before it, or replay the next"
+                            "{path}:{number}: this line is damaged; cut the file before it, or \
+                             replay the next"
                         )));
                     }
                 }

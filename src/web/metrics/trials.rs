@@ -115,9 +115,12 @@ impl TrialSeries {
             if admit(&self.measurements, &format!("{trial}\n{name}"), MOST_MEASUREMENTS) {
                 self.measured.with_label_values(&[&trial, &name]).set(*seconds);
                 for (bound, limit) in [("at_least", at_least), ("at_most", at_most)] {
-                    limit.iter().for_each(|&limit| {
-                        self.limits.with_label_values(&[&trial, &name, bound]).set(limit)
-                    });
+                    let labels = [&*trial, &name, bound];
+                    match *limit {
+                        Some(limit) => self.limits.with_label_values(&labels).set(limit),
+                        // An earlier version of the trial may have had one.
+                        None => drop(self.limits.remove_label_values(&labels)),
+                    }
                 }
             }
         }
