@@ -79,6 +79,7 @@ impl Crossing {
                 cx.note(Note::Lead(self.index, lead));
             }
         }
+        self.state.contact_fault = self.state.contact_fault.or_else(|| self.contested_exit(spec));
         let stalled = self.is_timing() && !cx.holds_or(spec.drive_ok.as_ref(), true);
         if cx.held_for(DRIVE, stalled, DRIVE_GRACE) {
             cx.stop(DRIVE);
@@ -94,6 +95,18 @@ impl Crossing {
 
     fn is_timing(&self) -> bool {
         self.approaches.iter().any(Approach::is_timing)
+    }
+
+    /// An exit that two approaches share cannot tell whose wheels it feels.
+    fn contested_exit(&self, spec: &Spec) -> Option<Reason> {
+        let approaches = spec.approaches.iter().zip(&self.approaches);
+        let mut exits = approaches.filter(|(_, own)| !own.is_idle()).map(|(spec, _)| spec.exit);
+        while let Some(exit) = exits.next() {
+            if exits.clone().any(|other| other == exit) {
+                return Some(Reason::ContestedExit(exit));
+            }
+        }
+        None
     }
 
     fn decide(&mut self, spec: &Spec, now: Time) {

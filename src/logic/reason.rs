@@ -50,11 +50,14 @@ pub enum Reason {
     NotDetectedInTime,
     BothDetected,
     Locked,
+    HeldOff,
 
-    /// Each of these three has its approach's `announced`.
+    /// Each of these four has its approach's `announced`.
     TrainDue(SignalId),
     FirstAndSecondDiffer(SignalId),
     SecondAndExitDiffer(SignalId),
+    BothDown(SignalId),
+    ContestedExit(InputId),
     NotSeenAtFirst(InputId),
     NotSeenAtSecond(InputId),
     FoundDown(InputId),
@@ -151,6 +154,7 @@ impl Reason {
             Self::NotDetected => "neither position is detected".into(),
             Self::NotDetectedInTime => "the points were not detected within throw_time".into(),
             Self::BothDetected => "both positions were detected at once".into(),
+            Self::HeldOff => "the safe state held the drive off".into(),
             Self::Locked => "the points are locked".into(),
 
             Self::TrainDue(approach) => format!("a train is due by {}", rig.signals.owner(approach)),
@@ -158,6 +162,8 @@ impl Reason {
             Self::NotSeenAtSecond(id) => format!("no wheel reached {} in time: a contact has failed, or the train is below min_speed", input(id)),
             Self::FirstAndSecondDiffer(approach) => differ(approach, 0),
             Self::SecondAndExitDiffer(approach) => differ(approach, 1),
+            Self::BothDown(approach) => format!("both timing contacts of {} are down with no train: is their cable cut?", rig.signals.owner(approach)),
+            Self::ContestedExit(id) => format!("trains on two approaches are bound for {}, which cannot tell them apart", input(id)),
             Self::FoundDown(id) => format!("{} was down when a train was announced", input(id)),
             Self::ContactGlitches(id) => format!("repeated glitches on {}: noise, or a train too fast for the debounce", input(id)),
             Self::Unwarned(id) => format!("{} felt a wheel while the road was open", input(id)),

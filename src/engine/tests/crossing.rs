@@ -122,6 +122,29 @@ fn a_wheel_that_joins_a_released_train_brings_its_warning_back() {
 }
 
 #[test]
+fn the_wheels_of_a_train_that_was_never_counted_do_not_count_off_its_follower() {
+    let mut desk = Desk::start(RIG, &[], false);
+    desk.play(TIMED).play("x x 6s tl").expect("c.timing and not c.warning");
+    desk.play("24s").expect("c.warning").play("30s x x 6s").expect("not c.warning");
+}
+
+#[test]
+fn an_exit_that_two_approaches_share_serves_one_train_at_a_time() {
+    let mut desk = Desk::empty(&RIG.replace("exit: x2", "exit: x"));
+    desk.play(TIMED).play("1min x x 6s").expect("not c.warning");
+    desk.play(TIMED).play("f2 f2 3800ms s2 s2 1min x x 1h").expect("c.warning");
+    desk.expect_reason("c.contact_fault", "cannot tell them apart");
+}
+
+#[test]
+fn the_key_does_not_open_the_road_while_both_timing_contacts_are_down() {
+    for mut desk in [Desk::start(RIG, &["f", "s"], false), crossing()] {
+        desk.play("+f&+s 1min tl").expect("c.warning").expect_reason("c.contact_fault", "cable");
+        desk.play("-f 1s tl").expect("not c.warning");
+    }
+}
+
+#[test]
 fn a_stalled_drive_warns_after_a_second_of_timing() {
     crossing()
         .play("+stalled 1h")

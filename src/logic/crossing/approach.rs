@@ -166,16 +166,27 @@ impl Approach {
             }
         }
         let unrest = cx.unrest(self.index);
-        let found_down = spec.contacts().get(self.state.down.trailing_zeros() as usize).copied();
-        let found_down = found_down
-            .filter(|_| announced && self.is_idle() && self.state.ignored == Ignored::default());
         self.news.fault =
-            self.news.fault.or(unrest.fault(&contacts(spec))).or(found_down.map(Reason::FoundDown));
+            self.news.fault.or(unrest.fault(&contacts(spec))).or(self.found_down(spec, announced));
         self.attend_to_timers(crossing, unrest.stirring, cx);
         if self.news.fault.is_some() {
             self.give_up(cx);
         }
         std::mem::take(&mut self.news)
+    }
+
+    /// Either timing contact stands in for the other, so only both together cannot wait for an announcement.
+    fn found_down(&self, spec: &Spec, announced: bool) -> Option<Reason> {
+        let State { down, ignored, given_up, .. } = self.state;
+        if !self.is_idle() || ignored != Ignored::default() {
+            return None;
+        }
+        let timing_contacts = 1 << FIRST | 1 << SECOND;
+        if down & timing_contacts == timing_contacts && !given_up {
+            return Some(Reason::BothDown(spec.announced));
+        }
+        let contact = spec.contacts().get(down.trailing_zeros() as usize).copied();
+        contact.filter(|_| announced).map(Reason::FoundDown)
     }
 
     fn fail(&mut self, reason: Reason) {
@@ -298,7 +309,8 @@ impl Approach {
         if !warning_on && (watching || !self.is_idle()) {
             self.fail(Reason::Unwarned(spec.exit));
         }
-        if !self.is_idle() {
+        // A wheel that comes before the foremost train is due belongs to one that was never counted.
+        if self.state.trains.first().is_some_and(|train| train.due || !warning_on) {
             self.news.reached_the_road |= !std::mem::replace(&mut self.state.exit_busy, true);
             match self.state.owed.checked_sub(1) {
                 Some(owed) => self.state.owed = owed,
