@@ -82,7 +82,10 @@ impl Blocks {
                 }
             }
             Block::Section(index) => self.sections[index].evaluate(&rig.sections[index], cx),
-            Block::Points(index) => self.points[index].evaluate(&rig.points[index], cx),
+            Block::Points(index) => {
+                let is_held_off = self.safe_state().is_some();
+                self.points[index].evaluate(&rig.points[index], is_held_off, cx);
+            }
             Block::Direction(index) => self.directions[index].evaluate(&rig.directions[index], cx),
             Block::Crossing(index) => self.crossings[index].evaluate(&rig.crossings[index], cx),
             Block::Tail(index) => self.tails[index].evaluate(&rig.tails[index], cx),

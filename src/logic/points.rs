@@ -44,8 +44,9 @@ impl Points {
         Self { index, state: State::default(), drive_began: Time::ZERO }
     }
 
-    pub fn evaluate(&mut self, spec: &Spec, cx: &mut impl Context) {
-        self.read_lever(spec, cx);
+    /// With `is_held_off`, the safe state keeps every drive from its motor.
+    pub fn evaluate(&mut self, spec: &Spec, is_held_off: bool, cx: &mut impl Context) {
+        self.read_lever(spec, is_held_off, cx);
         if self.state.key.pressed(spec.acknowledge.as_ref(), cx) {
             // A refusal leaves the fault showing, with its reason.
             let _ = self.acknowledge(spec, cx);
@@ -56,6 +57,10 @@ impl Points {
             Err(reason) => self.state.fault = Some(reason),
         }
         let state = &mut self.state;
+        // Otherwise the motor would start when the safe state ends, whatever has come meanwhile.
+        if is_held_off && state.driving.is_some() {
+            state.fault.get_or_insert(Reason::HeldOff);
+        }
         if state.fault.is_some() {
             (state.driving, state.requested) = (None, false);
             cx.stop(THROW);
@@ -72,12 +77,12 @@ impl Points {
         cx.show_if(spec.fault, state.fault);
     }
 
-    fn read_lever(&mut self, spec: &Spec, cx: &mut impl Context) {
+    fn read_lever(&mut self, spec: &Spec, is_held_off: bool, cx: &mut impl Context) {
         let lever = if cx.holds(&spec.request_reverse) { Lie::Reverse } else { Lie::Normal };
         let moved = self.state.lever.replace(lever).is_some_and(|before| before != lever)
             && !cx.is_starting();
-        let refusal =
-            self.state.fault.or(cx.holds_or(spec.lock.as_ref(), false).then_some(Reason::Locked));
+        let locked = cx.holds_or(spec.lock.as_ref(), false).then_some(Reason::Locked);
+        let refusal = self.state.fault.or(locked).or(is_held_off.then_some(Reason::HeldOff));
         self.state.requested = (self.state.requested || moved) && refusal.is_none();
         if let Some(reason) = refusal.filter(|_| moved && self.state.ordered != Some(lever)) {
             cx.note(Note::LeverIgnored(self.index, reason));

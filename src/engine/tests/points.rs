@@ -107,3 +107,14 @@ fn a_lock_that_comes_round_a_loop_holds_as_well() {
     Desk::start(&rig, &["n", "lever", "train"], false).expect(STILL);
     Desk::start(&rig, &["n"], false).play("+lever&+train 1s").expect(STILL);
 }
+
+#[test]
+fn no_drive_waits_for_the_safe_state_to_end() {
+    for (before, during, outcome) in [("", "+lever 1s", "p.normal"), ("+lever 5ms", "", "p.fault")]
+    {
+        let mut desk = normal();
+        desk.play(before).command(Command::Stop).unwrap();
+        desk.play(during).play("+train 1s").command(Command::Resume).unwrap();
+        desk.expect(STILL).expect(outcome);
+    }
+}
