@@ -4,6 +4,7 @@ mod bench;
 mod control;
 mod log;
 mod services;
+mod stop_note;
 mod systemd;
 
 use std::io;
@@ -22,6 +23,7 @@ pub use control::take_real_time_priority;
 use control::{Control, Ports};
 use log::Log;
 use services::Services;
+use stop_note::StopNote;
 
 pub struct Options {
     pub simulated: bool,
@@ -30,7 +32,7 @@ pub struct Options {
     pub pace: u32,
     pub listen: SocketAddr,
     pub access: Access,
-    /// Where to note the driven lines, for `treadle safe`.
+    /// Where to note the driven lines, for `treadle safe`; the emergency stop is noted beside it.
     pub keepsake: Option<std::path::PathBuf>,
     pub journal: Option<journal::Settings>,
     /// The port of a real board, in place of the rig's own or the virtual one.
@@ -95,8 +97,9 @@ async fn supervise(
         listener.map_err(|source| DaemonError::Listen { address: options.listen, source })?;
 
     let driven = Driven::all(&rig);
+    let keepsake = options.keepsake.as_ref().filter(|_| !options.simulated);
     let keep = |left_safe| {
-        if let Some(path) = options.keepsake.as_ref().filter(|_| !options.simulated)
+        if let Some(path) = keepsake
             && let Err(error) = Keepsake::new(driven.clone(), left_safe).write(path)
         {
             log.say(format!(
@@ -141,7 +144,9 @@ async fn supervise(
         .as_ref()
         .map(|settings| services.start_journal(settings, &engine, options.assume_empty));
     let (journal, journal_writer) = journal.transpose()?.unzip();
-    let control = Control::new(bench, engine, Ports { services, inbox, board, journal });
+    let stop_note = keepsake.map(|path| StopNote::open(path.with_extension("stop"), log.clone()));
+    let stop_note = stop_note.transpose()?;
+    let control = Control::new(bench, engine, Ports { services, inbox, board, journal, stop_note });
     let finished = control.spawn()?;
     tokio::spawn(web::serve(listener, site));
 

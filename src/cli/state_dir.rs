@@ -6,7 +6,7 @@ use crate::gpio::Keepsake;
 
 #[derive(clap::Args)]
 pub struct StateDir {
-    /// Where the journal and the note of the driven lines are kept [default: under ~/.local/state/treadle]
+    /// Where the journal, the driven lines and the emergency stop are noted [default: under ~/.local/state/treadle]
     #[arg(long, value_name = "DIR", env = "STATE_DIRECTORY")]
     state_dir: Option<PathBuf>,
 }

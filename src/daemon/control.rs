@@ -13,7 +13,8 @@ use tokio::sync::{mpsc, oneshot};
 
 use super::bench::{Bench, News};
 use super::services::Services;
-use crate::engine::{Engine, Event, Orders, Report};
+use super::stop_note::StopNote;
+use crate::engine::{Command, Engine, Event, Orders, Report};
 use crate::gpio::{Clock, GpioError};
 use crate::logic::Note;
 use crate::record::journal::Recorder;
@@ -34,6 +35,7 @@ pub struct Ports {
     pub inbox: mpsc::Receiver<Request>,
     pub board: Option<mpsc::Sender<Orders>>,
     pub journal: Option<Recorder>,
+    pub stop_note: Option<StopNote>,
 }
 
 pub struct Control {
@@ -102,6 +104,9 @@ impl Control {
             );
         }
         self.bench.follow(&self.engine);
+        if self.ports.stop_note.as_ref().is_some_and(|note| note.was_on) {
+            self.instant(Time::ZERO, Some(Event::Command(Command::Stop)))?;
+        }
         self.catch_up(Some(Time::ZERO))?;
         self.bench.drive(&self.engine)?;
         while !self.ports.services.remote.is_stopping() {
@@ -224,6 +229,9 @@ impl Control {
         for (at, report) in self.reports.drain(..) {
             metrics.record(report);
             log.report(at, report);
+            if let Report::Answer(command @ (Command::Stop | Command::Resume), _) = report {
+                self.ports.stop_note.iter().for_each(|note| note.set(command == Command::Stop));
+            }
             if let Report::Change { signal, reason, .. } | Report::NewReason { signal, reason } =
                 report
             {

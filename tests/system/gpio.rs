@@ -183,3 +183,25 @@ fn only_an_input_without_a_line_is_a_soft_key() {
     daemon.ctl("press wired").fails(1, &["wired to a line"]);
     daemon.ctl("fault broken wired").fails(1, &["this bench is real"]);
 }
+
+#[test]
+fn the_emergency_stop_outlasts_the_daemon() {
+    let (chip, scratch) = (Chip::header(), Scratch::new());
+    let rig =
+        scratch.write("r.yaml", "version: 1\nname: r\noutputs: {motor: {line: 5, when: true}}");
+    let start = || Daemon::start(&[&rig, "--state-dir", &scratch.path("state")]);
+    let is_noted = || {
+        let mut files = std::fs::read_dir(scratch.path("state")).unwrap();
+        files.any(|file| file.unwrap().path().extension().is_some_and(|kind| kind == "stop"))
+    };
+    let mut daemon = start();
+    for (command, is_on) in [("stop", true), ("resume", false)] {
+        daemon.ctl(command).good();
+        assert!(comes_true(|| is_noted() == is_on));
+        daemon.signal(Signal::KILL);
+        daemon.wait();
+        daemon = start();
+        assert_eq!(daemon.value("motor"), i64::from(!is_on), "{}", daemon.log());
+        assert_eq!(chip.is_high(5), !is_on);
+    }
+}

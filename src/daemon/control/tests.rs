@@ -54,7 +54,7 @@ fn a_panic_on_the_control_thread_drives_the_safe_level() {
     let control = Control::new(
         Box::new(bench),
         Engine::new(rig, &[], false),
-        Ports { services, inbox, board: None, journal: None },
+        Ports { services, inbox, board: None, journal: None, stop_note: None },
     );
 
     assert!(control.spawn().unwrap().blocking_recv().is_err());
