@@ -32,6 +32,8 @@ pub struct CsvReader<'a, 'r> {
     time_column: usize,
     /// Nanoseconds in one unit of the time column.
     time_unit: u64,
+    /// Known from the delimiter, or from a time that could not be read otherwise.
+    has_decimal_commas: bool,
     columns: Columns,
     known: HashMap<Vec<u8>, Option<Channel>>,
     time: Option<Time>,
@@ -132,6 +134,7 @@ impl<'a, 'r> CsvReader<'a, 'r> {
             width: headings.len(),
             time_column,
             time_unit,
+            has_decimal_commas: delimiter == b';',
             columns,
             known: HashMap::new(),
             time: None,
@@ -152,7 +155,17 @@ impl<'a, 'r> CsvReader<'a, 'r> {
                 "{cells} cells under {width} headings; write times with a decimal point, or part cells with `;`"
             ));
         }
-        let at = parse_time(cell(self.time_column), self.time_unit)?;
+        let time = cell(self.time_column);
+        let at = parse_time(time, self.time_unit)?;
+        if !self.has_decimal_commas && time.contains(&b',') {
+            if could_be_thousands(time) {
+                let time = text(time);
+                return Err(format!(
+                    "`{time}` is ambiguous; write times with a decimal point, and with no mark for thousands"
+                ));
+            }
+            self.has_decimal_commas = true;
+        }
         let before = self.time.replace(at);
         if let Some(before) = before.filter(|&before| at < before) {
             return Err(format!("time goes back from {before} s to {at} s; sort the rows by time"));
@@ -239,6 +252,10 @@ fn parse_level(cell: &[u8]) -> Result<bool, String> {
             other => Err(format!("`{other}` is no wire level; write 0 or 1")),
         },
     }
+}
+
+fn could_be_thousands(time: &[u8]) -> bool {
+    matches!(time, [b'1'..=b'9', more @ .., b',', _, _, _] if more.len() < 3)
 }
 
 /// In integers, since a float cannot hold Unix time to the microsecond.

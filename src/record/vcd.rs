@@ -16,8 +16,8 @@ pub struct VcdReader<'a, R> {
     channels: HashMap<IdCode, Vec<Channel>>,
     /// Nanoseconds in a tick, as a fraction.
     tick: (u128, u128),
-    /// `None` until the first timestamp, whose values are the levels at the start.
     time: Option<Time>,
+    /// Its values are the levels at the start.
     first_time: Time,
     samples: Vec<Sample>,
 }
@@ -113,7 +113,9 @@ impl<R: BufRead> Recording for VcdReader<'_, R> {
                 }
                 Some(_) => continue,
             };
-            let at = self.time.filter(|&time| time > self.first_time).unwrap_or_default();
+            // Values ahead of any timestamp are those at the start, and so the first one's are edges.
+            let at = *self.time.get_or_insert(Time::ZERO);
+            let at = if at > self.first_time { at } else { Time::ZERO };
             for &channel in self.channels.get(&code).into_iter().flatten() {
                 let value = value.filter(|&value| value <= 1 || channel == Channel::Tone);
                 let value = value.ok_or_else(|| {

@@ -105,6 +105,7 @@ fn recordings_read_alike() {
         "Bench 3, Tuesday\n\ntime_s\tsignal\tvalue\n1.25\tentrée\t1\n1.5\tentrée\t0\n",
         "Time [s],entrée,Channel 7\n0.000000000,0,1\n1.250000000,1,1\n1.3,1,0\n1.500000000,0,0\n",
         "time_s,signal,value\n#####\n# in, out\n#1,entrée,1\n1.25,entrée,1\n1.5,entrée,0\n",
+        "time_s\tsignal\tvalue\n0,000\tentrée\t0\n1,250\tentrée\t1\n1,500\tentrée\t0\n",
         "; exported\nTime (ms);Entrée\n0;0\n1250;1\n1500;0\n",
     ];
     assert_alike(&["replay", "RIG"], RECORDING, others.map(|text| text.into()).into());
@@ -136,6 +137,8 @@ fn what_is_ambiguous_is_refused_with_its_cause() {
         .fails(2, &["no tabs"]);
     with(&["replay", "RIG"], RECORDING.replace("1.25", "1,25"))
         .fails(2, &["file:3:", "decimal point"]);
+    with(&["replay", "RIG"], RECORDING.replace("1.25", "\"1,250\""))
+        .fails(2, &["file:3:", "ambiguous"]);
 }
 
 #[test]

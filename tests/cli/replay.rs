@@ -109,3 +109,11 @@ fn a_vcd_is_read_in_its_own_timescale() {
     replay(DUMP.replace("#110", "#90"), &[]).fails(2, &["time goes back"]);
     replay([0x1f, 0x8b, 8, 0], &[]).fails(2, &["unpack it"]);
 }
+
+#[test]
+fn after_values_with_no_timestamp_the_first_timestamp_has_edges() {
+    let dump = "$timescale 1 ms $end $var wire 1 ! entry $end $enddefinitions $end\n\
+                $dumpvars 0! $end #1000 1! #1050 0!\n";
+    let out = replay(dump, &["--signals", "block.axles"]).good();
+    assert_eq!(out, "time_s,signal,value\n0,block.axles,0\n1.005000,block.axles,1\n");
+}
