@@ -24,8 +24,11 @@ const HEADINGS: [&str; 7] = ["part", "fault", "begins", "runs", "effect", "seen"
 
 pub fn run(args: &Args) -> Result<(), Failure> {
     let (trial, mut progress) = (Trial::load(&args.trial)?, Progress::new());
-    if trial.rig.layout.tracks.is_empty() && trial.rig.layout.rake.is_none() {
-        tell("note: this rig has no layout, so the simulator can judge only its relays");
+    if !campaign::runs_trains(&trial)? {
+        tell(
+            "note: this trial runs no train, so a false clear or a late warning would pass for \
+             `failed safe`; add a `run` step to judge those",
+        );
     }
     let found = campaign::run(&trial, |runs, mode| {
         progress.show(|| format!("{runs} runs; now {} {}", mode.fault, mode.part))

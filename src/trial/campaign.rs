@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::outcome::Trace;
+use super::outcome::{Difference, Trace};
 use super::step::{Kind, Step};
 use super::{Case, Outcome, Trial, run_virtually};
 use crate::rig::action::{Action, Entry};
@@ -147,6 +147,14 @@ fn lenient(trial: &Trial, index: usize) -> Result<Case, BadInput> {
     Ok(case)
 }
 
+/// The simulator knows where the wheels are only if it has moved them.
+pub fn runs_trains(trial: &Trial) -> Result<bool, BadInput> {
+    let case = trial.case(0)?;
+    let in_steps = case.steps.iter().any(|step| matches!(step.kind, Kind::Act(Action::Run(_))));
+    let meanwhile = case.meanwhile.iter().any(|entry| matches!(entry.action, Action::Run(_)));
+    Ok(case.timetable || in_steps || meanwhile)
+}
+
 pub fn run(
     trial: &Trial,
     mut progress: impl FnMut(usize, &Mode),
@@ -208,8 +216,10 @@ fn try_fault(
         .map_err(|mistake| BadInput::new(mistake.brief()))?;
     case.meanwhile.push(Entry { at, every: None, action });
     let outcome = run_virtually(rig, case, true, &mut |_, _| {});
-    Ok(match (outcome.hazards.first(), outcome.failures.first()) {
-        (Some(hazard), _) => (Effect::FailedUnsafe, hazard.text.clone()),
+    let hazard = outcome.hazards.first().map(|hazard| hazard.text.clone());
+    let wrong_side = outcome.differences.iter().find(|difference| difference.is_unsafe);
+    Ok(match (hazard.or(wrong_side.map(Difference::describe)), outcome.failures.first()) {
+        (Some(danger), _) => (Effect::FailedUnsafe, danger),
         (None, Some(failure)) => {
             (Effect::FailedSafe, failure.seen.rsplit("; ").next().unwrap_or_default().into())
         }

@@ -107,6 +107,13 @@ fn a_measurement_runs_from_when_its_condition_came_true_and_takes_each_rise_once
 }
 
 #[test]
+fn a_measurement_ends_when_its_condition_first_held_even_before_its_step() {
+    let steps = "steps: [set: {input: b, to: true}, wait: 200ms, press: theirs, wait: 2s, \
+                 press: theirs, measure: {from: b, to: theirs, within: 1s}]";
+    assert_eq!(run(steps).findings(), ["theirs: 200 ms (no limits)"]);
+}
+
+#[test]
 fn a_trial_says_what_it_left_undone() {
     let outcome = run("meanwhile: [{at: 2s, press: a}]\nsteps: [wait: 1s]");
     assert_eq!(outcome.findings(), ["note: it ended before all under `meanwhile` was due"]);

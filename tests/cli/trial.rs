@@ -139,7 +139,7 @@ fn unsafe_rows(trial: &str) -> Vec<Value> {
     assert_eq!(outcome.status, Some(i32::from(!rows.is_empty())));
     rows.iter().for_each(|row| {
         run(&["trial", row["trial"].as_str().unwrap()])
-            .fails(1, &["hazard at", row["seen"].as_str().unwrap()])
+            .fails(1, &["FAIL", row["seen"].as_str().unwrap()])
     });
     rows
 }
@@ -160,4 +160,13 @@ fn on_the_paired_rig_only_a_weld_is_unsafe_and_feedback_mends_that() {
     let rows = unsafe_rows("rigs/trials/counter/paired-train.yaml");
     assert!(!rows.is_empty() && rows.iter().all(|row| row["fault"] == "welded"), "{rows:#?}");
     assert_eq!(unsafe_rows("rigs/trials/bench/train.yaml"), [Value::Null; 0]);
+}
+
+#[test]
+fn a_campaign_calls_a_wrong_side_difference_unsafe_and_says_what_it_cannot_judge() {
+    let rows = unsafe_rows("rigs/trials/bench/their-counter.yaml");
+    assert!(rows.iter().any(|row| row["part"] == "their_clear" && row["fault"] == "stuck"));
+    let out = Scratch::new().path("");
+    run(&["campaign", "rigs/trials/counter/two-axles.yaml", "--out", &out])
+        .fails(1, &["runs no train"]);
 }

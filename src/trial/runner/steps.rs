@@ -169,7 +169,7 @@ impl Runner {
             let has_begun = !self.within.phase.is_multiple_of(2);
             if let Some(time) = stopwatch.read().filter(|_| has_begun) {
                 self.take_down(measure, time, now);
-            } else if has_begun || !stopwatch.begin(now) {
+            } else if has_begun || !stopwatch.begin() {
                 if !self.has_run_out(measure.within, now) {
                     return Next::Wait;
                 }

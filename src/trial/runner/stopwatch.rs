@@ -1,4 +1,5 @@
-//! Times one `measure` step. It watches from the start of the trial, since `from` may come true before its step.
+//! Times one `measure` step. It watches from the start of the trial, since `from` and `to` may
+//! both come true before their step.
 
 use std::collections::BTreeMap;
 
@@ -7,45 +8,59 @@ use crate::rig::Condition;
 use crate::trial::step::{Kind, Step};
 use crate::units::{Span, Time};
 
-struct Watched {
-    condition: Condition,
-    /// Since when it has held.
-    since: Option<Time>,
+#[derive(Clone, Copy)]
+struct Lap {
+    began: Time,
+    /// When `to` first held.
+    ended: Option<Time>,
 }
 
 pub struct Stopwatch {
     /// Without it, the time runs from the start of the step.
-    from: Option<Watched>,
-    to: Watched,
-    /// When the last measurement began. Each needs `from` to come true anew.
-    last_began: Option<Time>,
+    from: Option<Condition>,
+    to: Condition,
+    /// What `begin` would take up.
+    offered: Option<Lap>,
+    /// The last measurement. Each needs `from` to come true anew.
+    taken: Option<Lap>,
 }
 
 impl Stopwatch {
     pub fn for_steps(steps: &[Step]) -> BTreeMap<usize, Self> {
-        let watch = |condition: &Condition| Watched { condition: condition.clone(), since: None };
         let of_step = |(index, step): (usize, &Step)| {
             let Kind::Measure(measure) = &step.kind else { return None };
-            let from = measure.from.as_ref().map(|from| watch(&from.condition));
-            Some((index, Self { from, to: watch(&measure.to.condition), last_began: None }))
+            let from = measure.from.as_ref().map(|from| from.condition.clone());
+            Some((
+                index,
+                Self { from, to: measure.to.condition.clone(), offered: None, taken: None },
+            ))
         };
         steps.iter().enumerate().filter_map(of_step).collect()
     }
 
     pub fn look(&mut self, engine: &Engine) {
-        for Watched { condition, since } in self.from.iter_mut().chain([&mut self.to]) {
-            *since = condition.holds(engine.values()).then(|| since.unwrap_or(engine.now()));
+        let fresh = Lap { began: engine.now(), ended: None };
+        self.offered = match &self.from {
+            Some(from) => from.holds(engine.values()).then(|| self.offered.unwrap_or(fresh)),
+            None => Some(fresh),
+        };
+        if self.to.holds(engine.values()) {
+            for lap in self.offered.iter_mut().chain(&mut self.taken) {
+                lap.ended.get_or_insert(engine.now());
+            }
         }
     }
 
     /// Begins a measurement, if there is one to begin.
-    pub fn begin(&mut self, now: Time) -> bool {
-        let began = self.from.as_ref().map_or(Some(now), |from| from.since);
-        began.is_some() && std::mem::replace(&mut self.last_began, began) != began
+    pub fn begin(&mut self) -> bool {
+        let last_began = self.taken.map(|lap| lap.began);
+        let new = self.offered.filter(|lap| Some(lap.began) != last_began);
+        self.taken = new.or(self.taken);
+        new.is_some()
     }
 
-    /// The time, once `to` holds.
+    /// The time, once `to` has held.
     pub fn read(&self) -> Option<Span> {
-        Some(self.to.since? - self.last_began?)
+        self.taken.and_then(|lap| Some(lap.ended? - lap.began))
     }
 }
