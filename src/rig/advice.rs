@@ -1,5 +1,7 @@
 //! The weak points of a rig that is valid.
 
+mod roles;
+
 use super::limits;
 use super::signal::Sense;
 use super::source::Mistake;
@@ -16,6 +18,7 @@ pub fn warnings(rig: &Rig) -> Vec<Mistake> {
     crossings(rig, &mut warnings);
     points(rig, &mut warnings);
     receivers(rig, &mut warnings);
+    warnings.extend(roles::clashes(rig));
     warnings
 }
 
