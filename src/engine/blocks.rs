@@ -41,7 +41,7 @@ impl Blocks {
             bus.groups[first_group + group].bits(&bus.inputs, Debouncer::is_active)
         };
         let head = |(index, spec)| Head::new(index, spec, active(Block::Head(index), 0));
-        let direction = |index| Direction::new(active(Block::Direction(index), 0));
+        let direction = |index| Direction::new(active(Block::Direction(index), 0), assume_empty);
         let crossing = |index: usize| {
             let groups = 0..rig.crossings[index].approaches.len();
             Crossing::new(

@@ -33,8 +33,10 @@ pub struct Direction {
 }
 
 impl Direction {
-    pub fn new(live: u8) -> Self {
-        Self { live, mode: Mode::Free }
+    /// A voltage that is there from the start may be the device's own, through a welded feed relay.
+    pub fn new(live: u8, assume_empty: bool) -> Self {
+        let mode = if assume_empty { Mode::Free } else { Mode::Conflict(Reason::LiveAtStart) };
+        Self { live, mode }
     }
 
     pub fn evaluate(&mut self, spec: &Spec, cx: &mut impl Context) {

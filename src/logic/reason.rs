@@ -80,6 +80,7 @@ pub enum Reason {
     Settling,
     BothSidesAtOnce,
     FarSideLive,
+    LiveAtStart,
 
     /// The brake signal of the other cable.
     JoinedTo(SignalId),
@@ -183,6 +184,7 @@ impl Reason {
 
             Self::Settling => "a direction has just ended".into(),
             Self::BothSidesAtOnce => "voltage arrived on both sides at once".into(),
+            Self::LiveAtStart => "a side was live at the start, and may be its own feed".into(),
             Self::FarSideLive => "the far side stayed live after the direction ended: is a feed relay welded?".into(),
 
             Self::JoinedTo(cable) => format!("the points join it to {}, which has a train", rig.signals.owner(cable)),

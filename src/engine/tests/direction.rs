@@ -45,3 +45,11 @@ fn a_conflict_lasts_until_both_have_gone() {
 fn a_direction_ends_with_its_voltage_though_the_far_side_chatters() {
     Desk::empty(RIG).play("+a 1s +b 1ms -a").play(&"-b 1ms +b 1ms ".repeat(3)).expect(NEITHER);
 }
+
+#[test]
+fn a_voltage_that_is_there_at_the_start_sets_nothing_unless_the_bench_is_empty() {
+    let mut desk = Desk::start(RIG, &["b"], false);
+    desk.play("1h").expect("d.conflict").expect(NEITHER).play("-b 1s +a 5ms").expect("d.normal");
+    Desk::start(RIG, &[], false).expect("not d.conflict");
+    Desk::start(RIG, &["b"], true).expect("d.reverse");
+}
