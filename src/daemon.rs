@@ -146,8 +146,9 @@ async fn supervise(
     let (journal, journal_writer) = journal.transpose()?.unzip();
     let stop_note = keepsake.map(|path| StopNote::open(path.with_extension("stop"), log.clone()));
     let stop_note = stop_note.transpose()?;
+    let opening = stop_note.as_ref().map(|note| note.opening(options.assume_empty));
     let control = Control::new(bench, engine, Ports { services, inbox, board, journal, stop_note });
-    let finished = control.spawn()?;
+    let finished = control.spawn(opening.unwrap_or_default())?;
     tokio::spawn(web::serve(listener, site));
 
     let outcome = finished.await;

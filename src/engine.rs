@@ -84,6 +84,16 @@ impl Engine {
         outside: &[i64],
         assume_empty: bool,
     ) -> Self {
+        Self::assemble(now, rig, levels, outside, assume_empty).started(assume_empty)
+    }
+
+    fn assemble(
+        now: Time,
+        rig: Arc<Rig>,
+        levels: &[bool],
+        outside: &[i64],
+        assume_empty: bool,
+    ) -> Self {
         let (plan, groups) = Plan::new(&rig);
         let mut is_pedal = vec![false; rig.inputs.len()];
         rig.pedals().for_each(|pedal| is_pedal[pedal.index()] = true);
@@ -103,16 +113,19 @@ impl Engine {
             .zip(outside)
             .for_each(|(signal, &value)| bus.values[signal.index()] = value);
         let blocks = Blocks::new(&rig, &plan, &bus, assume_empty);
-        let mut engine = Self { rig, plan: Arc::new(plan), bus, blocks };
-        engine.start_board();
+        Self { rig, plan: Arc::new(plan), bus, blocks }
+    }
+
+    fn started(mut self, assume_empty: bool) -> Self {
+        self.start_board();
         if assume_empty {
-            engine.assume_empty();
+            self.assume_empty();
         }
-        engine.bus.awake.add_all();
-        engine.settle();
-        engine.bus.starting = false;
-        engine.bus.publish(&mut |_, _| {});
-        engine
+        self.bus.awake.add_all();
+        self.settle();
+        self.bus.starting = false;
+        self.bus.publish(&mut |_, _| {});
+        self
     }
 
     /// Comes before anything else is evaluated, so that no stick relay sees the disturbed start.

@@ -85,17 +85,21 @@ impl Control {
         control
     }
 
-    /// The answer comes when the outputs are safe again. After a panic, none comes.
-    pub fn spawn(self) -> io::Result<oneshot::Receiver<Result<(), GpioError>>> {
+    /// `opening` happens before any output is driven. The answer comes when the outputs are safe
+    /// again. After a panic, none comes.
+    pub fn spawn(
+        self,
+        opening: Vec<Event>,
+    ) -> io::Result<oneshot::Receiver<Result<(), GpioError>>> {
         let (done, finished) = oneshot::channel();
         std::thread::Builder::new().name("control".into()).spawn(move || {
-            let outcome = self.run();
+            let outcome = self.run(&opening);
             let _ = done.send(outcome);
         })?;
         Ok(finished)
     }
 
-    fn run(mut self) -> Result<(), GpioError> {
+    fn run(mut self, opening: &[Event]) -> Result<(), GpioError> {
         if self.is_real() && !take_real_time_priority() {
             self.ports.services.log.say(
                 "real-time priority is not allowed here (see `ulimit -r`), so load may delay the \
@@ -104,8 +108,8 @@ impl Control {
             );
         }
         self.bench.follow(&self.engine);
-        if self.ports.stop_note.as_ref().is_some_and(|note| note.was_on) {
-            self.instant(Time::ZERO, Some(Event::Command(Command::Stop)))?;
+        for &event in opening {
+            self.instant(Time::ZERO, Some(event))?;
         }
         self.catch_up(Some(Time::ZERO))?;
         self.bench.drive(&self.engine)?;

@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc;
 
 use super::log::Log;
+use crate::engine::{Command, Event};
 
 pub struct StopNote {
-    pub was_on: bool,
+    was_on: bool,
     changes: mpsc::Sender<bool>,
 }
 
@@ -25,6 +26,12 @@ impl StopNote {
             }
         })?;
         Ok(Self { was_on, changes })
+    }
+
+    /// What puts the stop back on. The restart forgets outputs that the logic took to be energised.
+    pub fn opening(&self, assume_empty: bool) -> Vec<Event> {
+        let events = [Event::Command(Command::Stop), Event::Restart { assume_empty }];
+        if self.was_on { events.into() } else { Vec::new() }
     }
 
     pub fn set(&self, is_on: bool) {

@@ -17,17 +17,17 @@ impl Engine {
         self.bus.publish(report);
         let outside: Vec<_> =
             self.rig.outside.iter().map(|signal| self.values()[signal.index()]).collect();
-        let fresh = Self::start_at(
+        let mut fresh = Self::assemble(
             self.now(),
             Arc::clone(&self.rig),
             &self.levels(),
             &outside,
             assume_empty,
         );
-        let old = std::mem::replace(self, fresh);
+        fresh.blocks.stopped = self.blocks.stopped;
+        let old = std::mem::replace(self, fresh.started(assume_empty));
         self.bus.tell_changes_from(&old.bus);
         self.bus.count.homing = old.bus.count.homing.wrapping_add(1);
-        self.blocks.stopped = old.blocks.stopped;
         if let Some(board) = self.rig.board_signals {
             let online = old.values()[board.online.index()] != 0;
             if online

@@ -30,12 +30,7 @@ impl Engine {
                 .tell(Block::Receiver(index), |blocks, _, _| {
                     blocks.receivers[index].acknowledge()
                 })?,
-            Command::Acknowledge => {
-                self.blocks.tripped = None;
-                self.bus.awake.add_all();
-                self.settle();
-                return self.blocks.safe_state().map_or(Ok(()), Err);
-            }
+            Command::Acknowledge => return self.acknowledge(),
             Command::Stop | Command::Resume => {
                 self.blocks.stopped = command == Command::Stop;
                 self.bus.awake.add_all();
@@ -43,6 +38,21 @@ impl Engine {
         }
         self.settle();
         Ok(())
+    }
+
+    /// Tried on a copy first, or a refusal could leave a stick relay up on an output that never was.
+    fn acknowledge(&mut self) -> Answer {
+        let lift = |engine: &mut Self| {
+            engine.blocks.tripped = None;
+            engine.bus.awake.add_all();
+            engine.settle();
+            engine.blocks.tripped
+        };
+        if let Some(reason) = lift(&mut self.clone()) {
+            return Err(reason);
+        }
+        lift(self);
+        self.blocks.safe_state().map_or(Ok(()), Err)
     }
 
     pub(super) fn reset(&mut self, index: usize, by: ResetBy) -> Answer {

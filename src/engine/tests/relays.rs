@@ -1,5 +1,5 @@
 use super::Desk;
-use crate::engine::Command;
+use crate::engine::{Command, Event};
 use crate::logic::Reason;
 
 const KEYS: &str = "inputs: {a: {debounce: 0s}, b: {debounce: 0s}}\n";
@@ -67,4 +67,18 @@ fn the_emergency_stop_ends_only_by_its_own_release_which_acknowledges_nothing() 
     desk.expect("not o").play("b").command(Command::Resume).unwrap();
     desk.expect("not o").command(Command::Acknowledge).unwrap();
     desk.expect("o");
+}
+
+#[test]
+fn nothing_sticks_to_an_output_that_the_safe_state_holds_off() {
+    let rig = "inputs: {a: {}, b: {}}
+relays: {armed: {when: go or armed}}
+outputs: {go: {when: a}}
+never: {bad: b}";
+    let mut desk = Desk::empty(rig);
+    assert!(desk.play("+b 1s +a 1s").command(Command::Acknowledge).is_err());
+    desk.expect("not armed").play("-b 1s").command(Command::Stop).unwrap();
+    desk.step(desk.engine.now(), &[Event::Restart { assume_empty: true }]).expect("not armed");
+    desk.command(Command::Resume).unwrap();
+    desk.expect("armed");
 }
