@@ -21,7 +21,8 @@ inputs:
   lever1: {line: 16, active: low}
   lever2: {line: 25, active: low}
 
-# Free only while the approach has no train, or its train is being held.
+# Free only while the approach has no train, or its train is being held. A cable sees only a train's
+# front, so this does not lock them under its tail. That takes a section, as in points.yaml.
 points:
   p1: {request_reverse: lever1, normal: p1_normal, reverse: p1_reverse, lock: on_west and not west_held}
   p2: {request_reverse: lever2, normal: p2_normal, reverse: p2_reverse, lock: on_east and not east_held}

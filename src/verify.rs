@@ -72,7 +72,11 @@ impl Verifier {
             (
                 !rig.crossings.is_empty(),
                 "wheels run only forwards along a crossing's approach, and `when` does not come \
-                 true under them, nor within train_gap of them",
+                 true under them, nor within train_gap or measure / min_speed of them",
+            ),
+            (
+                !rig.never.is_empty(),
+                "the rig is not in the safe state, where every output is off whatever its condition",
             ),
             (
                 model::reads_a_bounded_tally(rig),
