@@ -206,7 +206,7 @@ impl Engine {
         for event in events {
             match *event {
                 Event::Edge(input, level) => {
-                    self.bus.edge(&self.plan, input, self.rig.input(input).level(level))
+                    self.bus.edge(&self.plan, input, level == self.plan.active_high[input.index()])
                 }
                 Event::Lost(input) => self.bus.lose(&self.plan, input),
                 Event::Board(report) => self.hear(report),

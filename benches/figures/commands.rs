@@ -47,7 +47,7 @@ pub fn replay() {
                 &scratch.path("day.csv"),
                 "--assume-empty",
             ]);
-            let mut child = command.stdout(Stdio::null()).spawn().unwrap();
+            let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
             while let Some(so_far) = megabytes(child.id() as i32, "VmHWM") {
                 peak = so_far;
                 sleep(Duration::from_millis(5));

@@ -23,32 +23,33 @@ fn subject(sections: usize, bounce: bool) -> impl FnMut() -> f64 {
         each(sections, &|n| format!("o{n}: {{when: s{n}.clear}}")),
     );
     let rig = Arc::new(Rig::parse(&Source::new("line", &text)).unwrap());
-    let mut run = Vec::new();
-    for head in 0..=sections {
-        let [x, y] =
-            ["x", "y"].map(|pedal| InputId(rig.signals.id(&format!("{pedal}{head}")).unwrap().0));
-        for (pedal, level) in [(x, true), (y, true), (x, false), (y, false)].repeat(4) {
-            run.push((Span::millis(10), Event::Edge(pedal, level)));
-            run.extend(
-                [!level, level]
-                    .map(|level| (Span::micros(100), Event::Edge(pedal, level)))
-                    .into_iter()
-                    .filter(|_| bounce),
-            );
+    // The edges are made as they are needed: a list of them all would crowd the engine out of the cache.
+    let pedal = |name: String| InputId(rig.signals.id(&name).unwrap().0);
+    let heads: Vec<_> =
+        (0..=sections).map(|head| ["x", "y"].map(|side| pedal(format!("{side}{head}")))).collect();
+    let mut train = Vec::new();
+    for (side, level) in [(0, true), (1, true), (0, false), (1, false)].repeat(4) {
+        train.push((Span::millis(10), side, level));
+        if bounce {
+            train.extend([!level, level].map(|level| (Span::micros(100), side, level)));
         }
     }
     let (mut engine, mut now) =
         (Engine::new(Arc::clone(&rig), &rig.resting_levels(), true), Time::ZERO);
     move || {
-        let rounds = EDGES / run.len();
+        let edges_each_round = heads.len() * train.len();
+        let rounds = EDGES / edges_each_round;
         let taken = seconds(|| {
-            for &(gap, edge) in (0..rounds).flat_map(|_| &run) {
-                now = now + gap;
-                engine.step(now, &[edge], &mut |at, report| _ = black_box((at, report)));
+            for head in (0..rounds).flat_map(|_| &heads) {
+                for &(gap, side, level) in &train {
+                    now = now + gap;
+                    let edge = black_box([Event::Edge(head[side], level)]);
+                    engine.step(now, &edge, &mut |at, report| _ = black_box((at, report)));
+                }
             }
         });
         assert!(rig.sections.iter().all(|section| engine.values()[section.disturbed.index()] == 0));
-        taken / (rounds * run.len()) as f64
+        taken / (rounds * edges_each_round) as f64
     }
 }
 

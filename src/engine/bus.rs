@@ -83,7 +83,7 @@ impl Bus {
         self.is_touched.fill(true);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn commit(&mut self, plan: &Plan) {
         for index in 0..self.writes.len() {
             let (signal, value, reason) = self.writes[index];
@@ -129,12 +129,6 @@ impl Bus {
 
     #[inline(always)]
     pub fn fire_timers(&mut self, plan: &Plan) {
-        if self.timers.next_due().is_some_and(|due| due <= self.now) {
-            self.fire_due_timers(plan);
-        }
-    }
-
-    fn fire_due_timers(&mut self, plan: &Plan) {
         while let Some(timer) = self.timers.pop_due(self.now) {
             match timer.checked_sub(self.inputs.len()) {
                 Some(own) => self.awake.add(plan.timer_owners[own]),
@@ -150,6 +144,7 @@ impl Bus {
         }
     }
 
+    #[inline(never)]
     fn end_burst(&mut self, plan: &Plan, input: InputId) {
         let Some((date, outcome)) = self.inputs[input.index()].expire(self.now) else { return };
         self.time_burst(input);

@@ -60,6 +60,8 @@ impl Group {
 
     pub fn push(&mut self, moment: Moment) {
         if self.waiting.is_empty() {
+            // Back to the start of the ring, which is still in the cache.
+            self.waiting.clear();
             return self.waiting.push_back(moment);
         }
         let place = self.waiting.partition_point(|waiting| waiting.date <= moment.date);

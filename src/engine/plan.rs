@@ -62,6 +62,8 @@ pub struct Plan {
     pub readers: Lists<usize>,
     /// For each input, the groups it is in, with its bit there.
     pub memberships: Lists<(usize, u8)>,
+    /// For each input. The rig has it too, but a cache line apart for each.
+    pub active_high: Vec<bool>,
     /// For each head.
     pub watchers: Lists<Watcher>,
     /// The position of each timer's block. The first timers are the inputs', and are not listed.
@@ -99,7 +101,8 @@ fn contacts(rig: &Rig, block: Block) -> Vec<[Option<InputId>; 3]> {
 
 impl Plan {
     pub fn new(rig: &Rig) -> (Self, Vec<Group>) {
-        let mut plan = Self::default();
+        let active_high = rig.inputs.iter().map(|input| input.active_high).collect();
+        let mut plan = Self { active_high, ..Self::default() };
         let mut readers = vec![Vec::new(); rig.signals.len()];
         let mut memberships = vec![Vec::new(); rig.inputs.len()];
         let mut watchers = vec![Vec::new(); rig.heads.len()];

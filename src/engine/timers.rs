@@ -66,6 +66,7 @@ impl Timers {
     }
 
     /// Elapses the earliest timer, if it is due by `now`.
+    #[inline(always)]
     pub fn pop_due(&mut self, now: Time) -> Option<usize> {
         let timer = self.heap.first().filter(|first| first.0 <= now)?.1 as usize;
         self.elapse(timer);
