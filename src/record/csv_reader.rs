@@ -264,9 +264,9 @@ fn parse_time(cell: &[u8], unit: u64) -> Result<Time, String> {
     let (whole, fraction) =
         point.map_or((cell, &[][..]), |point| (&cell[..point], &cell[point + 1..]));
     let digits = |digits: &[u8]| {
-        digits.iter().try_fold(0u64, |sum, digit| {
-            sum.checked_mul(10)?.checked_add(char::from(*digit).to_digit(10)?.into())
-        })
+        let fits = digits.len() <= u64::MAX.ilog10() as usize;
+        (fits && digits.iter().all(u8::is_ascii_digit))
+            .then(|| digits.iter().fold(0, |sum, digit| sum * 10 + u64::from(digit - b'0')))
     };
     let exact = || {
         let scale = 10u64

@@ -217,7 +217,9 @@ fn try_fault(
     case.meanwhile.push(Entry { at, every: None, action });
     let outcome = run_virtually(rig, case, true, &mut |_, _| {});
     let hazard = outcome.hazards.first().map(|hazard| hazard.text.clone());
-    let wrong_side = outcome.differences.iter().find(|difference| difference.is_unsafe);
+    // With a fault elsewhere, treadle may restrict while the compared device is right to show clear.
+    let wrong_side = (outcome.differences.iter())
+        .find(|difference| difference.is_unsafe && difference.input == mode.part);
     Ok(match (hazard.or(wrong_side.map(Difference::describe)), outcome.failures.first()) {
         (Some(danger), _) => (Effect::FailedUnsafe, danger),
         (None, Some(failure)) => {
