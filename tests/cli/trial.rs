@@ -166,7 +166,8 @@ fn on_the_paired_rig_only_a_weld_is_unsafe_and_feedback_mends_that() {
 fn a_campaign_calls_a_wrong_side_difference_unsafe_and_says_what_it_cannot_judge() {
     let rows = unsafe_rows("rigs/trials/bench/their-counter.yaml");
     assert!(rows.iter().any(|row| row["part"] == "their_clear" && row["fault"] == "stuck"));
-    assert!(rows.iter().all(|row| row["part"] != "wy"), "{rows:#?}");
+    // treadle is disturbed by these, and the other device is right to show clear.
+    assert!(rows.iter().all(|row| row["begins"] != "at rest"), "{rows:#?}");
     let out = Scratch::new().path("");
     run(&["campaign", "rigs/trials/counter/two-axles.yaml", "--out", &out])
         .fails(1, &["runs no train"]);
