@@ -138,8 +138,9 @@ fn unsafe_rows(trial: &str) -> Vec<Value> {
     rows.retain(|row| row["effect"] == "FAILED UNSAFE");
     assert_eq!(outcome.status, Some(i32::from(!rows.is_empty())));
     rows.iter().for_each(|row| {
+        let danger = if row["part"] == "their_clear" { "on the UNSAFE side" } else { "hazard at" };
         run(&["trial", row["trial"].as_str().unwrap()])
-            .fails(1, &["FAIL", row["seen"].as_str().unwrap()])
+            .fails(1, &[danger, row["seen"].as_str().unwrap()])
     });
     rows
 }
