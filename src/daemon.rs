@@ -144,11 +144,11 @@ async fn supervise(
         .as_ref()
         .map(|settings| services.start_journal(settings, &engine, options.assume_empty));
     let (journal, journal_writer) = journal.transpose()?.unzip();
-    let stop_note = keepsake.map(|path| StopNote::open(path.with_extension("stop"), log.clone()));
-    let stop_note = stop_note.transpose()?;
-    let opening = stop_note.as_ref().map(|note| note.opening(options.assume_empty));
+    let stop_note = keepsake
+        .map(|path| StopNote::open(path.with_extension("stop"), options.assume_empty, log.clone()))
+        .transpose()?;
     let control = Control::new(bench, engine, Ports { services, inbox, board, journal, stop_note });
-    let finished = control.spawn(opening.unwrap_or_default())?;
+    let finished = control.spawn()?;
     tokio::spawn(web::serve(listener, site));
 
     let outcome = finished.await;

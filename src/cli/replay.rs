@@ -63,9 +63,8 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         _ => levels(args, &rig, CsvReader::new(&path, file, &mut channels)?)?,
     };
     if read_to_the_end {
-        let notes =
-            channels.finish().map_err(|message| BadInput::new(format!("{path}: {message}")))?;
-        notes.iter().for_each(|note| tell(format_args!("note: {}", printable(note))));
+        channels.finish().map_err(|message| BadInput::new(format!("{path}: {message}")))?;
+        channels.notes().iter().for_each(|note| tell(format_args!("note: {}", printable(note))));
     }
     Ok(())
 }

@@ -85,21 +85,17 @@ impl Control {
         control
     }
 
-    /// `opening` happens before any output is driven. The answer comes when the outputs are safe
-    /// again. After a panic, none comes.
-    pub fn spawn(
-        self,
-        opening: Vec<Event>,
-    ) -> io::Result<oneshot::Receiver<Result<(), GpioError>>> {
+    /// The answer comes when the outputs are safe again. After a panic, none comes.
+    pub fn spawn(self) -> io::Result<oneshot::Receiver<Result<(), GpioError>>> {
         let (done, finished) = oneshot::channel();
         std::thread::Builder::new().name("control".into()).spawn(move || {
-            let outcome = self.run(&opening);
+            let outcome = self.run();
             let _ = done.send(outcome);
         })?;
         Ok(finished)
     }
 
-    fn run(mut self, opening: &[Event]) -> Result<(), GpioError> {
+    fn run(mut self) -> Result<(), GpioError> {
         if self.is_real() && !take_real_time_priority() {
             self.ports.services.log.say(
                 "real-time priority is not allowed here (see `ulimit -r`), so load may delay the \
@@ -108,7 +104,9 @@ impl Control {
             );
         }
         self.bench.follow(&self.engine);
-        for &event in opening {
+        // Before any output is driven.
+        let opening = self.ports.stop_note.as_ref().map(|note| note.opening.clone());
+        for event in opening.into_iter().flatten() {
             self.instant(Time::ZERO, Some(event))?;
         }
         self.catch_up(Some(Time::ZERO))?;

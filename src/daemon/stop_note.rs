@@ -9,14 +9,18 @@ use super::log::Log;
 use crate::engine::{Command, Event};
 
 pub struct StopNote {
-    was_on: bool,
+    /// What puts the stop back on, if it was on.
+    pub opening: Vec<Event>,
     changes: mpsc::Sender<bool>,
 }
 
 impl StopNote {
     /// A thread of its own does the writing, so that no stop waits for a disk.
-    pub fn open(path: PathBuf, log: Log) -> io::Result<Self> {
-        let (was_on, (changes, changed)) = (path.exists(), mpsc::channel());
+    pub fn open(path: PathBuf, assume_empty: bool, log: Log) -> io::Result<Self> {
+        // The restart forgets outputs that the logic took to be energised before the stop.
+        let events = [Event::Command(Command::Stop), Event::Restart { assume_empty }];
+        let opening = if path.exists() { events.into() } else { Vec::new() };
+        let (changes, changed) = mpsc::channel();
         std::thread::Builder::new().name("stop note".into()).spawn(move || {
             for error in changed.iter().filter_map(|is_on| write(&path, is_on).err()) {
                 log.say(format!(
@@ -25,13 +29,7 @@ impl StopNote {
                 ));
             }
         })?;
-        Ok(Self { was_on, changes })
-    }
-
-    /// What puts the stop back on. The restart forgets outputs that the logic took to be energised.
-    pub fn opening(&self, assume_empty: bool) -> Vec<Event> {
-        let events = [Event::Command(Command::Stop), Event::Restart { assume_empty }];
-        if self.was_on { events.into() } else { Vec::new() }
+        Ok(Self { opening, changes })
     }
 
     pub fn set(&self, is_on: bool) {

@@ -51,6 +51,7 @@ impl Engine {
         if let Some(reason) = lift(&mut self.clone()) {
             return Err(reason);
         }
+        // The copy is not kept: it lacks the spare room that keeps the edge path from allocating.
         lift(self);
         self.blocks.safe_state().map_or(Ok(()), Err)
     }

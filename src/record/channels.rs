@@ -90,8 +90,8 @@ impl<'a> Channels<'a> {
         }
     }
 
-    /// Call when all the channels are known. Returns notes of the channels and inputs left over.
-    pub fn finish(&self) -> Result<Vec<String>, String> {
+    /// Call when all the channels are known.
+    pub fn finish(&self) -> Result<(), String> {
         let others = || self.ignored.iter().map(String::as_str);
         match self.mapped.iter().find(|(_, input)| !self.found.contains_key(input)) {
             Some((channel, _)) => Err(format!(
@@ -104,11 +104,12 @@ impl<'a> Channels<'a> {
                     "none of its channels ({channels}) is an input of the rig; give --map INPUT=CHANNEL"
                 ))
             }
-            None => Ok(self.notes()),
+            None => Ok(()),
         }
     }
 
-    fn notes(&self) -> Vec<String> {
+    /// The channels and the inputs that are left over.
+    pub fn notes(&self) -> Vec<String> {
         let unfed =
             self.rig.input_ids().map(Channel::Wire).filter(|fed| !self.found.contains_key(fed));
         let lists: [(_, Vec<&str>); 2] = [

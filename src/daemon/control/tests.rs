@@ -57,6 +57,6 @@ fn a_panic_on_the_control_thread_drives_the_safe_level() {
         Ports { services, inbox, board: None, journal: None, stop_note: None },
     );
 
-    assert!(control.spawn(Vec::new()).unwrap().blocking_recv().is_err());
+    assert!(control.spawn().unwrap().blocking_recv().is_err());
     assert_eq!(*levels.lock().unwrap(), [false, true]);
 }
