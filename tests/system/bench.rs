@@ -219,6 +219,7 @@ fn one_jumper_measures_edge_to_relay_time() {
         scope.spawn(|| {
             while ended.load(Ordering::SeqCst) != ENDED {
                 chip.set(6, chip.is_high(5));
+                std::thread::sleep(Duration::from_millis(1));
             }
         });
         let outcome = run(&["trial", "rigs/trials/jumper.yaml", "--bench", &daemon.url]);

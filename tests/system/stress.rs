@@ -17,9 +17,22 @@ inputs:
   ey: {{line: 24, bias: pull-down}}
 heads: {{west: {{pedals: [wx, wy]}}, east: {{pedals: [ex, ey]}}}}
 sections: {{noisy: {{in: wild}}, block: {{in: west, out: east, clear_delay: 2s}}}}
-outputs: {{noisy_clear: {{line: 5, when: noisy.clear}}, block_clear: {{line: 6, when: block.clear}}}}"
+outputs:
+  noisy_clear: {{line: 5, when: noisy.clear}}
+  block_clear: {{line: 6, when: block.clear}}
+  one_pedal_down: {{line: 7, when: (wx and not wy) or (wy and not wx) or (ex and not ey) or (ey and not ex)}}"
     );
     Daemon::start(&[&Scratch::new().write("r.yaml", rig), "--assume-empty"])
+}
+
+/// Each edge waits until the one before is accepted, since the host can stall either emulated core
+/// for longer than a fixed pause. Returns whether every edge was.
+fn wheels(chip: &Chip, count: usize, first: u32, second: u32) -> bool {
+    let wheel = [(first, true), (second, true), (first, false), (second, false)];
+    wheel.repeat(count).into_iter().all(|(line, high)| {
+        chip.set(line, high);
+        comes_true(|| chip.is_high(7) == (line == first))
+    })
 }
 
 #[test]
@@ -29,10 +42,8 @@ fn an_input_that_oscillates_disturbs_its_own_section_while_a_train_is_counted_on
         let daemon = start(uapi);
         let (was_held, has_cleared, edges) = std::thread::scope(|scope| {
             let oscillator = scope.spawn(|| chip.oscillate(4, &ended));
-            (0..20).for_each(|_| chip.wheel(17, 27));
-            let was_held = !chip.is_high(6);
-            (0..20).for_each(|_| chip.wheel(23, 24));
-            let has_cleared = comes_true(|| chip.is_high(6));
+            let was_held = wheels(&chip, 20, 17, 27) && !chip.is_high(6);
+            let has_cleared = wheels(&chip, 20, 23, 24) && comes_true(|| chip.is_high(6));
             ended.store(true, Ordering::SeqCst);
             (was_held, has_cleared, oscillator.join().unwrap())
         });
@@ -53,7 +64,7 @@ fn a_jump_in_wall_time_changes_nothing() {
         [("+10 years", 17, 27), ("-20 years", 17, 27), ("+1 day", 23, 24), ("-1 day", 23, 24)]
     {
         jump(to);
-        chip.wheel(first, second);
+        assert!(wheels(&chip, 1, first, second), "{}", daemon.log());
     }
     jump("+10 years");
     daemon.await_log("block is clear: every axle");
