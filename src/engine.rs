@@ -13,6 +13,8 @@ mod explore;
 mod group;
 pub mod narrator;
 mod plan;
+mod scope;
+mod signals;
 #[cfg(test)]
 pub mod tests;
 pub mod timers;
@@ -24,7 +26,7 @@ use blocks::Blocks;
 pub use board::{BoardReport, Count, Orders};
 use bus::Bus;
 use debounce::Debouncer;
-use plan::Plan;
+use plan::{Plan, Stage};
 
 use crate::logic::section::ResetBy;
 use crate::logic::{Note, Reason};
@@ -111,7 +113,7 @@ impl Engine {
         rig.outside
             .iter()
             .zip(outside)
-            .for_each(|(signal, &value)| bus.values[signal.index()] = value);
+            .for_each(|(signal, &value)| bus.signals.values[signal.index()] = value);
         let blocks = Blocks::new(&rig, &plan, &bus, assume_empty);
         Self { rig, plan: Arc::new(plan), bus, blocks }
     }
@@ -159,11 +161,11 @@ impl Engine {
 
     /// By signal, with true and false as 1 and 0.
     pub fn values(&self) -> &[i64] {
-        &self.bus.values
+        &self.bus.signals.values
     }
 
     pub fn reason(&self, signal: SignalId) -> Reason {
-        self.bus.reasons[signal.index()]
+        self.bus.signals.reason(signal)
     }
 
     /// When a crossing's next warning starts, once a train has been timed.
@@ -233,17 +235,24 @@ impl Engine {
     }
 
     /// Evaluates the blocks that are awake, each after all that it reads.
-    #[inline]
+    #[inline(always)]
     fn settle(&mut self) {
+        if self.bus.awake.first().is_some() {
+            self.evaluate_the_awake();
+        }
+    }
+
+    #[inline(never)]
+    fn evaluate_the_awake(&mut self) {
         let Self { rig, plan, bus, blocks } = self;
         let (rig, plan) = (&**rig, &**plan);
         while let Some(first) = bus.awake.first() {
-            if let Some(stage) = &plan.places[first].in_loop {
-                settle_loop(rig, plan, bus, blocks, stage.clone());
+            let place = &plan.places[first];
+            if place.is_in_a_loop {
+                settle_loop(rig, plan, bus, blocks, place.stage);
             } else {
-                bus.awake.remove(first);
+                bus.awake.remove_first();
                 blocks.evaluate(rig, plan, bus, first);
-                bus.commit(plan);
             }
         }
     }
@@ -251,17 +260,18 @@ impl Engine {
 
 /// The blocks of a loop move together, a round at a time, so their order cannot matter.
 /// Its coils settle first, so that no other block acts on a passing value.
-fn settle_loop(rig: &Rig, plan: &Plan, bus: &mut Bus, blocks: &mut Blocks, stage: Range<usize>) {
+#[inline(never)]
+fn settle_loop(rig: &Rig, plan: &Plan, bus: &mut Bus, blocks: &mut Blocks, stage: u32) {
+    let Stage { ref positions, coils_end } = plan.stages[stage as usize];
     let mut rounds = 0;
-    while let Some(first) = bus.awake.first().filter(|first| stage.contains(first)) {
-        let place = &plan.places[first];
-        if rounds > most_rounds(stage.len()) {
-            blocks.go_safe(Reason::UnsettledLoop(place.stage as u32), bus);
-            return abandon_loop(rig, plan, bus, blocks, stage);
+    while let Some(first) = bus.awake.first().filter(|first| positions.contains(first)) {
+        if rounds > most_rounds(positions.len()) {
+            blocks.go_safe(Reason::UnsettledLoop(stage), bus);
+            return abandon_loop(rig, plan, bus, blocks, positions.clone());
         }
-        while let Some(position) = bus.awake.first().filter(|&position| position < place.round_end)
-        {
-            bus.awake.remove(position);
+        let round_end = if first < coils_end { coils_end } else { positions.end };
+        while let Some(position) = bus.awake.first().filter(|&position| position < round_end) {
+            bus.awake.remove_first();
             blocks.evaluate(rig, plan, bus, position);
         }
         bus.commit(plan);

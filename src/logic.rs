@@ -79,11 +79,11 @@ pub enum Note {
 impl Unrest {
     /// A contact that can no longer be believed, and why. `contacts` are in the order of their bits.
     #[inline]
-    pub fn fault(self, contacts: &[Option<InputId>]) -> Option<Reason> {
+    pub fn fault(self, contacts: impl Fn() -> [Option<InputId>; 3]) -> Option<Reason> {
         if self.lost | self.unsettled == 0 {
             return None;
         }
-        let contact = |bits: u8| contacts.get(bits.trailing_zeros() as usize).copied().flatten();
+        let contact = |bits: u8| contacts().get(bits.trailing_zeros() as usize).copied().flatten();
         contact(self.lost).map(Reason::LostEdges).or(contact(self.unsettled).map(Reason::Unsettled))
     }
 }

@@ -7,9 +7,12 @@ use serde::{Deserialize, Serialize};
 const BITS: usize = u64::BITS as usize;
 
 /// A set of bits, with a second one over its words, so that the first is found quickly in any rig.
+/// The first is held apart from them, since it is mostly the only one.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Awake {
     blocks: usize,
+    first: Option<usize>,
+    others: usize,
     words: Vec<u64>,
     filled_words: Vec<u64>,
 }
@@ -17,13 +20,26 @@ pub struct Awake {
 impl Awake {
     pub fn new(blocks: usize) -> Self {
         let words = blocks.div_ceil(BITS);
-        Self { blocks, words: vec![0; words], filled_words: vec![0; words.div_ceil(BITS)] }
+        let (words, filled_words) = (vec![0; words], vec![0; words.div_ceil(BITS)]);
+        Self { blocks, first: None, others: 0, words, filled_words }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, position: usize) {
-        let word = position / BITS;
-        self.words[word] |= 1 << (position % BITS);
+        match self.first {
+            None => self.first = Some(position),
+            Some(first) if first == position => {}
+            Some(first) => {
+                self.first = Some(first.min(position));
+                self.add_other(first.max(position));
+            }
+        }
+    }
+
+    fn add_other(&mut self, position: usize) {
+        let (word, bit) = (position / BITS, 1 << (position % BITS));
+        self.others += usize::from(self.words[word] & bit == 0);
+        self.words[word] |= bit;
         self.filled_words[word / BITS] |= 1 << (word % BITS);
     }
 
@@ -31,25 +47,36 @@ impl Awake {
         (0..self.blocks).for_each(|position| self.add(position));
     }
 
-    #[inline]
-    pub fn remove(&mut self, position: usize) {
-        let word = position / BITS;
-        self.words[word] &= !(1 << (position % BITS));
-        if self.words[word] == 0 {
-            self.filled_words[word / BITS] &= !(1 << (word % BITS));
+    pub fn first(&self) -> Option<usize> {
+        self.first
+    }
+
+    #[inline(always)]
+    pub fn remove_first(&mut self) {
+        self.first = if self.others == 0 { None } else { self.take_other() };
+    }
+
+    fn take_other(&mut self) -> Option<usize> {
+        let (index, filled) =
+            self.filled_words.iter_mut().enumerate().find(|(_, filled)| **filled != 0)?;
+        let word = index * BITS + filled.trailing_zeros() as usize;
+        let bits = &mut self.words[word];
+        let position = word * BITS + bits.trailing_zeros() as usize;
+        *bits &= *bits - 1;
+        if *bits == 0 {
+            *filled &= *filled - 1;
         }
+        self.others -= 1;
+        Some(position)
     }
 
     pub fn remove_all(&mut self, positions: Range<usize>) {
-        positions.for_each(|position| self.remove(position));
-    }
-
-    #[inline]
-    pub fn first(&self) -> Option<usize> {
-        let (index, filled) =
-            self.filled_words.iter().enumerate().find(|(_, filled)| **filled != 0)?;
-        let word = index * BITS + filled.trailing_zeros() as usize;
-        Some(word * BITS + self.words[word].trailing_zeros() as usize)
+        let mut earlier = Vec::new();
+        while let Some(first) = self.first.filter(|&first| first < positions.end) {
+            earlier.extend((first < positions.start).then_some(first));
+            self.remove_first();
+        }
+        earlier.into_iter().for_each(|position| self.add(position));
     }
 }
 
@@ -69,7 +96,8 @@ mod tests {
                 awake.add(position);
                 set.insert(position);
             } else {
-                awake.remove(set.pop_first().unwrap_or(position));
+                awake.remove_first();
+                set.pop_first();
             }
             assert_eq!(awake.first(), set.first().copied());
         }

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::bus::Bus;
 use super::debounce::Debouncer;
 use super::plan::Plan;
+use super::scope::Scope;
 use crate::logic::crossing::Crossing;
 use crate::logic::direction::Direction;
 use crate::logic::feedback::Feedback;
@@ -37,8 +38,8 @@ pub struct Blocks {
 impl Blocks {
     pub fn new(rig: &Rig, plan: &Plan, bus: &Bus, assume_empty: bool) -> Self {
         let active = |block, group: usize| {
-            let first_group = plan.places[plan.position(block)].first_group;
-            bus.groups[first_group + group].bits(&bus.inputs, Debouncer::is_active)
+            bus.groups[plan.places[plan.position(block)].group(group)]
+                .bits(&bus.inputs, Debouncer::is_active)
         };
         let head = |(index, spec)| Head::new(index, spec, active(Block::Head(index), 0));
         let direction = |index| Direction::new(active(Block::Direction(index), 0), assume_empty);
@@ -71,10 +72,10 @@ impl Blocks {
         }
     }
 
+    #[inline(always)]
     pub fn evaluate(&mut self, rig: &Rig, plan: &Plan, bus: &mut Bus, position: usize) {
-        let place = &plan.places[position];
-        let cx = &mut bus.scope(place);
-        match place.block {
+        let cx = &mut Scope::new(bus, plan, position);
+        match plan.places[position].block {
             Block::Head(index) => {
                 self.heads[index].evaluate(&rig.heads[index], cx, &mut self.sightings);
                 if !self.sightings.is_empty() {
@@ -131,11 +132,12 @@ impl Blocks {
         }
     }
 
+    #[inline(never)]
     fn pass_on_sightings(&mut self, rig: &Rig, plan: &Plan, bus: &mut Bus, head: usize) {
         for watcher in plan.watchers.of(head) {
             let (section, spec) =
                 (&mut self.sections[watcher.section], &rig.sections[watcher.section]);
-            let (cx, mut matters) = (&mut bus.scope(&plan.places[watcher.position]), false);
+            let (cx, mut matters) = (&mut Scope::new(bus, plan, watcher.position), false);
             for &sighting in &self.sightings {
                 matters |= section.observe(spec, watcher.end, sighting, cx);
             }

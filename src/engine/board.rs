@@ -53,7 +53,7 @@ impl Count {
 impl Engine {
     pub fn orders(&self) -> Orders {
         let tone =
-            self.rig.board_signals.is_some_and(|board| self.bus.values[board.sending.index()] != 0);
+            self.rig.board_signals.is_some_and(|board| self.values()[board.sending.index()] != 0);
         Orders { count: self.bus.count, tone }
     }
 

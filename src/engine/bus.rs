@@ -5,19 +5,19 @@ use serde::{Deserialize, Serialize};
 use super::awake::Awake;
 use super::debounce::{Debouncer, Outcome};
 use super::group::Group;
-use super::plan::{Place, Plan};
+use super::plan::Plan;
+use super::signals::Signals;
 use super::timers::Timers;
 use super::{Count, Report};
-use crate::logic::{Context, Moment, Note, Phase, Reason, Timer, Unrest};
-use crate::rig::{Condition, InputId, Rig, SignalId};
+use crate::logic::{Moment, Note, Reason};
+use crate::rig::{InputId, Rig, SignalId};
 use crate::units::Time;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Bus {
     pub now: Time,
     pub starting: bool,
-    pub values: Vec<i64>,
-    pub reasons: Vec<Reason>,
+    pub signals: Signals,
     pub inputs: Vec<Debouncer>,
     pub groups: Vec<Group>,
     pub timers: Timers,
@@ -25,11 +25,8 @@ pub struct Bus {
     /// The section that is tied to the commutator, and what it has counted.
     pub commutator: Option<usize>,
     pub count: Count,
-    /// Held back until `commit`, so that the blocks of a loop all see the same values.
-    writes: Vec<(SignalId, i64, Reason)>,
-    /// The signals written in this instant, with what they were before it.
-    touched: Vec<(SignalId, i64, Reason)>,
-    is_touched: Vec<bool>,
+    /// What the blocks of a loop show waits for `commit`, so that they all see the same values.
+    pub held_back: Vec<(SignalId, i64, Reason)>,
     pub awake: Awake,
 }
 
@@ -41,83 +38,66 @@ impl Bus {
         Self {
             now: Time::ZERO,
             starting: true,
-            values,
-            reasons: vec![Reason::None; signals],
+            signals: Signals::new(values),
             timers: Timers::new(inputs.len() + plan.timer_owners.len()),
             inputs,
             groups,
             notes: Vec::with_capacity(64),
             commutator: rig.commutator(),
             count: Count::default(),
-            writes: Vec::with_capacity(signals),
-            touched: Vec::with_capacity(signals),
-            is_touched: vec![false; signals],
+            held_back: Vec::with_capacity(signals),
             awake: Awake::new(plan.places.len()),
         }
     }
 
     #[inline(always)]
     pub fn write(&mut self, plan: &Plan, signal: SignalId, value: i64, reason: Reason) {
-        let index = signal.index();
-        let before = (self.values[index], self.reasons[index]);
-        if before.0 == value && before.1 == reason {
-            return;
-        }
-        if !std::mem::replace(&mut self.is_touched[index], true) {
-            self.touched.push((signal, before.0, before.1));
-        }
-        (self.values[index], self.reasons[index]) = (value, reason);
-        // An input's reason says whether it is unsettled, which its readers care about.
-        if before.0 != value || index < self.inputs.len() {
-            plan.readers.of(index).iter().for_each(|&reader| self.awake.add(reader));
+        if self.signals.set(signal, value, reason) {
+            self.wake_readers(plan, signal);
         }
     }
 
-    /// Has the next `publish` report whatever differs from `old`.
-    pub fn tell_changes_from(&mut self, old: &Self) {
-        self.touched = (0..)
-            .map(SignalId)
-            .zip(old.values.iter().zip(&old.reasons))
-            .map(|(signal, (&value, &reason))| (signal, value, reason))
-            .collect();
-        self.is_touched.fill(true);
+    /// An input's reason says whether it is unsettled, which its readers care about.
+    #[inline(always)]
+    pub fn write_input(&mut self, plan: &Plan, input: InputId, active: bool, reason: Reason) {
+        if !self.signals.is(input.signal(), active.into(), reason) {
+            self.signals.set(input.signal(), active.into(), reason);
+            self.wake_readers(plan, input.signal());
+        }
     }
 
     #[inline(always)]
+    fn wake_readers(&mut self, plan: &Plan, signal: SignalId) {
+        plan.readers.of(signal.index()).iter().for_each(|&reader| self.awake.add(reader));
+    }
+
     pub fn commit(&mut self, plan: &Plan) {
-        for index in 0..self.writes.len() {
-            let (signal, value, reason) = self.writes[index];
+        for index in 0..self.held_back.len() {
+            let (signal, value, reason) = self.held_back[index];
             self.write(plan, signal, value, reason);
         }
-        self.writes.clear();
+        self.held_back.clear();
     }
 
-    /// Reports what this instant has changed. What changed and changed back is no change.
+    /// Reports what this instant has done.
     #[inline(always)]
     pub fn publish(&mut self, report: &mut impl FnMut(Time, Report)) {
-        if self.notes.is_empty() && self.touched.is_empty() {
-            return;
-        }
-        self.notes.iter().for_each(|&note| report(self.now, Report::Note(note)));
-        self.touched.sort_unstable_by_key(|touched| touched.0);
-        for &(signal, old_value, old_reason) in &self.touched {
-            self.is_touched[signal.index()] = false;
-            let (value, reason) = (self.values[signal.index()], self.reasons[signal.index()]);
-            if value != old_value {
-                report(self.now, Report::Change { signal, value, reason });
-            } else if reason != old_reason {
-                report(self.now, Report::NewReason { signal, reason });
-            }
-        }
+        let now = self.now;
+        self.notes.iter().for_each(|&note| report(now, Report::Note(note)));
         self.notes.clear();
-        self.touched.clear();
+        self.signals.publish(|change| report(now, change));
     }
 
+    #[inline(always)]
     pub fn edge(&mut self, plan: &Plan, input: InputId, active: bool) {
-        if self.inputs[input.index()].edge(self.now, active) {
-            self.tell_groups(plan, input, |group, _| group.heeds_stirring);
+        let (begins, due) = self.inputs[input.index()].edge(self.now, active);
+        self.timers.start(input.index(), due);
+        if begins {
+            self.tell_groups(plan, input, |group, bit| {
+                group.begin_burst(bit);
+                group.heeds_stirring
+            });
         }
-        self.time_burst(input);
     }
 
     pub fn lose(&mut self, plan: &Plan, input: InputId) {
@@ -137,139 +117,49 @@ impl Bus {
         }
     }
 
-    fn time_burst(&mut self, input: InputId) {
-        match self.inputs[input.index()].deadline() {
-            Some(due) => self.timers.start(input.index(), due),
-            None => self.timers.stop(input.index()),
-        }
-    }
-
-    #[inline(never)]
+    #[inline(always)]
     fn end_burst(&mut self, plan: &Plan, input: InputId) {
-        let Some((date, outcome)) = self.inputs[input.index()].expire(self.now) else { return };
-        self.time_burst(input);
-        let (changed, note, reason) = match outcome {
-            Outcome::Changed { bounce } => (true, Some(Note::Bounced(input, bounce)), Reason::None),
-            Outcome::Glitch => (false, Some(Note::Glitch(input)), Reason::None),
-            Outcome::Unsettled { changed } => {
-                (changed, Some(Note::Unsettled(input)), Reason::Unsettled(input))
+        let debouncer = &mut self.inputs[input.index()];
+        let Some((date, outcome)) = debouncer.expire(self.now) else { return };
+        let active = debouncer.is_active();
+        let (changed, unsettled_until) = match outcome {
+            Outcome::Changed { bounce } => {
+                self.notes.push(Note::Bounced(input, bounce));
+                (true, None)
             }
-            Outcome::Recovered { changed } => (changed, None, Reason::None),
+            Outcome::Glitch => {
+                self.notes.push(Note::Glitch(input));
+                (false, None)
+            }
+            Outcome::Unsettled { changed, quiet_at } => {
+                self.notes.push(Note::Unsettled(input));
+                (changed, Some(quiet_at))
+            }
+            Outcome::Recovered { changed } => (changed, None),
         };
-        let active = self.inputs[input.index()].is_active();
-        self.notes.extend(note);
-        self.write(plan, input.signal(), active.into(), reason);
+        let reason = unsettled_until.map_or(Reason::None, |due| {
+            self.timers.start(input.index(), due);
+            Reason::Unsettled(input)
+        });
+        self.write_input(plan, input, active, reason);
+        let is_glitch = matches!(outcome, Outcome::Glitch);
         self.tell_groups(plan, input, |group, bit| {
             let only_if = |happened| if happened { bit } else { 0 };
             let (pressed, released) = (only_if(changed && active), only_if(changed && !active));
-            group.push(Moment {
-                date,
-                pressed,
-                released,
-                glitched: only_if(outcome == Outcome::Glitch),
-            });
+            group.end_burst(bit, unsettled_until.is_some());
+            group.push(Moment { date, pressed, released, glitched: only_if(is_glitch) });
             true
         });
     }
 
     /// `tell` says whether to wake the group's listener.
+    #[inline(always)]
     fn tell_groups(&mut self, plan: &Plan, input: InputId, tell: impl Fn(&mut Group, u8) -> bool) {
         for &(group, bit) in plan.memberships.of(input.index()) {
             let group = &mut self.groups[group];
-            group.follow(bit, &self.inputs[input.index()]);
             if tell(group, bit) {
                 self.awake.add(group.listener);
             }
         }
-    }
-
-    pub fn scope<'a>(&'a mut self, place: &'a Place) -> Scope<'a> {
-        Scope { bus: self, place }
-    }
-}
-
-/// The bus as one block sees it.
-pub struct Scope<'a> {
-    bus: &'a mut Bus,
-    place: &'a Place,
-}
-
-impl Context for Scope<'_> {
-    fn now(&self) -> Time {
-        self.bus.now
-    }
-
-    fn is_starting(&self) -> bool {
-        self.bus.starting
-    }
-
-    fn holds(&self, condition: &Condition) -> bool {
-        condition.holds(&self.bus.values)
-    }
-
-    fn value(&self, signal: SignalId) -> i64 {
-        self.bus.values[signal.index()]
-    }
-
-    fn unsettled_input(&self) -> Option<InputId> {
-        self.place
-            .inputs
-            .iter()
-            .copied()
-            .find(|input| self.bus.inputs[input.index()].is_unsettled())
-    }
-
-    #[inline]
-    fn next_moment(&mut self, group: usize) -> Option<Moment> {
-        self.bus.groups[self.place.first_group + group].next(&self.bus.inputs)
-    }
-
-    #[inline]
-    fn unrest(&mut self, group: usize) -> Unrest {
-        self.bus.groups[self.place.first_group + group].unrest()
-    }
-
-    fn heed_stirring(&mut self, group: usize, heeds: bool) {
-        self.bus.groups[self.place.first_group + group].heeds_stirring = heeds;
-    }
-
-    fn is_showing(&self, signal: SignalId, value: i64, reason: Reason) -> bool {
-        self.bus.values[signal.index()] == value && self.bus.reasons[signal.index()] == reason
-    }
-
-    fn show_number(&mut self, signal: SignalId, value: i64) {
-        if self.value(signal) != value {
-            self.bus.writes.push((signal, value, Reason::None));
-        }
-    }
-
-    #[inline(always)]
-    fn show(&mut self, signal: SignalId, value: impl Into<i64>, reason: Reason) {
-        let value = value.into();
-        if !self.is_showing(signal, value, reason) {
-            self.bus.writes.push((signal, value, reason));
-        }
-    }
-
-    fn note(&mut self, note: Note) {
-        self.bus.commutator.into_iter().for_each(|section| self.bus.count.follow(section, note));
-        self.bus.notes.push(note);
-    }
-
-    fn start(&mut self, timer: Timer, due: Time) {
-        let timer = self.place.first_timer + timer.0;
-        if due <= self.bus.now {
-            self.bus.timers.elapse(timer)
-        } else {
-            self.bus.timers.start(timer, due)
-        }
-    }
-
-    fn stop(&mut self, timer: Timer) {
-        self.bus.timers.stop(self.place.first_timer + timer.0);
-    }
-
-    fn phase(&self, timer: Timer) -> Phase {
-        self.bus.timers.phase(self.place.first_timer + timer.0)
     }
 }

@@ -26,7 +26,7 @@ impl Engine {
         );
         fresh.blocks.stopped = self.blocks.stopped;
         let old = std::mem::replace(self, fresh.started(assume_empty));
-        self.bus.tell_changes_from(&old.bus);
+        self.bus.signals.tell_changes_from(&old.bus.signals);
         self.bus.count.homing = old.bus.count.homing.wrapping_add(1);
         if let Some(board) = self.rig.board_signals {
             let online = old.values()[board.online.index()] != 0;

@@ -2,7 +2,7 @@
 
 use super::Engine;
 use super::blocks::Blocks;
-use super::bus::Scope;
+use super::scope::Scope;
 use crate::logic::Reason;
 use crate::logic::section::ResetBy;
 use crate::rig::command::Command;
@@ -70,6 +70,6 @@ impl Engine {
     ) -> Answer {
         let position = self.plan.position(block);
         self.bus.awake.add(position);
-        order(&mut self.blocks, &self.rig, &mut self.bus.scope(&self.plan.places[position]))
+        order(&mut self.blocks, &self.rig, &mut Scope::new(&mut self.bus, &self.plan, position))
     }
 }

@@ -28,8 +28,10 @@ pub enum Outcome {
         bounce: Span,
     },
     Glitch,
+    /// `expire` is wanted again at `quiet_at`.
     Unsettled {
         changed: bool,
+        quiet_at: Time,
     },
     /// After `Unsettled`, the level has stood still at last.
     Recovered {
@@ -55,10 +57,6 @@ impl Debouncer {
         self.raw
     }
 
-    pub fn is_in_a_burst(&self) -> bool {
-        self.burst.is_some()
-    }
-
     pub fn is_unsettled(&self) -> bool {
         self.burst.is_some_and(|burst| burst.unsettled)
     }
@@ -68,31 +66,30 @@ impl Debouncer {
         self.burst.filter(|burst| !burst.unsettled).map(|burst| burst.first)
     }
 
-    /// Returns whether the edge begins a burst. An edge to the level that the input already has
-    /// counts too: the kernel missed the one between.
-    pub fn edge(&mut self, at: Time, active: bool) -> bool {
-        let begins = self.burst.is_none();
+    /// Returns whether the edge begins a burst, and when `expire` is now wanted. An edge to the
+    /// level that the input already has counts too: the kernel missed the one between.
+    pub fn edge(&mut self, at: Time, active: bool) -> (bool, Time) {
+        let (begins, quiet_at) = (self.burst.is_none(), at + self.debounce);
         self.raw = active;
-        self.burst.get_or_insert(Burst { first: at, last: at, unsettled: false }).last = at;
-        begins
-    }
-
-    /// When `expire` is next wanted.
-    pub fn deadline(&self) -> Option<Time> {
-        let Burst { first, last, unsettled } = self.burst?;
-        let quiet = last + self.debounce;
-        Some(if unsettled { quiet } else { quiet.min(first + SETTLING_LIMIT) })
+        let burst = self.burst.get_or_insert(Burst { first: at, last: at, unsettled: false });
+        burst.last = at;
+        (
+            begins,
+            if burst.unsettled { quiet_at } else { quiet_at.min(burst.first + SETTLING_LIMIT) },
+        )
     }
 
     /// The outcome, and its date.
+    #[inline(always)]
     pub fn expire(&mut self, now: Time) -> Option<(Time, Outcome)> {
         let burst = self.burst?;
-        let settled = now >= burst.last + self.debounce;
+        let quiet_at = burst.last + self.debounce;
+        let settled = now >= quiet_at;
         let reads = if settled { self.raw } else { self.when_broken };
         let changed = std::mem::replace(&mut self.accepted, reads) != reads;
         self.burst = (!settled).then_some(Burst { unsettled: true, ..burst });
         Some(match (settled, burst.unsettled, changed) {
-            (false, ..) => (burst.first, Outcome::Unsettled { changed }),
+            (false, ..) => (burst.first, Outcome::Unsettled { changed, quiet_at }),
             (true, true, _) => (now, Outcome::Recovered { changed }),
             (true, false, true) => {
                 (burst.first, Outcome::Changed { bounce: burst.last - burst.first })

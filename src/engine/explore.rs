@@ -37,8 +37,10 @@ impl Engine {
     pub fn poke(&mut self, signal: SignalId, value: i64) {
         if let Some(input) = self.rig.as_input(signal) {
             self.bus.inputs[input.index()].force(value != 0);
+            self.bus.write_input(&self.plan, input, value != 0, Reason::None);
+        } else {
+            self.bus.write(&self.plan, signal, value, Reason::None);
         }
-        self.bus.write(&self.plan, signal, value, Reason::None);
     }
 
     pub fn wake_all(&mut self) {

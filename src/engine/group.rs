@@ -16,7 +16,9 @@ pub struct Group {
     /// The position of the block that listens.
     pub listener: usize,
     contacts: [Option<InputId>; 3],
-    waiting: VecDeque<Moment>,
+    /// The earliest moment that waits. There is seldom another.
+    first: Option<Moment>,
+    later: VecDeque<Moment>,
     /// The contacts that are in a burst, and those of them that will not settle.
     bursting: u8,
     unsettled: u8,
@@ -34,7 +36,8 @@ impl Group {
         Self {
             listener,
             contacts,
-            waiting: VecDeque::with_capacity(8),
+            first: None,
+            later: VecDeque::with_capacity(8),
             bursting: 0,
             unsettled: 0,
             lost: 0,
@@ -51,28 +54,44 @@ impl Group {
         self.contacts().filter(|(_, input)| test(&inputs[input.index()])).map(|(bit, _)| bit).sum()
     }
 
-    /// Call when a contact's burst begins or ends.
-    pub fn follow(&mut self, bit: u8, contact: &Debouncer) {
-        let only_if = |is_so| if is_so { bit } else { 0 };
-        self.bursting = self.bursting & !bit | only_if(contact.is_in_a_burst());
-        self.unsettled = self.unsettled & !bit | only_if(contact.is_unsettled());
+    pub fn begin_burst(&mut self, bit: u8) {
+        self.bursting |= bit;
     }
 
-    pub fn push(&mut self, moment: Moment) {
-        if self.waiting.is_empty() {
-            // Back to the start of the ring, which is still in the cache.
-            self.waiting.clear();
-            return self.waiting.push_back(moment);
+    /// One that is unsettled goes on, though its moment has come.
+    pub fn end_burst(&mut self, bit: u8, is_unsettled: bool) {
+        if is_unsettled {
+            self.unsettled |= bit;
+        } else {
+            self.bursting &= !bit;
+            self.unsettled &= !bit;
         }
-        let place = self.waiting.partition_point(|waiting| waiting.date <= moment.date);
-        match place.checked_sub(1).map(|before| &mut self.waiting[before]) {
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, moment: Moment) {
+        if let Some(first) = self.first {
+            self.later.push_front(first);
+        }
+        self.first = Some(moment);
+        if !self.later.is_empty() {
+            self.sort_in_first();
+        }
+    }
+
+    #[cold]
+    fn sort_in_first(&mut self) {
+        let (Some(moment), waiting) = (self.first, &mut self.later) else { return };
+        let place = waiting.partition_point(|waiting| waiting.date <= moment.date);
+        match place.checked_sub(1).map(|before| &mut waiting[before]) {
             Some(same) if same.date == moment.date && touched(same) & touched(&moment) == 0 => {
                 same.pressed |= moment.pressed;
                 same.released |= moment.released;
                 same.glitched |= moment.glitched;
             }
-            _ => self.waiting.insert(place, moment),
+            _ => waiting.insert(place, moment),
         }
+        self.first = waiting.pop_front();
     }
 
     pub fn lose(&mut self, bit: u8) {
@@ -81,11 +100,11 @@ impl Group {
 
     #[inline]
     pub fn next(&mut self, inputs: &[Debouncer]) -> Option<Moment> {
-        let date = self.waiting.front()?.date;
+        let date = self.first?.date;
         let is_earlier =
             |input: &Debouncer| input.pending_date().is_some_and(|pending| pending <= date);
         if self.bursting == 0 || self.bits(inputs, is_earlier) == 0 {
-            self.waiting.pop_front()
+            std::mem::replace(&mut self.first, self.later.pop_front())
         } else {
             None
         }
@@ -94,8 +113,8 @@ impl Group {
     #[inline]
     pub fn unrest(&mut self) -> Unrest {
         let mut stirring = self.bursting;
-        if !self.waiting.is_empty() {
-            self.waiting.iter().for_each(|moment| stirring |= touched(moment));
+        if let Some(first) = &self.first {
+            self.later.iter().chain([first]).for_each(|moment| stirring |= touched(moment));
         }
         Unrest { stirring, unsettled: self.unsettled, lost: std::mem::take(&mut self.lost) }
     }

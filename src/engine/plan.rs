@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::group::Group;
 use crate::logic::{
-    crossing, direction, feedback, head, integrity, points, relay, section, station,
+    Timer, crossing, direction, feedback, head, integrity, points, relay, section, station,
 };
 use crate::rig::{Block, InputId, Rig};
 
@@ -12,15 +12,31 @@ use crate::rig::{Block, InputId, Rig};
 #[derive(Debug)]
 pub struct Place {
     pub block: Block,
-    pub stage: usize,
-    /// The positions of the loop that it is in.
-    pub in_loop: Option<Range<usize>>,
-    /// The end of the positions that move in one round with it.
-    pub round_end: usize,
-    pub first_timer: usize,
-    pub first_group: usize,
+    pub is_in_a_loop: bool,
+    pub stage: u32,
+    first_timer: u32,
+    first_group: u32,
     /// The inputs that its conditions name.
-    pub inputs: Vec<InputId>,
+    pub inputs: Box<[InputId]>,
+}
+
+impl Place {
+    /// One of the block's own, by its index among all timers.
+    pub fn timer(&self, own: Timer) -> usize {
+        self.first_timer as usize + own.0
+    }
+
+    /// Likewise.
+    pub fn group(&self, own: usize) -> usize {
+        self.first_group as usize + own
+    }
+}
+
+/// The positions of a stage's blocks. Its coils come first.
+#[derive(Debug)]
+pub struct Stage {
+    pub positions: Range<usize>,
+    pub coils_end: usize,
 }
 
 /// A section that a head counts for.
@@ -57,6 +73,7 @@ impl<T> Lists<T> {
 #[derive(Debug, Default)]
 pub struct Plan {
     pub places: Vec<Place>,
+    pub stages: Vec<Stage>,
     positions: std::collections::BTreeMap<Block, usize>,
     /// For each signal, the positions of the blocks to evaluate when it changes.
     pub readers: Lists<usize>,
@@ -116,11 +133,10 @@ impl Plan {
                 plan.positions.insert(block, position);
                 plan.places.push(Place {
                     block,
-                    stage: number,
-                    in_loop: stage.is_loop.then(|| positions.clone()),
-                    round_end: if block.is_coil() { coils_end } else { positions.end },
-                    first_timer: rig.inputs.len() + plan.timer_owners.len(),
-                    first_group: groups.len(),
+                    is_in_a_loop: stage.is_loop,
+                    stage: number as u32,
+                    first_timer: (rig.inputs.len() + plan.timer_owners.len()) as u32,
+                    first_group: groups.len() as u32,
                     inputs: reads.iter().filter_map(|&signal| rig.as_input(signal)).collect(),
                 });
                 plan.timer_owners.extend(std::iter::repeat_n(position, timers(rig, block)));
@@ -129,6 +145,7 @@ impl Plan {
                     contacts(rig, block).into_iter().map(|contacts| Group::new(position, contacts)),
                 );
             }
+            plan.stages.push(Stage { positions, coils_end });
         }
         for (index, group) in groups.iter().enumerate() {
             group.contacts().for_each(|(bit, input)| memberships[input.index()].push((index, bit)));

@@ -45,7 +45,13 @@ impl Timers {
         }
     }
 
+    #[inline]
     pub fn start(&mut self, timer: usize, due: Time) {
+        if self.heap.is_empty() {
+            self.heap.push((due, timer as u32));
+            self.slots[timer] = Slot::Running(0);
+            return;
+        }
         let position = match self.slots[timer] {
             Slot::Running(position) => position as usize,
             _ => {
@@ -83,7 +89,7 @@ impl Timers {
     }
 
     /// Sifts `entry` up or down from the hole at `position`.
-    #[inline]
+    #[inline(never)]
     fn place(&mut self, entry: (Time, u32), mut position: usize) {
         while position > 0 && entry < self.heap[(position - 1) / 2] {
             self.put(self.heap[(position - 1) / 2], position);

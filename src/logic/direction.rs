@@ -52,7 +52,7 @@ impl Direction {
             self.live &= !side;
             self.advance(spec, cx);
         }
-        if let Some(reason) = cx.unrest(0).fault(&contacts(spec)) {
+        if let Some(reason) = cx.unrest(0).fault(|| contacts(spec)) {
             self.mode = Mode::Conflict(reason);
             cx.stop(SETTLE);
         }

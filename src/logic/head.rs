@@ -113,11 +113,15 @@ impl Head {
             if moment.glitched != 0 {
                 self.glitch(spec, moment, cx, seen);
             }
-            self.change(spec, moment, seen);
+            if let Some(forward) = self.change(spec, moment, seen) {
+                self.pass(spec, forward, cx, seen);
+            }
         }
 
         let unrest = cx.unrest(0);
-        seen.extend(unrest.fault(&contacts(spec)).map(Sighting::Fault));
+        if let Some(reason) = unrest.fault(|| contacts(spec)) {
+            seen.push(Sighting::Fault(reason));
+        }
 
         let moving = self.state.down | unrest.stirring;
         let deciding = if spec.heavy.is_some() { HEAVY } else { COUNTING };
@@ -128,11 +132,10 @@ impl Head {
             seen.push(Sighting::Activity(activity));
         }
         cx.heed_stirring(0, !(activity.wheel && activity.pedal));
-        cx.show_number(spec.forward, self.forward);
-        cx.show_number(spec.backward, self.backward);
     }
 
     /// A glitch from rest may be a wheel too fast for the debounce.
+    #[cold]
     fn glitch(
         &mut self,
         spec: &Spec,
@@ -158,7 +161,9 @@ impl Head {
         }
     }
 
-    fn change(&mut self, spec: &Spec, moment: Moment, seen: &mut Vec<Sighting>) {
+    /// If it completes a pass: whether that is forward.
+    #[inline(always)]
+    fn change(&mut self, spec: &Spec, moment: Moment, seen: &mut Vec<Sighting>) -> Option<bool> {
         let before = self.state.down;
         let after = (before | moment.pressed) & !moment.released;
         self.state.down = after;
@@ -170,13 +175,14 @@ impl Head {
         }
         // As in the patent, whose two contacts are in parallel: both must be open.
         let all = if spec.heavy.is_some() { FIRST | HEAVY } else { FIRST };
-        if after == all && before != all {
+        (after == all && before != all).then(|| {
             seen.push(Sighting::Arrival { forward: None });
-            self.pass(true, seen);
-        }
+            true
+        })
     }
 
     /// A wheel that works the heavy pedal alone has rocked, or the counting pedals missed it.
+    #[inline(never)]
     fn heavy_pedal(&mut self, spec: &Spec, before: u8, moment: Moment, seen: &mut Vec<Sighting>) {
         if moment.pressed & HEAVY != 0 {
             (self.state.heavy_alone, self.heavy_pressed) = (true, moment.date);
@@ -192,7 +198,14 @@ impl Head {
         }
     }
 
-    fn pair(&mut self, spec: &Spec, before: u8, date: Time, seen: &mut Vec<Sighting>) {
+    #[inline(always)]
+    fn pair(
+        &mut self,
+        spec: &Spec,
+        before: u8,
+        date: Time,
+        seen: &mut Vec<Sighting>,
+    ) -> Option<bool> {
         let weighed = spec.heavy.is_none() || (before | self.state.down) & HEAVY != 0;
         let (before, after) = (before & COUNTING, self.state.down & COUNTING);
         if before == 0 && after != 0 {
@@ -204,7 +217,7 @@ impl Head {
                 blind: false,
             });
         }
-        let Some(passage) = &mut self.state.passage else { return };
+        let passage = self.state.passage.as_mut()?;
 
         let at_once = before ^ after == COUNTING;
         passage.blind |= at_once;
@@ -221,11 +234,11 @@ impl Head {
 
         let passage = *passage;
         if after != 0 {
-            return;
+            return None;
         }
         self.state.passage = None;
         match (passage.blind, passage.entered_by != before, passage.is_wheel) {
-            (false, true, true) => self.pass(passage.entered_by == FIRST, seen),
+            (false, true, true) => return Some(passage.entered_by == FIRST),
             (false, true, false) => {
                 seen.push(Sighting::Fault(Reason::PassWithoutHeavy(self.index)))
             }
@@ -234,13 +247,27 @@ impl Head {
             }
             (false, false, false) | (true, ..) => {}
         }
+        None
     }
 
-    fn pass(&mut self, forward: bool, seen: &mut Vec<Sighting>) {
-        *if forward { &mut self.forward } else { &mut self.backward } += 1;
+    fn pass(
+        &mut self,
+        spec: &Spec,
+        forward: bool,
+        cx: &mut impl Context,
+        seen: &mut Vec<Sighting>,
+    ) {
+        let (signal, total) = if forward {
+            (spec.forward, &mut self.forward)
+        } else {
+            (spec.backward, &mut self.backward)
+        };
+        *total += 1;
+        cx.show_number(signal, *total);
         seen.push(Sighting::Pass { forward });
     }
 
+    #[cold]
     fn rock(&self, spec: &Spec, lasted: Span, touched_all: bool, seen: &mut Vec<Sighting>) {
         if lasted < spec.reversal_time {
             seen.push(Sighting::Fault(Reason::QuickRock(self.index)));

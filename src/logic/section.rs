@@ -102,18 +102,17 @@ impl Section {
         match sighting {
             Sighting::Arrival { forward } => {
                 // A wheel still on another head is not counted yet, and may be the one that is felt.
-                let others = self.ends.iter().enumerate().filter(|(other, _)| *other != end);
-                let uncounted =
-                    self.moving && others.into_iter().any(|(_, other)| other.activity.wheel);
-                if forward.is_some_and(|forward| !inwards(forward)) && self.axles == 0 && !uncounted
+                let mut others = self.ends.iter().enumerate().filter(|(other, _)| *other != end);
+                if self.axles == 0
+                    && forward.is_some_and(|forward| !inwards(forward))
+                    && !(self.moving && others.any(|(_, other)| other.activity.wheel))
                 {
                     self.disturb(Reason::TouchedFromInside(spec.ends[end].head as u32));
                 }
                 self.moving = true;
             }
             Sighting::Pass { forward } => {
-                let (step, note): (_, fn(_) -> _) =
-                    if inwards(forward) { (1, Note::AxleIn) } else { (-1, Note::AxleOut) };
+                let step = if inwards(forward) { 1 } else { -1 };
                 self.axles += step;
                 self.ends[end].net += step;
                 self.ends[end].doubted = false;
@@ -122,7 +121,11 @@ impl Section {
                 if spec.commutator && self.mechanism == Mechanism::Agrees {
                     self.mechanism = Mechanism::Behind;
                 }
-                cx.note(note(self.index));
+                cx.note(if step > 0 {
+                    Note::AxleIn(self.index)
+                } else {
+                    Note::AxleOut(self.index)
+                });
             }
             Sighting::DoubtfulRock => {
                 self.ends[end].doubted = true;

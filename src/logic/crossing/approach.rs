@@ -166,8 +166,11 @@ impl Approach {
             }
         }
         let unrest = cx.unrest(self.index);
-        self.news.fault =
-            self.news.fault.or(unrest.fault(&contacts(spec))).or(self.found_down(spec, announced));
+        self.news.fault = self
+            .news
+            .fault
+            .or(unrest.fault(|| contacts(spec)))
+            .or(self.found_down(spec, announced));
         self.attend_to_timers(crossing, unrest.stirring, cx);
         if self.news.fault.is_some() {
             self.give_up(cx);

@@ -1,0 +1,112 @@
+//! The bus as one block sees it.
+
+use super::bus::Bus;
+use super::group::Group;
+use super::plan::{Place, Plan};
+use crate::logic::{Context, Moment, Note, Phase, Reason, Timer, Unrest};
+use crate::rig::{Condition, InputId, SignalId};
+use crate::units::Time;
+
+pub struct Scope<'a> {
+    bus: &'a mut Bus,
+    plan: &'a Plan,
+    place: &'a Place,
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(bus: &'a mut Bus, plan: &'a Plan, position: usize) -> Self {
+        Self { bus, plan, place: &plan.places[position] }
+    }
+
+    fn group(&mut self, group: usize) -> &mut Group {
+        &mut self.bus.groups[self.place.group(group)]
+    }
+
+    fn write(&mut self, signal: SignalId, value: i64, reason: Reason) {
+        if self.place.is_in_a_loop {
+            self.bus.held_back.push((signal, value, reason));
+        } else {
+            self.bus.write(self.plan, signal, value, reason);
+        }
+    }
+}
+
+impl Context for Scope<'_> {
+    fn now(&self) -> Time {
+        self.bus.now
+    }
+
+    fn is_starting(&self) -> bool {
+        self.bus.starting
+    }
+
+    fn holds(&self, condition: &Condition) -> bool {
+        condition.holds(&self.bus.signals.values)
+    }
+
+    fn value(&self, signal: SignalId) -> i64 {
+        self.bus.signals.values[signal.index()]
+    }
+
+    fn unsettled_input(&self) -> Option<InputId> {
+        self.place
+            .inputs
+            .iter()
+            .copied()
+            .find(|input| self.bus.inputs[input.index()].is_unsettled())
+    }
+
+    #[inline]
+    fn next_moment(&mut self, group: usize) -> Option<Moment> {
+        self.bus.groups[self.place.group(group)].next(&self.bus.inputs)
+    }
+
+    #[inline]
+    fn unrest(&mut self, group: usize) -> Unrest {
+        self.group(group).unrest()
+    }
+
+    fn heed_stirring(&mut self, group: usize, heeds: bool) {
+        self.group(group).heeds_stirring = heeds;
+    }
+
+    fn is_showing(&self, signal: SignalId, value: i64, reason: Reason) -> bool {
+        self.bus.signals.is(signal, value, reason)
+    }
+
+    fn show_number(&mut self, signal: SignalId, value: i64) {
+        if self.value(signal) != value {
+            self.write(signal, value, Reason::None);
+        }
+    }
+
+    #[inline(always)]
+    fn show(&mut self, signal: SignalId, value: impl Into<i64>, reason: Reason) {
+        let value = value.into();
+        if !self.is_showing(signal, value, reason) {
+            self.write(signal, value, reason);
+        }
+    }
+
+    fn note(&mut self, note: Note) {
+        self.bus.commutator.into_iter().for_each(|section| self.bus.count.follow(section, note));
+        self.bus.notes.push(note);
+    }
+
+    fn start(&mut self, timer: Timer, due: Time) {
+        let timer = self.place.timer(timer);
+        if due <= self.bus.now {
+            self.bus.timers.elapse(timer)
+        } else {
+            self.bus.timers.start(timer, due)
+        }
+    }
+
+    fn stop(&mut self, timer: Timer) {
+        self.bus.timers.stop(self.place.timer(timer));
+    }
+
+    fn phase(&self, timer: Timer) -> Phase {
+        self.bus.timers.phase(self.place.timer(timer))
+    }
+}

@@ -1,0 +1,77 @@
+//! Every signal's value and reason, and what an instant has changed of them.
+
+use serde::{Deserialize, Serialize};
+
+use super::Report;
+use crate::logic::Reason;
+use crate::rig::SignalId;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Signals {
+    pub values: Vec<i64>,
+    /// Each with whether its signal is in `touched`.
+    reasons: Vec<(Reason, bool)>,
+    /// The signals set in this instant, with what they were before it.
+    touched: Vec<(SignalId, i64, Reason)>,
+}
+
+impl Signals {
+    pub fn new(values: Vec<i64>) -> Self {
+        let count = values.len();
+        Self {
+            values,
+            reasons: vec![(Reason::None, false); count],
+            touched: Vec::with_capacity(count),
+        }
+    }
+
+    pub fn reason(&self, signal: SignalId) -> Reason {
+        self.reasons[signal.index()].0
+    }
+
+    #[inline(always)]
+    pub fn is(&self, signal: SignalId, value: i64, reason: Reason) -> bool {
+        self.values[signal.index()] == value && self.reason(signal) == reason
+    }
+
+    /// Returns whether the value has changed.
+    #[inline(always)]
+    pub fn set(&mut self, signal: SignalId, value: i64, reason: Reason) -> bool {
+        let old_value = std::mem::replace(&mut self.values[signal.index()], value);
+        let (old_reason, was_touched) =
+            std::mem::replace(&mut self.reasons[signal.index()], (reason, true));
+        if !was_touched {
+            self.touched.push((signal, old_value, old_reason));
+        }
+        old_value != value
+    }
+
+    /// Has the next `publish` report whatever differs from `old`.
+    pub fn tell_changes_from(&mut self, old: &Self) {
+        self.touched = (0..old.values.len() as u32)
+            .map(SignalId)
+            .map(|signal| (signal, old.values[signal.index()], old.reason(signal)))
+            .collect();
+        self.reasons.iter_mut().for_each(|(_, is_touched)| *is_touched = true);
+    }
+
+    /// What changed and changed back is no change.
+    #[inline(always)]
+    pub fn publish(&mut self, mut report: impl FnMut(Report)) {
+        if self.touched.is_empty() {
+            return;
+        }
+        self.touched.sort_unstable_by_key(|touched| touched.0);
+        for &(signal, old_value, old_reason) in &self.touched {
+            let (reason, is_touched) = &mut self.reasons[signal.index()];
+            *is_touched = false;
+            let (value, reason) = (self.values[signal.index()], *reason);
+            if value != old_value {
+                report(Report::Change { signal, value, reason });
+            } else if reason != old_reason {
+                report(Report::NewReason { signal, reason });
+            }
+        }
+        self.touched.clear();
+    }
+}
