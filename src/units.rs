@@ -96,14 +96,25 @@ impl Add for Span {
     }
 }
 
-/// Seconds, to the microsecond, or to the nanosecond where that says more.
+impl Time {
+    /// Seconds, to the microsecond, or to the nanosecond where that says more.
+    /// It goes a piece at a time, since `write!` would slow a replay.
+    pub fn spell<E>(self, mut write: impl FnMut(&str) -> Result<(), E>) -> Result<(), E> {
+        let (mut digits, nanos) = (itoa::Buffer::new(), self.0 % 1_000_000_000);
+        write(digits.format(self.0 / 1_000_000_000))?;
+        if self == Self::ZERO {
+            return Ok(());
+        }
+        write(".")?;
+        // The leading 1 keeps the zeros.
+        let fraction = &digits.format(1_000_000_000 + nanos)[1..];
+        write(if nanos % 1_000 == 0 { &fraction[..6] } else { fraction })
+    }
+}
+
 impl fmt::Display for Time {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match (self.0 / 1_000_000_000, self.0 % 1_000_000_000) {
-            (0, 0) => f.write_str("0"),
-            (secs, nanos) if nanos % 1_000 == 0 => write!(f, "{secs}.{:06}", nanos / 1_000),
-            (secs, nanos) => write!(f, "{secs}.{nanos:09}"),
-        }
+        self.spell(|piece| f.write_str(piece))
     }
 }
 

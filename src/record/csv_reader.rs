@@ -1,10 +1,10 @@
 //! A CSV recording, read a row at a time: `time_s,signal,value`, or one column for each channel.
 
-use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Cursor, Read};
 
 use csv::ByteRecord;
 use encoding_rs_io::DecodeReaderBytesBuilder;
+use foldhash::HashMap;
 
 use super::{Channel, Channels, Recording, Sample};
 use crate::rig::BadInput;
@@ -136,7 +136,7 @@ impl<'a, 'r> CsvReader<'a, 'r> {
             time_unit,
             has_decimal_commas: delimiter == b';',
             columns,
-            known: HashMap::new(),
+            known: HashMap::default(),
             time: None,
             samples: Vec::new(),
         })
@@ -265,8 +265,9 @@ fn parse_time(cell: &[u8], unit: u64) -> Result<Time, String> {
         point.map_or((cell, &[][..]), |point| (&cell[..point], &cell[point + 1..]));
     let digits = |digits: &[u8]| {
         let fits = digits.len() <= u64::MAX.ilog10() as usize;
-        (fits && digits.iter().all(u8::is_ascii_digit))
-            .then(|| digits.iter().fold(0, |sum, digit| sum * 10 + u64::from(digit - b'0')))
+        let add =
+            |sum, digit: &u8| digit.is_ascii_digit().then(|| sum * 10 + u64::from(digit - b'0'));
+        fits.then(|| digits.iter().try_fold(0u64, add))?
     };
     let exact = || {
         let scale = 10u64

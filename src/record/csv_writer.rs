@@ -30,7 +30,7 @@ impl<'a, W: Write> CsvWriter<'a, W> {
 
     pub fn row(&mut self, at: Time, signal: SignalId, value: i64) {
         if let Some(name) = self.names[signal.index()]
-            && let Err(error) = writeln!(self.to, "{at},{name},{value}")
+            && let Err(error) = write_row(&mut self.to, at, name, value)
         {
             self.failure.get_or_insert(error);
         }
@@ -43,4 +43,10 @@ impl<'a, W: Write> CsvWriter<'a, W> {
     pub fn finish(mut self) -> io::Result<()> {
         self.failure.take().map_or_else(|| self.to.flush(), Err)
     }
+}
+
+fn write_row(to: &mut impl Write, at: Time, name: &str, value: i64) -> io::Result<()> {
+    let mut write = |piece: &str| to.write_all(piece.as_bytes());
+    at.spell(&mut write)?;
+    [",", name, ",", itoa::Buffer::new().format(value), "\n"].into_iter().try_for_each(write)
 }
