@@ -12,6 +12,7 @@ use rustix::time::{
 
 use super::{Clock, GpioError, InputLine, Located};
 use crate::engine::Event;
+use crate::rig::counter::Head;
 use crate::rig::{InputId, Rig};
 use crate::units::{Span, Time};
 
@@ -31,6 +32,8 @@ pub struct Inputs {
     alarm: (OwnedFd, Option<Time>),
     /// Sorted by time.
     pending: VecDeque<(Time, Event)>,
+    /// By input: the time of the last edge that was taken.
+    taken: Vec<Time>,
     losses: Vec<(InputId, u32)>,
     /// Lines whose last edge may not tell their level, and when to read it.
     rereads: Vec<(usize, Time)>,
@@ -42,8 +45,9 @@ struct Watched {
     line: Box<dyn InputLine>,
     level: bool,
     last_edge: Time,
-    /// Inside the debounce, so that a wrong level is put right before it is accepted.
-    reread_after: Span,
+    debounce: Span,
+    /// The other pedals of its heads.
+    neighbours: Vec<InputId>,
 }
 
 impl Inputs {
@@ -61,19 +65,22 @@ impl Inputs {
                 epoll::EventData::new_u64(lines.len() as u64),
                 epoll::EventFlags::IN,
             )?;
-            let reread_after = Span(spec.debounce.0 / 2).max(Span::micros(100));
+            let heads = rig.heads.iter().filter(|head| head.pedals().any(|pedal| pedal == input));
+            let neighbours = heads.flat_map(Head::pedals).filter(|&pedal| pedal != input).collect();
             lines.push(Watched {
                 input,
                 title: at.title.clone(),
                 line,
                 level: false,
                 last_edge: Time::ZERO,
-                reread_after,
+                debounce: spec.debounce,
+                neighbours,
             });
         }
         let mut inputs = Self {
             clock,
             pending: VecDeque::with_capacity(1024),
+            taken: vec![Time::ZERO; rig.inputs.len()],
             losses: Vec::with_capacity(lines.len()),
             rereads: Vec::with_capacity(lines.len()),
             lines,
@@ -172,7 +179,8 @@ impl Inputs {
 
     /// Returns the time of the first edge that it read.
     fn read(&mut self, index: usize, now: Time) -> Result<Time, GpioError> {
-        let Watched { input, title, line, level, last_edge, reread_after } = &mut self.lines[index];
+        let Watched { input, title, line, level, last_edge, debounce, neighbours } =
+            &mut self.lines[index];
         let (known_until, mut doubtful, mut first) = (*last_edge, false, None);
         let lost = line.read(&mut |timestamp, rose| {
             // The kernel reads an edge's direction late, so a short pulse gives two equal edges.
@@ -181,7 +189,12 @@ impl Inputs {
             first.get_or_insert(*last_edge);
             insert(&mut self.pending, *last_edge, Event::Edge(*input, rose));
         });
-        let lost = lost.map_err(GpioError::on(title))?;
+        // A stalled core can hold an edge back until its neighbour's later one has been acted on.
+        // In that order a wheel would seem to come from the other side, so it is as good as lost.
+        let is_overtaken = first.is_some_and(|first| {
+            neighbours.iter().any(|other| self.taken[other.index()] > first + *debounce)
+        });
+        let lost = lost.map_err(GpioError::on(title))?.max(is_overtaken.into());
         if *last_edge - now > Span::secs(86_400 * 365 * 30) {
             return Err(GpioError::OldKernel);
         }
@@ -192,7 +205,8 @@ impl Inputs {
             insert(&mut self.pending, now.max(*last_edge), Event::Lost(*input));
             self.losses.push((*input, lost));
         }
-        let due = now.max(*last_edge) + *reread_after;
+        // Inside the debounce, so that a wrong level is put right before it is accepted.
+        let due = now.max(*last_edge) + Span(debounce.0 / 2).max(Span::micros(100));
         match self.rereads.iter_mut().find(|reread| reread.0 == index) {
             Some(reread) => reread.1 = due,
             None if doubtful || lost > 0 => self.rereads.push((index, due)),
@@ -209,7 +223,12 @@ impl Inputs {
     pub fn take(&mut self, at: Time, events: &mut Vec<Event>) {
         let Some(first) = self.next_event().filter(|&first| first <= at) else { return };
         let count = self.pending.partition_point(|pending| pending.0 == first);
-        events.extend(self.pending.drain(..count).map(|pending| pending.1));
+        for (at, event) in self.pending.drain(..count) {
+            if let Event::Edge(input, _) = event {
+                self.taken[input.index()] = at;
+            }
+            events.push(event);
+        }
     }
 
     /// Each loss since the last call, with the number of edges, or 1 where the kernel does not say.

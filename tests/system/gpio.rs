@@ -1,10 +1,11 @@
 //! The daemon on the kernel's GPIO character device, over both interfaces.
 
 use std::os::unix::process::CommandExt;
+use std::time::Duration;
 
 use rustix::process::Signal;
 
-use crate::pins::{Chip, hold_lines};
+use crate::pins::{Chip, hold_lines, with_the_first_line_held_up};
 use crate::support::{Daemon, Scratch, comes_true, finish, run, shipped, treadle};
 
 const INTERFACES: [&str; 2] = ["v1", "v2"];
@@ -94,6 +95,28 @@ fn a_daemon_that_sleeps_through_1400_edges_wakes_disturbed() {
         daemon.await_log("block is disturbed: edges of");
         assert!(chip.is_high(LINE_CLEAR));
         assert!(daemon.metric(r#"lost_events_total{input="wx"}"#) >= 1.0);
+    }
+}
+
+#[test]
+fn an_edge_that_the_kernel_hands_over_after_its_neighbours_later_one_disturbs() {
+    for uapi in INTERFACES {
+        let chip = Chip::header();
+        let daemon = swept(&chip, uapi);
+        chip.wheel(WX, WY);
+        daemon.await_value("block.axles", 1);
+        // Taken as it arrives, this wheel would have come from inside and rocked back, uncounted.
+        with_the_first_line_held_up(|pause| {
+            for line in [WX, WY] {
+                chip.set(line, true);
+                pause();
+            }
+        });
+        for line in [WX, WY] {
+            std::thread::sleep(Duration::from_millis(100));
+            chip.set(line, false);
+        }
+        daemon.await_log("block is disturbed: edges of wx were lost");
     }
 }
 

@@ -4,10 +4,13 @@ use std::fs;
 use std::os::fd::OwnedFd;
 use std::os::unix::fs::FileExt;
 use std::path::PathBuf;
+use std::process::Command;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use rustix::process::{Pid, PidfdFlags, PidfdGetfdFlags, pidfd_getfd, pidfd_open};
+
+use crate::support::finish;
 
 /// It is removed when dropped.
 pub struct Chip {
@@ -93,4 +96,26 @@ pub fn hold_lines(pid: Pid) -> Vec<OwnedFd> {
         )
     };
     lines.map(|fd| copy(fd).unwrap()).collect()
+}
+
+/// On one core, starves the kernel thread that delivers the edges of the daemon's first input, as a
+/// stalled core would. `work` is given a pause of 20 ms that does not let that thread run.
+pub fn with_the_first_line_held_up(work: impl FnOnce(&dyn Fn())) {
+    let pids = fs::read_dir("/proc").unwrap().flatten().filter_map(|entry| {
+        let name = fs::read_to_string(entry.path().join("comm")).ok()?;
+        (name.starts_with("irq/") && name.contains("treadle"))
+            .then(|| entry.file_name().to_str()?.parse::<u32>().ok())?
+    });
+    let schedule = |policy, priority, thread: &str| {
+        finish(Command::new("chrt").args([policy, "--pid", priority, thread])).good()
+    };
+    let own = fs::read_link("/proc/thread-self").unwrap();
+    let own = own.file_name().unwrap().to_str().unwrap();
+    schedule("--fifo", "1", &pids.min().unwrap().to_string());
+    schedule("--fifo", "2", own);
+    work(&|| {
+        let began = Instant::now();
+        while began.elapsed() < Duration::from_millis(20) {}
+    });
+    schedule("--other", "0", own);
 }
