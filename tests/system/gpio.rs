@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use rustix::process::Signal;
 
-use crate::pins::{Chip, hold_lines, with_the_first_line_held_up};
+use crate::pins::{Chip, hold_lines, with_an_input_held_up};
 use crate::support::{Daemon, Scratch, comes_true, finish, run, shipped, treadle};
 
 const INTERFACES: [&str; 2] = ["v1", "v2"];
@@ -106,7 +106,7 @@ fn an_edge_that_the_kernel_hands_over_after_its_neighbours_later_one_disturbs() 
         chip.wheel(WX, WY);
         daemon.await_value("block.axles", 1);
         // Taken as it arrives, this wheel would have come from inside and rocked back, uncounted.
-        with_the_first_line_held_up(|pause| {
+        with_an_input_held_up(3, |pause| {
             for line in [WX, WY] {
                 chip.set(line, true);
                 pause();

@@ -1,5 +1,6 @@
 //! Chips of the kernel's gpio-sim, worked from the other side of the pins.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::os::fd::OwnedFd;
 use std::os::unix::fs::FileExt;
@@ -98,9 +99,10 @@ pub fn hold_lines(pid: Pid) -> Vec<OwnedFd> {
     lines.map(|fd| copy(fd).unwrap()).collect()
 }
 
-/// On one core, starves the kernel thread that delivers the edges of the daemon's first input, as a
-/// stalled core would. `work` is given a pause of 20 ms that does not let that thread run.
-pub fn with_the_first_line_held_up(work: impl FnOnce(&dyn Fn())) {
+/// On one core, starves the kernel thread that delivers the edges of one input, as a stalled
+/// core would. Inputs count from 0 in the order of their names. `work` is given a pause of 20 ms
+/// that does not let that thread run.
+pub fn with_an_input_held_up(input: usize, work: impl FnOnce(&dyn Fn())) {
     let pids = fs::read_dir("/proc").unwrap().flatten().filter_map(|entry| {
         let name = fs::read_to_string(entry.path().join("comm")).ok()?;
         (name.starts_with("irq/") && name.contains("treadle"))
@@ -111,7 +113,7 @@ pub fn with_the_first_line_held_up(work: impl FnOnce(&dyn Fn())) {
     };
     let own = fs::read_link("/proc/thread-self").unwrap();
     let own = own.file_name().unwrap().to_str().unwrap();
-    schedule("--fifo", "1", &pids.min().unwrap().to_string());
+    schedule("--fifo", "1", &pids.collect::<BTreeSet<_>>().iter().nth(input).unwrap().to_string());
     schedule("--fifo", "2", own);
     work(&|| {
         let began = Instant::now();
