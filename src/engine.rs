@@ -11,6 +11,7 @@ mod command;
 mod debounce;
 mod explore;
 mod group;
+mod loops;
 pub mod narrator;
 mod plan;
 mod scope;
@@ -19,14 +20,14 @@ mod signals;
 pub mod tests;
 pub mod timers;
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use blocks::Blocks;
 pub use board::{BoardReport, Count, Orders};
 use bus::Bus;
 use debounce::Debouncer;
-use plan::{Plan, Stage};
+pub use loops::most_rounds;
+use plan::Plan;
 
 use crate::logic::section::ResetBy;
 use crate::logic::{Note, Reason};
@@ -57,6 +58,7 @@ pub enum Report {
     },
     NewReason {
         signal: SignalId,
+        value: i64,
         reason: Reason,
     },
     Note(Note),
@@ -101,7 +103,7 @@ impl Engine {
         rig.pedals().for_each(|pedal| is_pedal[pedal.index()] = true);
         let inputs =
             rig.inputs.iter().zip(levels).zip(is_pedal).map(|((input, &level), is_pedal)| {
-                // A floating wire could read either way, so take the way that restricts.
+                // A floating wire could read either way. For a pedal, a wheel is the way that restricts.
                 Debouncer::new(
                     input.debounce,
                     input.level(level),
@@ -249,50 +251,11 @@ impl Engine {
         while let Some(first) = bus.awake.first() {
             let place = &plan.places[first];
             if place.is_in_a_loop {
-                settle_loop(rig, plan, bus, blocks, place.stage);
+                loops::settle(rig, plan, bus, blocks, place.stage);
             } else {
                 bus.awake.remove_first();
                 blocks.evaluate(rig, plan, bus, first);
             }
         }
     }
-}
-
-/// The blocks of a loop move together, a round at a time, so their order cannot matter.
-/// Its coils settle first, so that no other block acts on a passing value.
-#[inline(never)]
-fn settle_loop(rig: &Rig, plan: &Plan, bus: &mut Bus, blocks: &mut Blocks, stage: u32) {
-    let Stage { ref positions, coils_end } = plan.stages[stage as usize];
-    let mut rounds = 0;
-    while let Some(first) = bus.awake.first().filter(|first| positions.contains(first)) {
-        if rounds > most_rounds(positions.len()) {
-            blocks.go_safe(Reason::UnsettledLoop(stage), bus);
-            return abandon_loop(rig, plan, bus, blocks, positions.clone());
-        }
-        let round_end = if first < coils_end { coils_end } else { positions.end };
-        while let Some(position) = bus.awake.first().filter(|&position| position < round_end) {
-            bus.awake.remove_first();
-            blocks.evaluate(rig, plan, bus, position);
-        }
-        bus.commit(plan);
-        rounds += 1;
-    }
-}
-
-/// A loop of this many blocks that is still moving after so many rounds does not settle.
-pub fn most_rounds(blocks: usize) -> usize {
-    64 + 4 * blocks
-}
-
-/// Drops the relays and outputs of a loop that does not settle, and leaves it until it is next woken.
-fn abandon_loop(rig: &Rig, plan: &Plan, bus: &mut Bus, blocks: &Blocks, stage: Range<usize>) {
-    for place in &plan.places[stage.clone()] {
-        let signal = match place.block {
-            Block::Relay(index) => rig.relays[index].signal,
-            Block::Output(index) => rig.outputs[index].signal,
-            _ => continue,
-        };
-        bus.write(plan, signal, 0, blocks.safe_state().unwrap_or_default());
-    }
-    bus.awake.remove_all(stage);
 }

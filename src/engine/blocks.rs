@@ -1,5 +1,7 @@
 //! The state of every block, and the call that evaluates one.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 use super::bus::Bus;
@@ -16,6 +18,7 @@ use crate::logic::section::Section;
 use crate::logic::station::Station;
 use crate::logic::{Context, Reason, relay};
 use crate::rig::{Block, Rig};
+use crate::units::Span;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Blocks {
@@ -109,12 +112,12 @@ impl Blocks {
             Block::Feedback(index) => {
                 if let Some(reason) = self.feedback[index].evaluate(index, &rig.outputs[index], cx)
                 {
-                    self.go_safe(reason, bus);
+                    self.go_safe(reason, rig, plan, bus);
                 }
             }
             Block::Never(index) => {
                 if cx.holds(&rig.never[index].when) {
-                    self.go_safe(Reason::Never(index as u32), bus);
+                    self.go_safe(Reason::Never(index as u32), rig, plan, bus);
                 }
             }
         }
@@ -125,9 +128,11 @@ impl Blocks {
         self.stopped.then_some(Reason::EmergencyStop).or(self.tripped)
     }
 
-    pub fn go_safe(&mut self, reason: Reason, bus: &mut Bus) {
+    #[cold]
+    pub fn go_safe(&mut self, reason: Reason, rig: &Rig, plan: &Plan, bus: &mut Bus) {
         if self.tripped.is_none() {
             self.tripped = Some(reason);
+            take_back_what_rose(rig, plan, bus);
             bus.awake.add_all();
         }
     }
@@ -146,5 +151,21 @@ impl Blocks {
             }
         }
         self.sightings.clear();
+    }
+}
+
+/// An output that rose in the instant of a trip was never energised, so no relay may stick to it.
+/// The relays that have another cause pick again.
+fn take_back_what_rose(rig: &Rig, plan: &Plan, bus: &mut Bus) {
+    let risen: BTreeSet<_> = bus.signals.risen().collect();
+    let sending = rig.board_signals.map(|board| board.sending);
+    let outputs = rig.outputs.iter().map(|output| output.signal).chain(sending);
+    if outputs.clone().any(|signal| risen.contains(&signal)) {
+        let quick = rig.relays.iter().filter(|relay| relay.pick == Span::ZERO);
+        for signal in outputs.chain(quick.map(|relay| relay.signal)) {
+            if risen.contains(&signal) {
+                bus.write(plan, signal, 0, Reason::None);
+            }
+        }
     }
 }

@@ -100,7 +100,14 @@ impl Bus {
         }
     }
 
+    /// A block that hears the input by date judges the loss itself. For conditions, it is unsettled.
     pub fn lose(&mut self, plan: &Plan, input: InputId) {
+        if plan.memberships.of(input.index()).is_empty() {
+            let debouncer = &mut self.inputs[input.index()];
+            self.timers.start(input.index(), debouncer.lose(self.now));
+            let active = debouncer.is_active();
+            self.write_input(plan, input, active, Reason::LostEdges(input));
+        }
         self.tell_groups(plan, input, |group, bit| {
             group.lose(bit);
             true

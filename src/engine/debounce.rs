@@ -79,6 +79,15 @@ impl Debouncer {
         )
     }
 
+    /// Unsettled at once, since its level is not known. Returns when `expire` is wanted.
+    pub fn lose(&mut self, at: Time) -> Time {
+        // Even with no debounce, the logic must get to see it.
+        let last = at + Span::millis(1);
+        self.accepted = self.when_broken;
+        self.burst = Some(Burst { first: at, last, unsettled: true });
+        last + self.debounce
+    }
+
     /// The outcome, and its date.
     #[inline(always)]
     pub fn expire(&mut self, now: Time) -> Option<(Time, Outcome)> {

@@ -45,7 +45,7 @@ impl Narrator {
                 Voice::State => value != 0,
                 Voice::Switch => true,
             },
-            Report::NewReason { signal, reason } => {
+            Report::NewReason { signal, reason, .. } => {
                 self.voices[signal.index()] == Voice::State
                     && !matches!(
                         reason,
@@ -79,7 +79,7 @@ impl Narrator {
                 };
                 because(text, reason)
             }
-            Report::NewReason { signal, reason } => {
+            Report::NewReason { signal, reason, .. } => {
                 let name = &rig.signals[signal].name;
                 because(name.replace('.', " is still "), reason)
             }

@@ -46,6 +46,12 @@ impl Signals {
         old_value != value
     }
 
+    /// Those that were false before this instant, and are true now.
+    pub fn risen(&self) -> impl Iterator<Item = SignalId> {
+        let was_false = self.touched.iter().filter(|touched| touched.1 == 0);
+        was_false.map(|touched| touched.0).filter(|signal| self.values[signal.index()] != 0)
+    }
+
     /// Has the next `publish` report whatever differs from `old`.
     pub fn tell_changes_from(&mut self, old: &Self) {
         self.touched = (0..old.values.len() as u32)
@@ -69,7 +75,7 @@ impl Signals {
             if value != old_value {
                 report(Report::Change { signal, value, reason });
             } else if reason != old_reason {
-                report(Report::NewReason { signal, reason });
+                report(Report::NewReason { signal, value, reason });
             }
         }
         self.touched.clear();

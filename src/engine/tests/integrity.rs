@@ -58,3 +58,16 @@ fn the_alarm_is_acknowledged_only_while_intact() {
         .expect("cab.intact and cab.alarm");
     desk.play("-ack 1s ack").expect("not cab.alarm");
 }
+
+#[test]
+fn lost_edges_may_hide_an_uncoupling() {
+    for debounce in ["0s", "5ms"] {
+        let mut desk = Desk::empty(&format!(
+            "inputs: {{k: {{active: low}}, a: {{active: low, debounce: {debounce}}}, b: {{active: low}}}}
+tails: {{t: {{key: k, sense: [a, b]}}}}"
+        ));
+        desk.play("+a k").expect("t.sending");
+        desk.step(desk.engine.now(), &[crate::engine::Event::Lost(desk.input("a"))]);
+        desk.expect("not a").expect_reason("a", "lost").play("1s").expect("a and not t.holding");
+    }
+}

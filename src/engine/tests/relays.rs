@@ -82,3 +82,35 @@ never: {bad: b}";
     desk.command(Command::Resume).unwrap();
     desk.expect("armed");
 }
+
+#[test]
+fn nothing_sticks_to_an_output_whose_rising_trips_the_safe_state() {
+    for gate in ["a", "a or armed and not b"] {
+        let mut desk = Desk::empty(&format!(
+            "{KEYS}relays: {{armed: {{when: gate or armed}}, seen: {{when: a or seen}}}}
+outputs: {{gate: {{when: {gate}}}}}\nnever: {{bad: gate and b}}"
+        ));
+        desk.play("+b 1s a").command(Command::Acknowledge).unwrap();
+        desk.expect("seen and not armed");
+        assert_eq!(desk.changes("gate"), []);
+    }
+}
+
+#[test]
+fn a_section_in_a_loop_that_does_not_settle_still_counts() {
+    let mut desk = Desk::empty(&format!(
+        "{KEYS}sections: {{s: {{in: a, reset: {{key: b and not r}}}}}}
+relays: {{r: {{when: a and s.clear and not r}}}}"
+    ));
+    desk.play("+a 1s").expect("s.occupied and s.axles == 1 and not r");
+    assert!(desk.engine.safe_state().is_some());
+}
+
+#[test]
+fn a_loop_that_does_not_settle_ends_its_tone() {
+    let mut desk = Desk::empty(&format!(
+        "{KEYS}board: {{oscillator: {{frequency: 1200Hz, when: r or not r}}}}
+relays: {{go: {{when: a}}, r: {{when: go and not r and (board.sending or go)}}}}"
+    ));
+    desk.expect("board.sending").play("+a 1s").expect("not board.sending");
+}
