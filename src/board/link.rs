@@ -223,7 +223,8 @@ impl Link {
         if std::mem::replace(&mut self.state, state).heard != state.heard {
             self.notices.push(Notice::Report(BoardReport::Tone(state.heard)));
         }
-        if !self.has_gear || state.homing != self.homing {
+        let has_agreed = matches!(self.verdict, Some(BoardReport::Agrees(_)));
+        if !self.has_gear || (state.homing != self.homing && !has_agreed) {
             return;
         }
         let behind = self
@@ -236,6 +237,7 @@ impl Link {
         let verdict = match state.mode {
             // A gear that has once been wrong is not believed again until it is homed.
             _ if matches!(self.verdict, Some(BoardReport::OutOfStep(_))) => return,
+            _ if has_agreed && self.has_strayed() => BoardReport::OutOfStep(homing),
             Mode::New | Mode::Homing => return,
             Mode::Lost => BoardReport::NotHomed(homing),
             _ if !self.check.agrees(&state, self.board.steps_per_tooth) => {
@@ -247,6 +249,14 @@ impl Link {
         if self.verdict.replace(verdict) != Some(verdict) {
             self.notices.push(Notice::Report(verdict));
         }
+    }
+
+    /// Since it last agreed, the gear has done something that it was not told to.
+    fn has_strayed(&self) -> bool {
+        let (steps, targets) = (self.state.steps, self.targets());
+        let should_stand = self.verdict == Some(BoardReport::Agrees(self.orders.count));
+        let has_overrun = steps.into_iter().zip(targets).any(|(made, target)| made > target);
+        !self.is_homed() || has_overrun || (should_stand && steps != targets)
     }
 
     /// Says that the board is lost, unless that is known already, and begins again.

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::sync::mpsc;
-use tokio::time::{Instant, sleep, sleep_until, timeout};
+use tokio::time::{Instant, sleep_until, timeout, timeout_at};
 use tokio_serial::{ClearBuffer, ErrorKind, SerialPort, SerialPortBuilderExt, SerialStream};
 
 use super::{Link, Notice};
@@ -23,7 +23,9 @@ pub fn open(board: &Board) -> Result<SerialStream, String> {
             ErrorKind::Io(io::ErrorKind::PermissionDenied) => {
                 "join its group (`sudo usermod -aG dialout $USER`)"
             }
-            ErrorKind::Io(io::ErrorKind::NotFound) => "plug it in, or correct `board.port`",
+            ErrorKind::Io(io::ErrorKind::NotFound) => {
+                "plug it in, or correct `board.port` or --board"
+            }
             _ => "see that it is a serial port, and that no other program has it",
         };
         format!("cannot open {}: {error}; {cure}", board.port)
@@ -74,7 +76,12 @@ impl Driver {
             };
             self.link.drop_link(&why);
             self.pass_on().await;
-            sleep(REOPEN_AFTER).await;
+            // Orders that queued up meanwhile would be stale when the board came back.
+            let reopening = Instant::now() + REOPEN_AFTER;
+            while let Ok(Some(orders)) = timeout_at(reopening, self.orders.recv()).await {
+                self.link.order(orders, self.now());
+            }
+            sleep_until(reopening).await;
         }
     }
 

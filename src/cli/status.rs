@@ -1,4 +1,5 @@
 use std::io::{self, IsTerminal, Write};
+use std::sync::mpsc;
 use std::time::Duration;
 
 use serde_json::Value;
@@ -21,6 +22,7 @@ pub struct Args {
 }
 
 const WATCH_PERIOD: Duration = Duration::from_millis(250);
+const STALE_AFTER: Duration = Duration::from_secs(2);
 const CLEAR_SCREEN: &str = "\x1b[H\x1b[2J";
 
 pub fn run(args: &Args) -> Result<(), Failure> {
@@ -28,7 +30,18 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let redraws = args.watch && !args.json && out.is_terminal();
     let (rig, mut shown) = (client.get("rig")?, Value::Null);
     loop {
-        let state = client.get("signals");
+        let state = std::thread::scope(|scope| {
+            let (answer, answers) = mpsc::channel();
+            let client = &client;
+            scope.spawn(move || answer.send(client.get("signals")));
+            answers.recv_timeout(STALE_AFTER).or_else(|_| {
+                if args.watch {
+                    shown = Value::Null;
+                    let _ = say_stale(out, args.json, redraws);
+                }
+                answers.recv().unwrap_or_else(|error| Err(client.lost(error))).map(Ok)
+            })?
+        });
         // What is on the screen must not outlive the link.
         if redraws && state.is_err() {
             write!(out, "{CLEAR_SCREEN}")?;
@@ -49,6 +62,15 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             return Ok(());
         }
         std::thread::sleep(WATCH_PERIOD);
+    }
+}
+
+fn say_stale(out: &mut impl Write, as_json: bool, redraws: bool) -> io::Result<()> {
+    let words = "the daemon does not answer, so nothing is known";
+    if as_json {
+        writeln!(out, "{}", serde_json::json!({"error": words}))
+    } else {
+        writeln!(out, "{}{words}", if redraws { CLEAR_SCREEN } else { "" })
     }
 }
 

@@ -141,6 +141,9 @@ impl Control {
             self.instant(due, None)?;
             self.attend_to_trial()?;
         }
+        if self.is_real() && self.next_due().is_some_and(|due| due <= now) {
+            self.abort_trial(trials::TOO_FAST)?;
+        }
         self.answer_the_logic()?;
         // One at a time, so that edges never wait behind a queue of requests.
         if let Ok(request) = self.ports.inbox.try_recv() {
@@ -234,14 +237,9 @@ impl Control {
             if let Report::Answer(command @ (Command::Stop | Command::Resume), _) = report {
                 self.ports.stop_note.iter().for_each(|note| note.set(command == Command::Stop));
             }
-            if let Report::Change { signal, reason, .. } | Report::NewReason { signal, reason } =
-                report
+            if let Report::Change { signal, value, reason }
+            | Report::NewReason { signal, value, reason } = report
             {
-                let value = if let Report::Change { value, .. } = report {
-                    value
-                } else {
-                    self.engine.values()[signal.index()]
-                };
                 self.changes.take_if(|changes| changes.len() == MOST_CHANGES);
                 self.changes
                     .iter_mut()

@@ -73,12 +73,16 @@ impl Frame {
 
 /// Each frame comes from the control thread, so a stream that goes on shows that control does.
 pub async fn feed(site: Arc<Site>) {
-    let mut logged = 0;
+    let (mut logged, mut has_missed) = (0, false);
     loop {
         while site.hub.frames.receiver_count() == 0 {
             site.hub.joined.notified().await;
         }
-        if let Some(snapshot) = site.remote.ask(|reply| Request::Snapshot(true, reply)).await {
+        let answer = site.remote.ask(|reply| Request::Snapshot(true, reply)).await;
+        // An answer that came too late has taken its changes with it.
+        let follows_a_gap = std::mem::replace(&mut has_missed, answer.is_none());
+        if let Some(mut snapshot) = answer {
+            snapshot.changes.take_if(|_| follows_a_gap);
             let log = logged..site.history.added();
             logged = log.end;
             let _ = site.hub.frames.send(Arc::new(Frame {
@@ -124,4 +128,32 @@ pub async fn subscribe(
     let headers =
         [(CONTENT_TYPE, "text/event-stream"), (CACHE_CONTROL, "no-store"), (CONNECTION, "close")];
     Ok((headers, Body::from_stream(events)).into_response())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::Engine;
+    use crate::remote::Remote;
+    use crate::web::{Access, Metrics};
+
+    #[tokio::test]
+    async fn after_an_unanswered_request_the_whole_state_is_told_again() {
+        let (rig, (remote, mut inbox)) = (crate::rig::tests::rig(""), Remote::new().unwrap());
+        let access = Access::new(([127, 0, 0, 1], 0).into(), None, &[]);
+        let (metrics, history) = (Metrics::new(&rig, false).into(), Arc::default());
+        let site =
+            Site::new(rig.clone(), false, remote.into(), metrics, history, access, Box::new(drop));
+        let (mut frames, engine) = (site.hub.frames.subscribe(), Engine::new(rig, &[], false));
+        tokio::spawn(feed(Arc::clone(&site)));
+
+        drop(inbox.recv().await);
+        for kind in ["event: state", "event: update"] {
+            let Some(Request::Snapshot(_, reply)) = inbox.recv().await else { panic!() };
+            assert!(reply.send(Snapshot::of(&engine, None, None, Some(Vec::new()))).is_ok());
+            assert!(
+                frames.recv().await.unwrap().for_client(&site, true).starts_with(kind.as_bytes())
+            );
+        }
+    }
 }

@@ -1,6 +1,7 @@
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 
+use rustix::process::Signal;
 use serde_json::{Value, json};
 
 use crate::support::{Daemon, Scratch, assert_has, run, shipped, treadle};
@@ -128,6 +129,10 @@ fn status_watches() {
     let mut lines = BufReader::new(watch.stdout.take().unwrap()).lines().map(Result::unwrap);
     assert!(lines.any(|line| line.contains("disturbed")));
     daemon.ctl("declare-empty block").good();
+    assert!(lines.any(|line| line.contains("declared empty")));
+    daemon.signal(Signal::STOP);
+    assert!(lines.any(|line| line.contains("nothing is known")));
+    daemon.signal(Signal::CONT);
     assert!(lines.any(|line| line.contains("declared empty")));
     drop(daemon);
     assert_eq!(watch.wait().unwrap().code(), Some(3));

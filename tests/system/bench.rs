@@ -139,6 +139,18 @@ fn a_welded_relay_puts_the_rig_in_the_safe_state_and_no_trial_lifts_that() {
 }
 
 #[test]
+fn a_trial_does_not_lift_a_safe_state_that_comes_as_it_begins() {
+    // A trial lets go of the soft keys.
+    let more = "relays: {armed: {when: soft or armed}}\nnever: {let_go: armed and not soft}";
+    let bench =
+        Bench::new(&(shipped(RIG).replace("\ninputs:\n", "\ninputs:\n  soft: {}\n") + more));
+    bench.daemon.ctl("set soft on").good();
+    bench.daemon.await_value("armed", 1);
+    finish(&mut bench.own_trial("wait: 1s")).fails(1, &["let_go"]);
+    assert_eq!(bench.daemon.metric("safe_state"), 1.0);
+}
+
+#[test]
 fn an_abort_or_a_lost_client_releases_every_stimulus() {
     let bench = Bench::new(&shipped(RIG));
     for is_killed in [false, true] {

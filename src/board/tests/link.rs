@@ -1,4 +1,5 @@
 use super::board;
+use crate::board::protocol::{Mode, Reply, State};
 use crate::board::{Notice, lines};
 use crate::engine::{BoardReport, Count, Orders};
 use crate::sim::serial_line::SerialLine;
@@ -165,5 +166,34 @@ fn a_gear_that_cannot_be_homed_is_reported() {
             .link
             .order(Orders { count: Count { homing: 1, teeth: [0; 2] }, tone: false }, bench.now);
         assert_eq!(bench.run(6.0, |_| {}), [BoardReport::NotHomed(1)]);
+    }
+}
+
+#[test]
+fn a_gear_that_moves_or_homes_unasked_is_no_longer_believed() {
+    let strays: [fn(&mut State); 3] = [
+        |state| {
+            (state.steps[0], state.rest.closed, state.near.changes, state.near.at) =
+                (40, false, 2, 8)
+        },
+        |state| state.mode = Mode::Homing,
+        |state| state.homing = 99,
+    ];
+    for stray in strays {
+        let reports = Bench::homed().run(1.0, |bytes| {
+            let mut edited = Vec::new();
+            lines::Reader::default().feed(bytes, |line| {
+                let (number, words) = line.unwrap();
+                match Reply::parse(words) {
+                    Some(Reply::State(mut state)) => {
+                        stray(&mut state);
+                        lines::write(&mut edited, number, Reply::State(state));
+                    }
+                    _ => lines::write(&mut edited, number, words),
+                }
+            });
+            *bytes = edited;
+        });
+        assert_eq!(reports, [BoardReport::OutOfStep(0)]);
     }
 }

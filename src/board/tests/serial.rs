@@ -48,7 +48,12 @@ async fn the_driver_waits_for_its_port_and_survives_an_unplug() {
     let board = crate::rig::board::Board { port: link.display().to_string(), ..super::board() };
     let ((orders, ordered), (noticed, mut notices)) = (mpsc::channel(8), mpsc::channel(8));
     tokio::spawn(Driver::new(&board, false, ordered, noticed).run());
-    orders.send(Orders { tone: true, ..Orders::default() }).await.unwrap();
+    // More than the queue holds: they are taken with no port too, or the last would not be the one obeyed.
+    for tone in [false, true].repeat(8) {
+        let sending =
+            orders.send_timeout(Orders { tone, ..Orders::default() }, Duration::from_secs(60));
+        sending.await.unwrap();
+    }
     let mut comes = async |wanted: &dyn Fn(&Notice) -> bool| {
         let waiting = async { while !wanted(&notices.recv().await.unwrap()) {} };
         tokio::time::timeout(Duration::from_secs(60), waiting).await.unwrap();

@@ -11,8 +11,10 @@ impl Control {
     pub(super) fn serve(&mut self, request: Request, now: Time) -> Result<(), GpioError> {
         let event = match request {
             Request::Event(event) => Some(event),
-            // If its sender has been told that it failed, it must not happen after all.
-            Request::Command(command, ref reply) if !reply.is_closed() => {
+            // If its sender has been told that it failed, only a stop may happen after all.
+            Request::Command(command, ref reply)
+                if command == Command::Stop || !reply.is_closed() =>
+            {
                 Some(Event::Command(command))
             }
             _ => None,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use tokio::sync::mpsc;
 
-use super::Control;
+use super::{Control, MOST_INSTANTS_AT_ONCE};
 use crate::daemon::bench::Bench;
 use crate::engine::Event;
 use crate::gpio::GpioError;
@@ -14,6 +14,10 @@ use crate::rig::action::Action;
 use crate::sim::Railway;
 use crate::trial::{Case, Next, Progress, Runner, Stage};
 use crate::units::{Span, Time};
+
+/// Such a trial would keep the control thread from the pins, and from the emergency stop.
+pub const TOO_FAST: &str =
+    "the bench cannot keep up with it; lengthen its times, or run it without --bench";
 
 pub struct Hosted {
     case: Arc<Case>,
@@ -68,13 +72,7 @@ impl Control {
                         .into(),
                 ));
             }
-            // A trial restarts the logic, which must not acknowledge a real bench's fault unseen.
-            TrialOrder::Begin { .. }
-                if let Some(reason) = self
-                    .engine
-                    .safe_state()
-                    .filter(|&reason| self.is_real() || reason == Reason::EmergencyStop) =>
-            {
+            TrialOrder::Begin { .. } if let Some(reason) = self.fault_that_no_trial_lifts() => {
                 return Ok(Err(format!("the rig is in the safe state: {}", reason.describe(&rig))));
             }
             TrialOrder::Begin { case, with_trace, client } => {
@@ -83,7 +81,10 @@ impl Control {
                 let settling =
                     if self.is_real() { rig.trials.stimulus_delay + debounce } else { Span::ZERO };
                 self.bench.stage(Some(&case), self.engine.now())?;
-                self.ports.services.log.say(format!("trial begins: {} {}", case.trial, case.label));
+                self.ports.services.log.say_at(
+                    self.engine.now(),
+                    format!("trial begins: {} {}", case.trial, case.label),
+                );
                 self.trial = Some(Hosted {
                     case,
                     client,
@@ -102,6 +103,11 @@ impl Control {
             TrialOrder::Abort => self.abort_trial("it was aborted")?,
         }
         self.attend_to_trial().map(Ok)
+    }
+
+    /// A trial restarts the logic, which must not acknowledge a real bench's fault unseen.
+    fn fault_that_no_trial_lifts(&self) -> Option<Reason> {
+        self.engine.safe_state().filter(|&reason| self.is_real() || reason == Reason::EmergencyStop)
     }
 
     pub(super) fn abort_trial(&mut self, why: &str) -> Result<(), GpioError> {
@@ -128,7 +134,7 @@ impl Control {
             .failures
             .first()
             .map_or("passed".into(), |failure| format!("failed ({})", failure.seen));
-        services.log.say(format!("trial {verdict}: {}", outcome.title()));
+        services.log.say_at(self.engine.now(), format!("trial {verdict}: {}", outcome.title()));
         services.metrics.trials.end(&outcome);
         let _ = client.try_send(TrialNews::Outcome(Box::new(outcome)));
         Ok(())
@@ -141,6 +147,9 @@ impl Control {
             return self.abort_trial("its client went away");
         }
         if trial.runner.is_none() && self.engine.now() >= trial.begins {
+            if self.fault_that_no_trial_lifts().is_some() {
+                return self.abort_trial("the rig went to the safe state as it began");
+            }
             let (case, with_trace) = (Arc::clone(&trial.case), trial.with_trace);
             self.instant(
                 self.engine.now(),
@@ -151,7 +160,7 @@ impl Control {
             let runner = Some(Runner::new(case, &self.engine, self.bench_word(), with_trace));
             self.trial = self.trial.take().map(|trial| Hosted { runner, ..trial });
         }
-        loop {
+        for _ in 0..MOST_INSTANTS_AT_ONCE {
             self.pass_on_news();
             let Some(Hosted { runner: Some(runner), client, told, .. }) = &mut self.trial else {
                 return Ok(());
@@ -180,5 +189,6 @@ impl Control {
                 }
             }
         }
+        self.abort_trial(TOO_FAST)
     }
 }
