@@ -95,7 +95,9 @@ fn size(text: &str) -> Result<u64, &'static str> {
         .into_iter()
         .find_map(in_unit)
         .filter(|&bytes| bytes >= 64 << 10);
-    bytes.or((text == "0").then_some(0)).ok_or("give 64KiB or more, like 100MiB")
+    bytes
+        .or((text == "0").then_some(0))
+        .ok_or("give 64KiB or more, in whole KiB, MiB or GiB, like 100MiB")
 }
 
 /// Makes the folder too.

@@ -140,6 +140,12 @@ impl Rig {
             &NAMED.map(|named| named.0)[..],
         ]
         .concat();
+        if let Some(steps) = root.entries()?.iter().find(|field| field.key == "steps") {
+            return Err(steps
+                .origin
+                .mistake("this is a trial, not a rig")
+                .cure("run it with `treadle trial`"));
+        }
         let file = root.table(&keys)?;
         let name = file.need("name")?.text()?.into();
 

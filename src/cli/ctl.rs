@@ -1,8 +1,9 @@
+use clap::builder::PossibleValuesParser;
 use serde_json::{Map, Value, json};
 
 use super::Failure;
 use super::client::Address;
-use crate::rig::BadInput;
+use crate::rig::{BadInput, fault};
 
 /// Command a running daemon
 #[derive(clap::Args)]
@@ -58,9 +59,18 @@ enum Order {
     /// Simulated: force points half way over
     Tamper { points: String },
     /// Simulated: inject a fault, as in `fault broken wx`
-    Fault { kind: String, part: String },
+    Fault(Fault),
     /// Simulated: mend a fault
-    Mend { kind: String, part: String },
+    Mend(Fault),
+}
+
+#[derive(clap::Args)]
+struct Fault {
+    /// What goes wrong
+    #[arg(value_parser = PossibleValuesParser::new(fault::kinds()))]
+    kind: String,
+    /// An input, an output or points; `tone` or `board` if lost; `in` or `out` if slipped
+    part: String,
 }
 
 fn command(verb: &str, target: Option<&String>) -> (&'static str, Value) {
@@ -99,8 +109,8 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         Order::Couple { vehicle } => action(json!({"couple": vehicle})),
         Order::Remove { train } => action(json!({"remove": train})),
         Order::Tamper { points } => action(json!({"tamper": points})),
-        Order::Fault { kind, part } => action(json!({"fault": {kind: part}})),
-        Order::Mend { kind, part } => action(json!({"mend": {kind: part}})),
+        Order::Fault(Fault { kind, part }) => action(json!({"fault": {kind: part}})),
+        Order::Mend(Fault { kind, part }) => action(json!({"mend": {kind: part}})),
     };
     args.address.client()?.post(route, &body)?;
     Ok(())

@@ -112,10 +112,11 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         );
     }
     if proved < promises.len() {
+        let count = |verdict: &str| results.iter().filter(|one| one["verdict"] == verdict).count();
         Err(Failure::Failed(format!(
-            "{} of {} promises are not proved",
-            promises.len() - proved,
-            promises.len()
+            "{} violated, {} not proved",
+            count("violated"),
+            count("not proved")
         )))
     } else {
         Ok(())

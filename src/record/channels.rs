@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::Channel;
 use crate::rig::source::suggestion;
 use crate::rig::wiring::INPUT;
@@ -21,6 +23,8 @@ pub struct Channels<'a> {
     mapped: BTreeMap<String, Channel>,
     found: BTreeMap<Channel, String>,
     ignored: BTreeSet<String>,
+    /// One of those that is a block's signal.
+    of_a_block: Option<String>,
 }
 
 impl<'a> Channels<'a> {
@@ -43,7 +47,7 @@ impl<'a> Channels<'a> {
                 return Err(wrong("map each input and each channel once".into()));
             }
         }
-        Ok(Self { rig, mapped, found: BTreeMap::new(), ignored: BTreeSet::new() })
+        Ok(Self { rig, mapped, found: BTreeMap::new(), ignored: BTreeSet::new(), of_a_block: None })
     }
 
     /// The input that a channel feeds, or `None` for a spare channel. A name that the rig does
@@ -53,6 +57,26 @@ impl<'a> Channels<'a> {
         channel: &str,
         spares_expected: bool,
     ) -> Result<Option<Channel>, String> {
+        let input = self.find(&channel.nfc().collect::<String>(), spares_expected)?;
+        self.refuse_own_output().map(|()| input)
+    }
+
+    /// It has 1 for active, so an input that is active low would be read upside down.
+    fn refuse_own_output(&self) -> Result<(), String> {
+        let is_low =
+            |fed: &&Channel| matches!(fed, Channel::Wire(id) if !self.rig.input(*id).active_high);
+        match self.of_a_block.as_ref().and_then(|own| Some((own, self.found.keys().find(is_low)?)))
+        {
+            Some((own, &low)) => Err(format!(
+                "`{own}` is on no wire, so treadle wrote this, and its `{}` is not the wire's level; \
+                 replay the journal instead, or take out the blocks' signals and turn that input over",
+                name(self.rig, low)
+            )),
+            None => Ok(()),
+        }
+    }
+
+    fn find(&mut self, channel: &str, spares_expected: bool) -> Result<Option<Channel>, String> {
         let rig = self.rig;
         let named = |same: &dyn Fn(&str) -> bool| {
             let tone = rig.board_signals.map(|_| Channel::Tone);
@@ -78,6 +102,9 @@ impl<'a> Channels<'a> {
                 || !self.mapped.is_empty()
                 || rig.signals.find(channel).is_ok() =>
             {
+                if channel.contains('.') && rig.signals.id(channel).is_some() {
+                    self.of_a_block.get_or_insert(channel.into());
+                }
                 self.ignored.insert(channel.into());
                 Ok(None)
             }

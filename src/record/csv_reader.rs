@@ -37,6 +37,8 @@ pub struct CsvReader<'a, 'r> {
     columns: Columns,
     known: HashMap<Vec<u8>, Option<Channel>>,
     time: Option<Time>,
+    /// How long before its trigger a capture begins.
+    lead: Span,
     /// What is left of the current row, last first.
     samples: Vec<Sample>,
 }
@@ -49,11 +51,9 @@ fn text(cell: &[u8]) -> String {
 fn time_unit(heading: &str) -> Option<u64> {
     let unit =
         heading.to_lowercase().strip_prefix("time")?.replace(|c: char| !c.is_alphabetic(), "");
-    if unit.is_empty() {
-        Some(Span::secs(1).0)
-    } else {
-        Span::parse(&format!("1{unit}")).ok().map(|span| span.0)
-    }
+    let unit = unit.replace("seconds", "s").replace("sec", "s");
+    let unit = unit.replace("milli", "m").replace("micro", "u").replace("nano", "n");
+    Span::parse(&format!("1{}", if unit.is_empty() { "s" } else { &unit })).ok().map(|span| span.0)
 }
 
 fn rows<R: Read>(from: R, delimiter: u8) -> csv::Reader<R> {
@@ -99,7 +99,8 @@ impl<'a, 'r> CsvReader<'a, 'r> {
         });
         let Some((delimiter, headings)) = header else {
             return Err(BadInput::new(format!(
-                "{path}:1: there is no header; begin with the line `time_s,signal,value`"
+                "{path}:1: there is no header with a time column, such as `time_s,signal,value` or \
+                 `Time [ms],D0,D1`; add one, or export the recording as VCD"
             )));
         };
         start.drain(..header_end);
@@ -138,6 +139,7 @@ impl<'a, 'r> CsvReader<'a, 'r> {
             columns,
             known: HashMap::default(),
             time: None,
+            lead: Span::ZERO,
             samples: Vec::new(),
         })
     }
@@ -155,8 +157,20 @@ impl<'a, 'r> CsvReader<'a, 'r> {
                 "{cells} cells under {width} headings; write times with a decimal point, or part cells with `;`"
             ));
         }
-        let time = cell(self.time_column);
-        let at = parse_time(time, self.time_unit)?;
+        let signed = cell(self.time_column);
+        let time = signed.strip_prefix(b"-").unwrap_or(signed);
+        let (is_negative, span) = (time.len() < signed.len(), parse_time(time, self.time_unit)?);
+        if is_negative && self.time.is_none() && matches!(self.columns, Columns::Wide(_)) {
+            self.lead = span;
+        }
+        let at = match self.lead.0.checked_sub(span.0) {
+            _ if !is_negative => Time::ZERO + self.lead + span,
+            Some(left) => Time(left),
+            None if self.lead > Span::ZERO => {
+                return Err("time goes back; sort the rows by time".into());
+            }
+            None => return Err("the time is negative; shift the recording to begin at 0".into()),
+        };
         if !self.has_decimal_commas && time.contains(&b',') {
             if could_be_thousands(time) {
                 let time = text(time);
@@ -259,7 +273,7 @@ fn could_be_thousands(time: &[u8]) -> bool {
 }
 
 /// In integers, since a float cannot hold Unix time to the microsecond.
-fn parse_time(cell: &[u8], unit: u64) -> Result<Time, String> {
+fn parse_time(cell: &[u8], unit: u64) -> Result<Span, String> {
     let point = cell.iter().position(|byte| matches!(byte, b'.' | b','));
     let (whole, fraction) =
         point.map_or((cell, &[][..]), |point| (&cell[..point], &cell[point + 1..]));
@@ -280,14 +294,11 @@ fn parse_time(cell: &[u8], unit: u64) -> Result<Time, String> {
         Some(nanos) => nanos,
         None => match text(cell).replace(',', ".").parse::<f64>() {
             Ok(number) if number >= 0.0 => (number * unit as f64).round() as u64,
-            Ok(number) if number < 0.0 => {
-                return Err("the time is negative; shift the recording to begin at 0".into());
-            }
             _ => return Err(format!("`{}` is no time; write a number, like 1.25", text(cell))),
         },
     };
     if nanos > Span::secs(LATEST_SECS).0 {
         return Err("the time is centuries away; check the unit in the header".into());
     }
-    Ok(Time(nanos))
+    Ok(Span(nanos))
 }

@@ -108,6 +108,11 @@ impl Action {
             "couple" => Self::Couple(Coupling::read(field, layout)?),
             "remove" => Self::Remove(layout.fleet.named(field)?),
             "tamper" => Self::Tamper(layout.points_named(field)?),
+            "hear" if rig.receivers.is_empty() => {
+                return Err(field
+                    .mistake("nothing listens for a tone")
+                    .cure("add one of `receivers`"));
+            }
             "hear" if field.text()?.eq_ignore_ascii_case("line") => Self::Hear(None),
             "hear" => Self::Hear(Some(field.quantity::<Frequency>()?.0.round() as u32)),
             "restart" => field.keyword(&[("controller", ())]).map(|()| Self::Restart)?,
@@ -173,7 +178,17 @@ impl Journey {
         let rate = |field: &Field| field.between(Acceleration(0.01), Acceleration(1000.0));
         let stop = |field: &Field| {
             let table = field.table(&["at", "for"])?;
-            let Length(at) = table.need("at")?.quantity()?;
+            let (place, reach) =
+                (table.need("at")?, plain.train.axles.last().copied().unwrap_or_default());
+            let Length(at) = place.quantity()?;
+            if !layout
+                .tracks
+                .iter()
+                .any(|track| (track.from - reach..=track.to + reach).contains(&at))
+            {
+                let gone = place.mistake("the whole train has left the layout before this");
+                return Err(gone.cure("give a place on a track"));
+            }
             Ok(Stop { at, wait: table.or("for", Span::ZERO, Field::quantity)? })
         };
         let ways = [("east", Some(Heading::East)), ("west", Some(Heading::West)), ("never", None)];

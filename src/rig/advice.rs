@@ -1,6 +1,9 @@
 //! The weak points of a rig that is valid.
 
+mod geometry;
 mod roles;
+
+use std::collections::BTreeSet;
 
 use super::limits;
 use super::signal::Sense;
@@ -13,12 +16,13 @@ const NORMALLY_CLOSED: &str =
 pub fn warnings(rig: &Rig) -> Vec<Mistake> {
     let mut warnings = Vec::new();
     energised_at_danger(rig, &mut warnings);
+    permissive_in_doubt(rig, &mut warnings);
     broken_wires(rig, &mut warnings);
     counters(rig, &mut warnings);
     crossings(rig, &mut warnings);
     points(rig, &mut warnings);
     receivers(rig, &mut warnings);
-    warnings.extend(roles::clashes(rig));
+    warnings.extend(roles::clashes(rig).chain(geometry::mismatches(rig)));
     warnings
 }
 
@@ -58,6 +62,38 @@ fn energised_at_danger(rig: &Rig, warnings: &mut Vec<Mistake>) {
                 "energised must mean permissive: negate the condition and use the relay's \
                  normally closed contact",
             ));
+        }
+    }
+}
+
+/// Not occupied, or no axles counted, is not the same as clear.
+fn permissive_in_doubt(rig: &Rig, warnings: &mut Vec<Mistake>) {
+    let read: BTreeSet<_> =
+        rig.blocks().flat_map(|block| rig.conditions(block)).flat_map(Condition::signals).collect();
+    let outputs = rig.outputs.iter().map(|output| (&output.origin, output.when.clone()));
+    let unlocked = rig.points.iter().filter_map(|points| {
+        Some((&points.origin, Condition::Not(Box::new(points.lock.clone()?))))
+    });
+    let permissions: Vec<_> = outputs.chain(unlocked).collect();
+    for section in &rig.sections {
+        if !read.contains(&section.occupied) && !read.contains(&section.axles) {
+            continue;
+        }
+        let worlds = [section.clear, section.occupied, section.disturbed].map(|shown| {
+            suppose(rig, |signal| {
+                let is_a_state = section.states().iter().any(|state| state.1 == signal);
+                let has_axles = (signal == section.axles).then_some(shown == section.occupied);
+                has_axles.or(is_a_state.then_some(signal == shown))
+            })
+        });
+        for (origin, when) in &permissions {
+            let [clear, occupied, disturbed] =
+                worlds.each_ref().map(|world| likelihood(when, world));
+            if clear.min(disturbed) > occupied {
+                let name = &section.name;
+                let doubt = format!("this takes `{name}` for empty while it is disturbed");
+                warnings.push(origin.mistake(doubt).cure(format!("go by `{name}.clear`")));
+            }
         }
     }
 }

@@ -55,13 +55,14 @@ impl WireFault {
     ];
 }
 
+pub fn kinds() -> Vec<&'static str> {
+    let others = ["bounce", "spikes", "welded", "jammed", "lost", "slipped"];
+    WireFault::WORDS.iter().map(|word| word.0).chain(others).collect()
+}
+
 impl Fault {
     pub fn read(field: &Field, rig: &Rig, layout: &Layout) -> Read<Self> {
-        let words = [
-            &WireFault::WORDS.map(|word| word.0)[..],
-            &["bounce", "spikes", "welded", "jammed", "lost", "slipped"],
-        ]
-        .concat();
+        let words = kinds();
         let table = field.table(&[&words[..], &["for", "every"]].concat())?;
         let part = table.one_of(&words)?;
         let takes = |key| matches!((part.key, key), ("spikes", _) | ("bounce", "for"));

@@ -91,6 +91,12 @@ impl<'a> Field<'a> {
     }
 
     pub fn table(&self, keys: &[&str]) -> Read<Table<'a>> {
+        if matches!(self.node.value, Value::Text(_) | Value::List(_)) {
+            let keys = keys.join(", ");
+            return Err(self
+                .expected("a map")
+                .cure(format!("write {{KEY: VALUE}}, with keys among {keys}")));
+        }
         let fields = self.entries()?;
         match fields.iter().find(|field| !keys.contains(&field.key)) {
             None => Ok(Table { origin: self.origin.clone(), fields }),

@@ -7,6 +7,7 @@ use std::path::Path;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::UnicodeNormalization;
 
 const MOST_BYTES: u64 = 4 << 20;
 
@@ -73,7 +74,7 @@ pub fn suggestion<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> S
         Some((edits, name)) if edits <= word.chars().count().div_ceil(3) => {
             format!("did you mean `{name}`?")
         }
-        None => "there are none yet, so add it".into(),
+        None => "there are none; add one to the rig".into(),
         _ if known.len() > MOST_LISTED => {
             format!("use one of {}, …", known[..MOST_LISTED].join(", "))
         }
@@ -131,7 +132,8 @@ impl Source {
     pub fn new(path: &str, text: &str) -> Self {
         let text =
             text.replace("\r\n", "\n").replace('\r', "\n").replace(['\u{a0}', '\u{202f}'], " ");
-        Self { path: path.into(), text: untabbed(text) }
+        // An accent may be saved as a letter of its own, or as a mark after the plain one.
+        Self { path: path.into(), text: untabbed(text.nfc().collect()) }
     }
 
     pub fn read(path: &Path) -> Result<Self, BadInput> {

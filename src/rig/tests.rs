@@ -106,8 +106,19 @@ fn an_output_energised_at_danger_is_warned_of() {
     for wrong in ["not s.clear", "s.disturbed", "r", "k and r"] {
         assert_warned(&output(wrong), "energised at danger");
     }
-    for right in ["s.clear", "not r", "s.caution", "k"] {
+    for right in ["s.clear", "not r and not s.disturbed", "s.caution", "k"] {
         assert_eq!(warnings(&output(right)), [""; 0], "{right}");
+    }
+}
+
+#[test]
+fn taking_a_disturbed_section_for_empty_is_warned_of() {
+    for block in [
+        "outputs: {o: {when: not s.occupied}}",
+        "relays: {r: {when: s.axles == 0}}\noutputs: {o: {when: r and k}}",
+        "points: {p: {request_reverse: k, normal: k, reverse: false, lock: s.occupied}}",
+    ] {
+        assert_warned(&format!("{COUNTER}{block}"), "takes `s` for empty while it is disturbed");
     }
 }
 

@@ -138,7 +138,8 @@ fn syntax_cure(message: &str, line: &str) -> &'static str {
     if line.starts_with("```") {
         "remove the lines of backticks that came with it from a page"
     } else if line.contains('\t') {
-        "indent with spaces; YAML allows no tabs there"
+        "indent with spaces: no tabs can be read in a file that has both, or that has a line just \
+         one tab deeper than `- key:`"
     } else if line.contains('!') && !line.contains("!=") {
         "write `not x` for a negation; in YAML `!` begins a tag"
     } else if message.contains("more than one document") {

@@ -8,7 +8,7 @@ use crate::rig::counter::End;
 use crate::rig::fault::Fault;
 use crate::rig::layout::lineside::Turnout;
 use crate::rig::points::Lie;
-use crate::units::{Span, Time};
+use crate::units::{Length, Span, Time};
 
 /// A contact's bounce and debounce make a warning that is due at once this much late.
 const WARNING_TOLERANCE: Span = Span::millis(5);
@@ -188,8 +188,12 @@ impl Judge {
             }
             self.look_again(collision::earliest_meeting(one, other, now));
             if collision::have_collided(one, other, &traffic.geometry, now) {
-                let text =
-                    format!("trains {} and {} have collided", one.kind.name, other.kind.name);
+                let text = format!(
+                    "trains {} and {} have collided at {}",
+                    one.kind.name,
+                    other.kind.name,
+                    Length(one.span(now)[0].max(other.span(now)[0]))
+                );
                 tell(Hazard { kind: HazardKind::Collision, text });
                 (traffic.trains[a].crew, traffic.trains[b].crew) = (Crew::Wrecked, Crew::Wrecked);
                 world.lineside.stirred = true;

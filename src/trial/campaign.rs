@@ -139,6 +139,20 @@ fn behaviour(rig: &Rig, outcome: &Outcome) -> Vec<(u32, i64)> {
     own
 }
 
+/// Whether `part` is an output, and is energised at `from` or later.
+fn is_ordered_up(rig: &Rig, outcome: &Outcome, part: &str, from: Span) -> bool {
+    let output = rig.outputs.iter().find(|output| output.name == part);
+    output.zip(outcome.trace.as_ref()).is_some_and(|(output, trace)| {
+        let own = trace.changes.iter().filter(|change| change.1 == output.signal.0);
+        // Any change after that is to energised, or from it.
+        own.map(|change| (change.0 > Time::ZERO + from, change.2))
+            .next_back()
+            .map_or(trace.signals[output.signal.index()].2 != 0, |(is_later, value)| {
+                is_later || value != 0
+            })
+    })
+}
+
 /// A failed step must not end the run before its hazard has had the time to come about.
 fn lenient(trial: &Trial, index: usize) -> Result<Case, BadInput> {
     let mut case = Case { keep_going: true, ..trial.case(index)? };
@@ -227,6 +241,9 @@ fn try_fault(
         }
         (None, None) if behaviour(rig, &outcome) != behaviour(rig, baseline) => {
             (Effect::FailedSafe, "the outputs did otherwise".into())
+        }
+        (None, None) if mode.fault == "dead" && is_ordered_up(rig, &outcome, &mode.part, at) => {
+            (Effect::FailedSafe, "the relay stayed down".into())
         }
         (None, None) => (Effect::None, String::new()),
     })

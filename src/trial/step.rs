@@ -80,6 +80,12 @@ const OWN_KEYS: &[&str] = &["wait", "expect", "measure", "command", "compare", "
 impl Step {
     pub fn read(item: &Field, rig: &Rig) -> Read<Self> {
         let keys = [OWN_KEYS, Action::KEYS].concat();
+        if let Ok([only]) = item.entries().as_deref()
+            && Command::VERBS.contains(&only.key)
+        {
+            let bare = only.origin.mistake(format!("`{}` is a command, not a step", only.key));
+            return Err(bare.cure(format!("write `command: {} …`", only.key)));
+        }
         let field = item.table(&keys)?.one_of(&keys)?.clone();
         let kind = match field.key {
             "press" => {
@@ -91,6 +97,11 @@ impl Step {
                 }
             }
             "wait" if field.text()?.eq_ignore_ascii_case("trains") => Kind::WaitForTrains,
+            "wait" if field.text()?.starts_with(char::is_alphabetic) => {
+                return Err(field
+                    .mistake("this is no time")
+                    .cure("write one like 5s, or `trains`"));
+            }
             "wait" => Kind::Wait(field.quantity()?),
             "expect" => expect(&field, rig)?,
             "measure" => Kind::Measure(Measure::read(&field, rig)?),

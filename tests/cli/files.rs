@@ -156,3 +156,12 @@ fn files_past_the_limits_are_refused() {
         with(&["check"], text).fails(2, &[cause]);
     }
 }
+
+#[test]
+fn an_accent_is_the_same_whether_it_is_composed_or_not() {
+    let scratch = Scratch::new();
+    let rig = "version: 1\nname: r\ninputs: {se\u{f1}al: {}}\noutputs: {o: {when: sen\u{303}al}}";
+    let recording = scratch.write("day.csv", "time_s,signal,value\n0,sen\u{303}al,1\n");
+    let out = run(&["replay", &scratch.write("r.yaml", rig), &recording]).good();
+    assert!(out.contains("0,o,1"), "{out}");
+}

@@ -117,3 +117,20 @@ fn after_values_with_no_timestamp_the_first_timestamp_has_edges() {
     let out = replay(dump, &["--signals", "block.axles"]).good();
     assert_eq!(out, "time_s,signal,value\n0,block.axles,0\n1.005000,block.axles,1\n");
 }
+
+#[test]
+fn its_own_output_is_not_taken_for_wire_levels() {
+    let own = replay(TWO_THROUGH, &[]).good();
+    replay(own, &[]).fails(2, &["treadle wrote this", "`key` is not the wire's level"]);
+}
+
+#[test]
+fn a_capture_may_begin_before_its_trigger_and_spell_its_unit_out() {
+    for unit in ["ms", "msec", "milliseconds"] {
+        let capture = format!("Time [{unit}],entry\n-500,0\n-200,1\n100,0\n");
+        let out = replay(capture, &["--signals", "entry"]).good();
+        assert_eq!(out, "time_s,signal,value\n0,entry,0\n0.305000,entry,1\n0.605000,entry,0\n");
+    }
+    replay("Time,entry\n-1,0\n-2,1\n", &[]).fails(2, &["day.csv:3", "time goes back"]);
+    replay("Sample,entry\n0,0\n", &[]).fails(2, &["no header with a time column", "VCD"]);
+}

@@ -114,6 +114,47 @@ fn a_simulated_daemon_runs_one_trial_at_a_time_and_counts_them() {
 }
 
 #[test]
+fn a_trial_that_would_hold_up_the_control_thread_is_aborted() {
+    let (daemon, scratch) = (Daemon::start(&["rigs/bench.yaml", "--sim"]), Scratch::new());
+    let greedy = trial(&scratch, "t", "  - press: {input: key, for: 1ns, times: 7000000}");
+    run(&["trial", &greedy, "--bench", &daemon.url]).fails(1, &["cannot keep up"]);
+}
+
+#[test]
+fn a_step_that_means_nothing_is_refused_with_its_cure() {
+    let scratch = Scratch::new();
+    for (step, cure) in [
+        ("reset: block", "command: reset"),
+        ("wait: train", "`trains`"),
+        ("hear: 900Hz", "`receivers`"),
+        ("run: {train: trolley, speed: 2m/s, stops: [{at: 9km}]}", "a place on a track"),
+        ("set: key", "input, to"),
+    ] {
+        run(&["trial", &trial(&scratch, "t", &format!("  - {step}"))])
+            .fails(2, &["t.yaml:5", cure]);
+    }
+    run(&["check", &trial(&scratch, "t", "  - wait: 1s")]).fails(2, &["this is a trial"]);
+}
+
+#[test]
+fn a_relay_that_cannot_pick_has_failed_safe() {
+    let table = run(&[
+        "campaign",
+        "rigs/trials/counter/paired-train.yaml",
+        "--json",
+        "--out",
+        &Scratch::new().path(""),
+    ])
+    .out;
+    let table: Value = serde_json::from_str(&table).unwrap();
+    let effect = |part: &str| {
+        let mut rows = table["rows"].as_array().unwrap().iter();
+        rows.find(|row| row["part"] == part && row["fault"] == "dead").unwrap()["effect"].clone()
+    };
+    assert_eq!(["line_clear", "proceed_with_caution"].map(effect), ["failed safe", "no effect"]);
+}
+
+#[test]
 fn the_labels_of_trials_are_bounded() {
     let (daemon, scratch) = (Daemon::start(&["rigs/bench.yaml", "--sim"]), Scratch::new());
     let text = fs::read_to_string(trial(&scratch, "NAME", "  - expect: block.clear")).unwrap();
