@@ -192,7 +192,7 @@ impl Judge {
                     "trains {} and {} have collided at {}",
                     one.kind.name,
                     other.kind.name,
-                    Length(one.span(now)[0].max(other.span(now)[0]))
+                    Length(one.span(now)[1].min(other.span(now)[1]))
                 );
                 tell(Hazard { kind: HazardKind::Collision, text });
                 (traffic.trains[a].crew, traffic.trains[b].crew) = (Crew::Wrecked, Crew::Wrecked);
