@@ -15,6 +15,7 @@ mod loops;
 pub mod narrator;
 mod plan;
 mod scope;
+mod settling;
 mod signals;
 #[cfg(test)]
 pub mod tests;
@@ -127,7 +128,7 @@ impl Engine {
         }
         self.bus.awake.add_all();
         self.settle();
-        self.bus.starting = false;
+        self.bus.heeds_keys = true;
         self.bus.publish(&mut |_, _| {});
         self
     }
@@ -234,28 +235,5 @@ impl Engine {
                 .push(self.blocks.safe_state().map_or(Note::SafeStateEnded, Note::SafeState));
         }
         self.bus.publish(report);
-    }
-
-    /// Evaluates the blocks that are awake, each after all that it reads.
-    #[inline(always)]
-    fn settle(&mut self) {
-        if self.bus.awake.first().is_some() {
-            self.evaluate_the_awake();
-        }
-    }
-
-    #[inline(never)]
-    fn evaluate_the_awake(&mut self) {
-        let Self { rig, plan, bus, blocks } = self;
-        let (rig, plan) = (&**rig, &**plan);
-        while let Some(first) = bus.awake.first() {
-            let place = &plan.places[first];
-            if place.is_in_a_loop {
-                loops::settle(rig, plan, bus, blocks, place.stage);
-            } else {
-                bus.awake.remove_first();
-                blocks.evaluate(rig, plan, bus, first);
-            }
-        }
     }
 }

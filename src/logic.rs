@@ -90,12 +90,12 @@ impl Unrest {
 
 pub trait Context {
     fn now(&self) -> Time;
-    /// While the first values settle, a change is nobody's doing.
-    fn is_starting(&self) -> bool;
+    /// False while a change is nobody's doing, as when the first values settle.
+    fn heeds_keys(&self) -> bool;
     fn holds(&self, condition: &Condition) -> bool;
     fn value(&self, signal: SignalId) -> i64;
-    /// One of the inputs that this block reads and that cannot settle.
-    fn unsettled_input(&self) -> Option<InputId>;
+    /// An input that this block's conditions name cannot settle, or has lost edges.
+    fn input_in_doubt(&self) -> Option<Reason>;
 
     /// The next debounced moment of one of the block's groups of contacts, in order of date.
     fn next_moment(&mut self, group: usize) -> Option<Moment>;
@@ -152,6 +152,6 @@ pub struct Key {
 impl Key {
     pub fn pressed(&mut self, key: Option<&Condition>, cx: &impl Context) -> bool {
         let down = cx.holds_or(key, false);
-        std::mem::replace(&mut self.seen_up, !down) && down && !cx.is_starting()
+        std::mem::replace(&mut self.seen_up, !down) && down && cx.heeds_keys()
     }
 }

@@ -1,7 +1,5 @@
 //! The state of every block, and the call that evaluates one.
 
-use std::collections::BTreeSet;
-
 use serde::{Deserialize, Serialize};
 
 use super::bus::Bus;
@@ -17,8 +15,7 @@ use crate::logic::points::Points;
 use crate::logic::section::Section;
 use crate::logic::station::Station;
 use crate::logic::{Context, Reason, relay};
-use crate::rig::{Block, Rig};
-use crate::units::Span;
+use crate::rig::{Block, Condition, Rig, SignalId};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Blocks {
@@ -35,6 +32,8 @@ pub struct Blocks {
     /// What has tripped the safe state, until it is acknowledged.
     pub tripped: Option<Reason>,
     pub stopped: bool,
+    /// An output may stay up or drop, but not rise.
+    pub withholds_rises: bool,
     sightings: Vec<Sighting>,
 }
 
@@ -71,6 +70,7 @@ impl Blocks {
             feedback: vec![Feedback::default(); rig.outputs.len()],
             tripped: None,
             stopped: false,
+            withholds_rises: false,
             sightings: Vec::with_capacity(16),
         }
     }
@@ -100,27 +100,29 @@ impl Blocks {
             }
             Block::Relay(index) => relay::evaluate(&rig.relays[index], cx),
             Block::Output(index) => {
-                let output = &rig.outputs[index];
-                let energised = self.safe_state().is_none() && cx.holds(&output.when);
-                cx.show(output.signal, energised, self.safe_state().unwrap_or_default());
+                self.energise(rig.outputs[index].signal, &rig.outputs[index].when, cx)
             }
             Block::Oscillator => {
                 let (Some(board), Some(signals)) = (&rig.board, rig.board_signals) else { return };
-                let sending = self.safe_state().is_none() && cx.holds(&board.sends_when);
-                cx.show(signals.sending, sending, self.safe_state().unwrap_or_default());
+                self.energise(signals.sending, &board.sends_when, cx);
             }
             Block::Feedback(index) => {
                 if let Some(reason) = self.feedback[index].evaluate(index, &rig.outputs[index], cx)
                 {
-                    self.go_safe(reason, rig, plan, bus);
+                    self.go_safe(reason, bus);
                 }
             }
             Block::Never(index) => {
                 if cx.holds(&rig.never[index].when) {
-                    self.go_safe(Reason::Never(index as u32), rig, plan, bus);
+                    self.go_safe(Reason::Never(index as u32), bus);
                 }
             }
         }
+    }
+
+    fn energise(&self, output: SignalId, when: &Condition, cx: &mut Scope) {
+        let may = self.safe_state().is_none() && (!self.withholds_rises || cx.flag(output));
+        cx.show(output, may && cx.holds(when), self.safe_state().unwrap_or_default());
     }
 
     /// Why every output is held off, if they are.
@@ -128,11 +130,9 @@ impl Blocks {
         self.stopped.then_some(Reason::EmergencyStop).or(self.tripped)
     }
 
-    #[cold]
-    pub fn go_safe(&mut self, reason: Reason, rig: &Rig, plan: &Plan, bus: &mut Bus) {
+    pub fn go_safe(&mut self, reason: Reason, bus: &mut Bus) {
         if self.tripped.is_none() {
             self.tripped = Some(reason);
-            take_back_what_rose(rig, plan, bus);
             bus.awake.add_all();
         }
     }
@@ -151,21 +151,5 @@ impl Blocks {
             }
         }
         self.sightings.clear();
-    }
-}
-
-/// An output that rose in the instant of a trip was never energised, so no relay may stick to it.
-/// The relays that have another cause pick again.
-fn take_back_what_rose(rig: &Rig, plan: &Plan, bus: &mut Bus) {
-    let risen: BTreeSet<_> = bus.signals.risen().collect();
-    let sending = rig.board_signals.map(|board| board.sending);
-    let outputs = rig.outputs.iter().map(|output| output.signal).chain(sending);
-    if outputs.clone().any(|signal| risen.contains(&signal)) {
-        let quick = rig.relays.iter().filter(|relay| relay.pick == Span::ZERO);
-        for signal in outputs.chain(quick.map(|relay| relay.signal)) {
-            if risen.contains(&signal) {
-                bus.write(plan, signal, 0, Reason::None);
-            }
-        }
     }
 }

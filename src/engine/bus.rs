@@ -11,12 +11,13 @@ use super::timers::Timers;
 use super::{Count, Report};
 use crate::logic::{Moment, Note, Reason};
 use crate::rig::{InputId, Rig, SignalId};
-use crate::units::Time;
+use crate::units::{Span, Time};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Bus {
     pub now: Time,
-    pub starting: bool,
+    /// Not at the start, nor from a loop's failure to settle until that is acknowledged.
+    pub heeds_keys: bool,
     pub signals: Signals,
     pub inputs: Vec<Debouncer>,
     pub groups: Vec<Group>,
@@ -37,7 +38,7 @@ impl Bus {
         values.resize(signals, 0);
         Self {
             now: Time::ZERO,
-            starting: true,
+            heeds_keys: false,
             signals: Signals::new(values),
             timers: Timers::new(inputs.len() + plan.timer_owners.len()),
             inputs,
@@ -57,7 +58,7 @@ impl Bus {
         }
     }
 
-    /// An input's reason says whether it is unsettled, which its readers care about.
+    /// An input's reason says whether it is in doubt, which its readers care about.
     #[inline(always)]
     pub fn write_input(&mut self, plan: &Plan, input: InputId, active: bool, reason: Reason) {
         if !self.signals.is(input.signal(), active.into(), reason) {
@@ -100,11 +101,14 @@ impl Bus {
         }
     }
 
-    /// A block that hears the input by date judges the loss itself. For conditions, it is unsettled.
+    /// A block that hears the input by date judges the loss itself. For the others it keeps its
+    /// value, since a change would work a key or a lever, and is in doubt until its level has stood.
     pub fn lose(&mut self, plan: &Plan, input: InputId) {
         if plan.memberships.of(input.index()).is_empty() {
             let debouncer = &mut self.inputs[input.index()];
-            self.timers.start(input.index(), debouncer.lose(self.now));
+            // Even with no debounce, the logic must get to see the doubt.
+            let (_, due) = debouncer.edge(self.now + Span::millis(1), debouncer.raw());
+            self.timers.start(input.index(), due);
             let active = debouncer.is_active();
             self.write_input(plan, input, active, Reason::LostEdges(input));
         }

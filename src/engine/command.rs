@@ -53,6 +53,7 @@ impl Engine {
         }
         // The copy is not kept: it lacks the spare room that keeps the edge path from allocating.
         lift(self);
+        self.bus.heeds_keys = true;
         self.blocks.safe_state().map_or(Ok(()), Err)
     }
 

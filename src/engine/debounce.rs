@@ -57,10 +57,6 @@ impl Debouncer {
         self.raw
     }
 
-    pub fn is_unsettled(&self) -> bool {
-        self.burst.is_some_and(|burst| burst.unsettled)
-    }
-
     /// The date that the burst under way will bear.
     pub fn pending_date(&self) -> Option<Time> {
         self.burst.filter(|burst| !burst.unsettled).map(|burst| burst.first)
@@ -77,15 +73,6 @@ impl Debouncer {
             begins,
             if burst.unsettled { quiet_at } else { quiet_at.min(burst.first + SETTLING_LIMIT) },
         )
-    }
-
-    /// Unsettled at once, since its level is not known. Returns when `expire` is wanted.
-    pub fn lose(&mut self, at: Time) -> Time {
-        // Even with no debounce, the logic must get to see it.
-        let last = at + Span::millis(1);
-        self.accepted = self.when_broken;
-        self.burst = Some(Burst { first: at, last, unsettled: true });
-        last + self.debounce
     }
 
     /// The outcome, and its date.

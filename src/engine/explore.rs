@@ -33,11 +33,14 @@ impl Engine {
         self.bus.timers.elapse(timer);
     }
 
-    /// Likewise. It is for an outside signal, or an input that no block hears by date.
+    /// Likewise. It is for an outside signal, or an input whose dates do not matter.
     pub fn poke(&mut self, signal: SignalId, value: i64) {
         if let Some(input) = self.rig.as_input(signal) {
             self.bus.inputs[input.index()].force(value != 0);
             self.bus.write_input(&self.plan, input, value != 0, Reason::None);
+            for &(group, bit) in self.plan.memberships.of(input.index()) {
+                self.bus.groups[group].poke(bit, value != 0);
+            }
         } else {
             self.bus.write(&self.plan, signal, value, Reason::None);
         }

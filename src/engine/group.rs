@@ -94,6 +94,14 @@ impl Group {
         self.first = waiting.pop_front();
     }
 
+    /// For the verifier: the contact has changed at the same date as all that wait, or changed back.
+    pub fn poke(&mut self, bit: u8, active: bool) {
+        let Moment { pressed, released, .. } = self.first.get_or_insert_default();
+        let (done, undone) = if active { (pressed, released) } else { (released, pressed) };
+        *done |= bit & !*undone;
+        *undone &= !bit;
+    }
+
     pub fn lose(&mut self, bit: u8) {
         self.lost |= bit;
     }

@@ -14,7 +14,7 @@ pub fn settle(rig: &Rig, plan: &Plan, bus: &mut Bus, blocks: &mut Blocks, stage:
     let mut rounds = 0;
     while let Some(first) = bus.awake.first().filter(|first| positions.contains(first)) {
         if rounds > most_rounds(positions.len()) {
-            blocks.go_safe(Reason::UnsettledLoop(stage), rig, plan, bus);
+            blocks.go_safe(Reason::UnsettledLoop(stage), bus);
             return abandon(rig, plan, bus, blocks, &plan.stages[stage as usize]);
         }
         let round_end = if first < coils_end { coils_end } else { positions.end };
@@ -34,6 +34,8 @@ pub fn most_rounds(blocks: usize) -> usize {
 
 /// Drops the loop's coils, and leaves them until it is next woken.
 fn abandon(rig: &Rig, plan: &Plan, bus: &mut Bus, blocks: &mut Blocks, stage: &Stage) {
+    // A coil that is forced down may look like a hand on a key or a lever.
+    bus.heeds_keys = false;
     for coil in &plan.places[stage.positions.start..stage.coils_end] {
         for signal in rig.shows(coil.block) {
             bus.write(plan, signal, 0, blocks.safe_state().unwrap_or_default());

@@ -7,12 +7,15 @@ use crate::logic::{
     Timer, crossing, direction, feedback, head, integrity, points, relay, section, station,
 };
 use crate::rig::{Block, InputId, Rig};
+use crate::units::Span;
 
 /// A block, at its position in the order of evaluation.
 #[derive(Debug)]
 pub struct Place {
     pub block: Block,
     pub is_in_a_loop: bool,
+    /// It is an output, or in a loop with one, that something with a memory depends on.
+    pub is_a_remembered_output: bool,
     pub stage: u32,
     first_timer: u32,
     first_group: u32,
@@ -102,6 +105,15 @@ fn timers(rig: &Rig, block: Block) -> usize {
     }
 }
 
+/// Feedback has one too, but forgets an order that is taken back at once.
+fn has_a_memory(rig: &Rig, block: Block) -> bool {
+    match block {
+        Block::Relay(index) => rig.relays[index].pick + rig.relays[index].drop > Span::ZERO,
+        Block::Output(_) | Block::Oscillator | Block::Feedback(_) | Block::Never(_) => false,
+        _ => true,
+    }
+}
+
 fn contacts(rig: &Rig, block: Block) -> Vec<[Option<InputId>; 3]> {
     match block {
         Block::Head(index) => vec![head::contacts(&rig.heads[index])],
@@ -134,6 +146,7 @@ impl Plan {
                 plan.places.push(Place {
                     block,
                     is_in_a_loop: stage.is_loop,
+                    is_a_remembered_output: false,
                     stage: number as u32,
                     first_timer: (rig.inputs.len() + plan.timer_owners.len()) as u32,
                     first_group: groups.len() as u32,
@@ -158,7 +171,24 @@ impl Plan {
         }
         (plan.readers, plan.memberships, plan.watchers) =
             (Lists::new(readers), Lists::new(memberships), Lists::new(watchers));
+        plan.mark_remembered_outputs(rig);
         (plan, groups)
+    }
+
+    fn mark_remembered_outputs(&mut self, rig: &Rig) {
+        let is_output = |place: &Place| matches!(place.block, Block::Output(_) | Block::Oscillator);
+        let mut leaves_a_trace = vec![false; self.places.len()];
+        for Stage { positions, .. } in self.stages.iter().rev() {
+            let places = &mut self.places[positions.clone()];
+            let shown = rig.shows(places[0].block);
+            let mut readers = shown.iter().flat_map(|signal| self.readers.of(signal.index()));
+            let is_remembered = places[0].is_in_a_loop
+                || has_a_memory(rig, places[0].block)
+                || readers.any(|&reader| leaves_a_trace[reader]);
+            leaves_a_trace[positions.clone()].fill(is_remembered);
+            let is_marked = is_remembered && places.iter().any(is_output);
+            places.iter_mut().for_each(|place| place.is_a_remembered_output = is_marked);
+        }
     }
 
     pub fn position(&self, block: Block) -> usize {

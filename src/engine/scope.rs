@@ -4,7 +4,7 @@ use super::bus::Bus;
 use super::group::Group;
 use super::plan::{Place, Plan};
 use crate::logic::{Context, Moment, Note, Phase, Reason, Timer, Unrest};
-use crate::rig::{Condition, InputId, SignalId};
+use crate::rig::{Condition, SignalId};
 use crate::units::Time;
 
 pub struct Scope<'a> {
@@ -36,8 +36,8 @@ impl Context for Scope<'_> {
         self.bus.now
     }
 
-    fn is_starting(&self) -> bool {
-        self.bus.starting
+    fn heeds_keys(&self) -> bool {
+        self.bus.heeds_keys
     }
 
     fn holds(&self, condition: &Condition) -> bool {
@@ -48,12 +48,10 @@ impl Context for Scope<'_> {
         self.bus.signals.values[signal.index()]
     }
 
-    fn unsettled_input(&self) -> Option<InputId> {
-        self.place
-            .inputs
-            .iter()
-            .copied()
-            .find(|input| self.bus.inputs[input.index()].is_unsettled())
+    fn input_in_doubt(&self) -> Option<Reason> {
+        let mut reasons =
+            self.place.inputs.iter().map(|input| self.bus.signals.reason(input.signal()));
+        reasons.find(|reason| !matches!(reason, Reason::None))
     }
 
     #[inline]

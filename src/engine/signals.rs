@@ -46,12 +46,6 @@ impl Signals {
         old_value != value
     }
 
-    /// Those that were false before this instant, and are true now.
-    pub fn risen(&self) -> impl Iterator<Item = SignalId> {
-        let was_false = self.touched.iter().filter(|touched| touched.1 == 0);
-        was_false.map(|touched| touched.0).filter(|signal| self.values[signal.index()] != 0)
-    }
-
     /// Has the next `publish` report whatever differs from `old`.
     pub fn tell_changes_from(&mut self, old: &Self) {
         self.touched = (0..old.values.len() as u32)

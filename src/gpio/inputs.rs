@@ -12,7 +12,6 @@ use rustix::time::{
 
 use super::{Clock, GpioError, InputLine, Located};
 use crate::engine::Event;
-use crate::rig::counter::Head;
 use crate::rig::{InputId, Rig};
 use crate::units::{Span, Time};
 
@@ -46,7 +45,7 @@ struct Watched {
     level: bool,
     last_edge: Time,
     debounce: Span,
-    /// The other pedals of its heads.
+    /// The inputs whose edges must stay in order with its own.
     neighbours: Vec<InputId>,
 }
 
@@ -55,7 +54,7 @@ impl Inputs {
         let epoll = epoll::create(epoll::CreateFlags::CLOEXEC)?;
         let alarm = timerfd_create(TimerfdClockId::Monotonic, TimerfdFlags::CLOEXEC)?;
         epoll::add(&epoll, &alarm, epoll::EventData::new_u64(ALARM), epoll::EventFlags::IN)?;
-        let mut lines = Vec::new();
+        let (mut lines, ordered) = (Vec::new(), contacts_in_order(rig));
         for (input, at) in rig.input_ids().zip(located) {
             let (Some(at), spec) = (at, rig.input(input)) else { continue };
             let line = at.chip.input(at.offset, spec.bias).map_err(GpioError::on(&at.title))?;
@@ -65,8 +64,8 @@ impl Inputs {
                 epoll::EventData::new_u64(lines.len() as u64),
                 epoll::EventFlags::IN,
             )?;
-            let heads = rig.heads.iter().filter(|head| head.pedals().any(|pedal| pedal == input));
-            let neighbours = heads.flat_map(Head::pedals).filter(|&pedal| pedal != input).collect();
+            let own = ordered.iter().filter(|contacts| contacts.contains(&input));
+            let neighbours = own.flatten().copied().filter(|&other| other != input).collect();
             lines.push(Watched {
                 input,
                 title: at.title.clone(),
@@ -235,6 +234,14 @@ impl Inputs {
     pub fn losses(&mut self) -> impl Iterator<Item = (InputId, u32)> {
         self.losses.drain(..)
     }
+}
+
+fn contacts_in_order(rig: &Rig) -> Vec<Vec<InputId>> {
+    let approaches = rig.crossings.iter().flat_map(|crossing| &crossing.approaches);
+    (rig.heads.iter().map(|head| head.pedals().collect()))
+        .chain(approaches.map(|approach| approach.contacts().into()))
+        .chain(rig.directions.iter().map(|direction| direction.sides.into()))
+        .collect()
 }
 
 fn insert(pending: &mut VecDeque<(Time, Event)>, at: Time, event: Event) {

@@ -24,6 +24,7 @@ impl Tail {
     pub fn evaluate(&mut self, spec: &TailSpec, cx: &mut impl Context) {
         let currents = spec.sense.each_ref().map(|sense| cx.holds(sense));
         *self = match (*self, currents) {
+            _ if let Some(reason) = cx.input_in_doubt() => Self::Dropped(reason),
             _ if cx.holds(&spec.key) => Self::Keyed,
             (Self::Dropped(reason), _) => Self::Dropped(reason),
             (_, [true, true]) => Self::Dropped(Reason::VehicleBehind),

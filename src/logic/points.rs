@@ -80,7 +80,7 @@ impl Points {
     fn read_lever(&mut self, spec: &Spec, is_held_off: bool, cx: &mut impl Context) {
         let lever = if cx.holds(&spec.request_reverse) { Lie::Reverse } else { Lie::Normal };
         let moved = self.state.lever.replace(lever).is_some_and(|before| before != lever)
-            && !cx.is_starting();
+            && cx.heeds_keys();
         let locked = cx.holds_or(spec.lock.as_ref(), false).then_some(Reason::Locked);
         let refusal = self.state.fault.or(locked).or(is_held_off.then_some(Reason::HeldOff));
         self.state.requested = (self.state.requested || moved) && refusal.is_none();

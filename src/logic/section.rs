@@ -159,8 +159,8 @@ impl Section {
         self.reset_armed &= !std::mem::take(&mut self.counted_in);
 
         let pressed = self.key.pressed(spec.key.as_ref(), cx);
-        if let Some(input) = cx.unsettled_input() {
-            self.disturb(Reason::Unsettled(input));
+        if let Some(reason) = cx.input_in_doubt() {
+            self.disturb(reason);
         } else if pressed && let Err(reason) = self.reset(spec, ResetBy::Key, cx) {
             cx.note(Note::ResetRefused(self.index, reason));
         }
@@ -193,8 +193,8 @@ impl Section {
         if let Some(head) = self.head_where(spec, |end| end.activity.pedal) {
             return Err(Reason::PedalDown(head));
         }
-        if let Some(input) = cx.unsettled_input() {
-            return Err(Reason::Unsettled(input));
+        if let Some(reason) = cx.input_in_doubt() {
+            return Err(reason);
         }
         if self.mechanism == Mechanism::Offline {
             return Err(Reason::BoardOffline);

@@ -146,6 +146,7 @@ impl Control {
         if trial.client.is_closed() {
             return self.abort_trial("its client went away");
         }
+        let steps = trial.case.steps.len();
         if trial.runner.is_none() && self.engine.now() >= trial.begins {
             if self.fault_that_no_trial_lifts().is_some() {
                 return self.abort_trial("the rig went to the safe state as it began");
@@ -160,7 +161,7 @@ impl Control {
             let runner = Some(Runner::new(case, &self.engine, self.bench_word(), with_trace));
             self.trial = self.trial.take().map(|trial| Hosted { runner, ..trial });
         }
-        for _ in 0..MOST_INSTANTS_AT_ONCE {
+        for _ in 0..MOST_INSTANTS_AT_ONCE + steps {
             self.pass_on_news();
             let Some(Hosted { runner: Some(runner), client, told, .. }) = &mut self.trial else {
                 return Ok(());

@@ -59,3 +59,15 @@ fn lost_edges_disturb() {
         .expect("s.disturbed")
         .expect_reason("s.disturbed", "ey were lost");
 }
+
+#[test]
+fn lost_edges_press_no_key_and_move_no_lever() {
+    let rig = "inputs: {k: {active: low}, n: {active: low}, a: {}}
+sections: {s: {in: a, reset: {key: k}}}
+points: {p: {request_reverse: k, normal: false, reverse: n}}";
+    let mut desk = Desk::start(rig, &["k", "n"], true);
+    desk.play("a");
+    desk.step(desk.engine.now(), &[crate::engine::Event::Lost(desk.input("k"))]);
+    desk.play("1s").expect("s.disturbed and s.axles == 1 and p.reverse");
+    assert_eq!([desk.changes("k"), desk.changes("p.drive_normal")], [[], []]);
+}

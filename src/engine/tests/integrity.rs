@@ -68,6 +68,9 @@ tails: {{t: {{key: k, sense: [a, b]}}}}"
         ));
         desk.play("+a k").expect("t.sending");
         desk.step(desk.engine.now(), &[crate::engine::Event::Lost(desk.input("a"))]);
-        desk.expect("not a").expect_reason("a", "lost").play("1s").expect("a and not t.holding");
+        desk.expect("a")
+            .play("1s")
+            .expect("a and not t.holding")
+            .expect_reason("t.holding", "lost");
     }
 }

@@ -114,3 +114,33 @@ relays: {{go: {{when: a}}, r: {{when: go and not r and (board.sending or go)}}}}
     ));
     desk.expect("board.sending").play("+a 1s").expect("not board.sending");
 }
+
+#[test]
+fn a_trip_keeps_what_was_true_and_nothing_that_its_output_would_have_done() {
+    let mut desk = Desk::start(
+        "inputs: {a: {}, b: {}, k: {}, pedal: {}}
+sections: {s: {in: pedal, reset: {key: gate}}}
+relays:
+  locked: {when: k or locked and not gate}
+  armed: {when: (k or armed) and not alarm}
+  alarm: {when: armed and a or alarm}
+  seen_lit: {when: lamp and a or seen_lit}
+outputs: {gate: {when: a}, lamp: {when: b or a}}
+never: {bad: gate and b}",
+        &[],
+        false,
+    );
+    desk.play("k +b 1s a").command(Command::Acknowledge).unwrap();
+    desk.expect("locked and alarm and seen_lit and s.disturbed");
+}
+
+#[test]
+fn the_dropped_coils_of_a_loop_press_no_key() {
+    let mut desk = Desk::empty(
+        "inputs: {a: {}, k: {}, pedal: {}}
+sections: {s: {in: pedal, reset: {key: not hold}}, t: {in: pedal, reset: {key: not hold}}}
+relays: {hold: {when: not k or r}, r: {when: a and s.occupied and hold and not r}}",
+    );
+    desk.play("pedal a").command(Command::Acknowledge).unwrap();
+    desk.expect("s.axles == 1 and t.axles == 1").play("k").expect("s.caution and t.caution");
+}

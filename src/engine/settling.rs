@@ -1,0 +1,45 @@
+//! Evaluates the blocks that are awake, each after all that it reads.
+
+use super::{Engine, loops};
+
+impl Engine {
+    #[inline(always)]
+    pub(super) fn settle(&mut self) {
+        if self.bus.awake.first().is_some() {
+            self.evaluate_the_awake(false);
+        }
+    }
+
+    #[inline(never)]
+    fn evaluate_the_awake(&mut self, is_on_trial: bool) {
+        let Self { rig, plan, bus, blocks } = self;
+        let (rig, plan) = (&**rig, &**plan);
+        while let Some(first) = bus.awake.first() {
+            let place = &plan.places[first];
+            if place.is_a_remembered_output && !is_on_trial && blocks.safe_state().is_none() {
+                return self.evaluate_on_trial();
+            }
+            if place.is_in_a_loop {
+                loops::settle(rig, plan, bus, blocks, place.stage);
+            } else {
+                bus.awake.remove_first();
+                blocks.evaluate(rig, plan, bus, first);
+            }
+        }
+    }
+
+    /// An output that rises in the instant of a trip is never energised, so nothing may act on it.
+    /// The rest of such an instant is done again, with no output rising.
+    #[cold]
+    fn evaluate_on_trial(&mut self) {
+        let before = (self.bus.clone(), self.blocks.clone());
+        self.evaluate_the_awake(true);
+        let Some(reason) = self.blocks.tripped else { return };
+        (self.bus, self.blocks) = before;
+        self.blocks.withholds_rises = true;
+        self.evaluate_the_awake(true);
+        (self.blocks.withholds_rises, self.blocks.tripped) = (false, Some(reason));
+        self.bus.awake.add_all();
+        self.evaluate_the_awake(true);
+    }
+}
