@@ -61,6 +61,7 @@ impl Verifier {
                 true,
                 "each level stands for its debounce: no train is too fast, and there are no spikes",
             ),
+            (true, "a start with --assume-empty has every input at rest"),
             (
                 !rig.sections.is_empty(),
                 "a section is reset by key or command, or declared empty, only while it is empty",

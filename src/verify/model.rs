@@ -31,8 +31,6 @@ pub enum Move {
     Poke(SignalId, i64),
     RunOut(usize),
     Settle,
-    /// A and B of this direction change, as the bits say.
-    Sides(usize, u8),
     /// A reset or release key, which nothing else reads, is pressed and let go.
     Press(InputId),
     Board(BoardReport),
@@ -88,14 +86,13 @@ impl Model {
             *key == Some(Condition::Flag(input.signal())) && naming.count() == 1
         };
         let named_by = |block| rig.conditions(block).into_iter().flat_map(Condition::signals);
-        let is_heard_by_date = |input: &InputId| {
-            pedals.contains(input)
-                || rig.directions.iter().any(|direction| direction.sides.contains(input))
-        };
+        let is_a_side =
+            |input| rig.directions.iter().any(|direction| direction.sides.contains(&input));
         let (keys, others): (Vec<_>, Vec<_>) =
-            rig.input_ids().filter(|input| !is_heard_by_date(input)).partition(|&input| {
+            rig.input_ids().filter(|input| !pedals.contains(input)).partition(|&input| {
                 let is_up = !rig.input(input).level(part.levels[input.index()]);
                 is_up
+                    && !is_a_side(input)
                     && rig.blocks().all(|block| {
                         is_a_key(block, input) || named_by(block).all(|read| read != input.signal())
                     })

@@ -84,7 +84,11 @@ impl Cutter {
     }
 
     /// A section comes with its heads, and a head with a section, which says how wheels move over it.
+    /// A loop comes whole, since its passing values are seen only inside it.
     fn add(&self, blocks: &mut BTreeSet<Block>, block: Block) {
+        if !blocks.insert(block) {
+            return;
+        }
         let sections = &self.rig.sections;
         let section = match block {
             Block::Head(head) => {
@@ -93,14 +97,12 @@ impl Cutter {
             Block::Section(section) => Some(section),
             _ => None,
         };
-        blocks.insert(block);
-        blocks.extend(section.map(Block::Section));
-        blocks.extend(
-            section
-                .iter()
-                .flat_map(|&section| &sections[section].ends)
-                .map(|end| Block::Head(end.head)),
-        );
+        let heads = section.iter().flat_map(|&section| &sections[section].ends);
+        let stage = self.rig.stages.iter().find(|stage| stage.blocks.contains(&block));
+        (section.map(Block::Section).into_iter())
+            .chain(heads.map(|end| Block::Head(end.head)))
+            .chain(stage.into_iter().flat_map(|stage| stage.blocks.iter().copied()))
+            .for_each(|other| self.add(blocks, other));
     }
 
     pub fn least(&self, promise: Promise) -> BTreeSet<Block> {

@@ -212,3 +212,39 @@ fn a_large_rig_costs_no_more_states_than_its_part() {
     };
     assert_eq!(states(1), states(300));
 }
+
+#[test]
+fn a_pulse_that_only_its_own_loop_sees_is_followed() {
+    let body = "inputs: {key: {}}
+relays: {shot: {when: key and not done}, done: {when: shot or done}, lock: {when: shot or lock}}
+never: {unlocked: done and not lock}";
+    assert_eq!(broken(body, SOUND)[1], "key goes on");
+}
+
+/// Broken only if `one` and `two` come true at one instant.
+fn tie(one: &str, two: &str) -> String {
+    format!(
+        "relays: {{p: {{when: {one} and not {two} or p}}, q: {{when: {two} and not {one} or q}}}}
+never: {{tie: {one} and {two} and not p and not q}}"
+    )
+}
+
+#[test]
+fn two_directions_may_be_set_at_one_instant() {
+    let blocks =
+        "inputs: {a: {}, b: {}, c: {}, d: {}}\ndirections: {u: {a: a, b: b}, v: {a: c, b: d}}\n";
+    let words = broken(&(blocks.to_owned() + &tie("u.normal", "v.normal")), SOUND);
+    assert_eq!(words[1], "a goes on, and at that instant c goes on");
+}
+
+#[test]
+fn a_tone_may_lie_in_two_bands() {
+    let blocks = "receivers: {u: {measured: board.tone, tone: 1200Hz}, v: {measured: board.tone, tone: 1300Hz}}\n";
+    let words = broken(&(blocks.to_owned() + &tie("u.intact", "v.intact")), SOUND);
+    // 5% below 1,300 Hz.
+    assert!(
+        words.contains(&"the cab hears 1235 Hz".into())
+            || words.contains(&"the cab hears 1259 Hz".into()),
+        "{words:?}"
+    );
+}

@@ -262,14 +262,6 @@ impl Writer<'_> {
                 );
             }
             Move::Settle => {}
-            Move::Sides(direction, bits) => {
-                let sides = rig.directions[direction]
-                    .sides
-                    .into_iter()
-                    .zip([1, 2])
-                    .filter(|side| bits & side.1 != 0);
-                sides.for_each(|(side, _)| self.change(side.signal(), 1 - values[side.index()]));
-            }
             Move::Press(key) => {
                 self.change(key.signal(), 1);
                 self.end_event();

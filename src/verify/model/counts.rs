@@ -73,7 +73,8 @@ impl Counts {
             .flat_map(|number| number.saturating_sub(room)..=number.saturating_add(room));
         let tones =
             rig.receivers.iter().flat_map(|receiver| [receiver.tone.0, 2.0 * receiver.tone.0]);
-        let values = near.chain(tones.map(|hertz| hertz.round() as i64));
+        let mut values: BTreeSet<_> = near.chain(tones.map(|hertz| hertz.round() as i64)).collect();
+        add_band_edges(rig, &numbers, &mut values);
         Self {
             bounds: rig
                 .sections
@@ -85,10 +86,29 @@ impl Counts {
                 .into_iter()
                 .map(|count| (count, highest(count).saturating_add(1)))
                 .collect(),
-            values_to_try: values.collect::<BTreeSet<_>>().into_iter().collect(),
+            values_to_try: values.into_iter().collect(),
             out_of_reach: out_of_reach(rig, axles),
         }
     }
+}
+
+/// Where bands overlap, or meet a comparison, a tone can be heard as none of `values` is.
+fn add_band_edges(rig: &Rig, numbers: &[(SignalId, f64)], values: &mut BTreeSet<i64>) {
+    let heard_as = |hertz: i64| {
+        let bands: Vec<_> = rig.receivers.iter().map(|receiver| receiver.accepts(hertz)).collect();
+        let sides: Vec<_> =
+            numbers.iter().map(|(_, number)| number.total_cmp(&(hertz as f64))).collect();
+        (bands, sides)
+    };
+    let mut known: BTreeSet<_> = values.iter().map(|&hertz| heard_as(hertz)).collect();
+    let edges = rig.receivers.iter().flat_map(|receiver| {
+        [-1.0, 1.0].map(|side| (receiver.tone.0 * (1.0 + side * receiver.tolerance.0)) as i64)
+    });
+    values.extend(
+        edges
+            .flat_map(|edge| edge - 1..=edge + 1)
+            .filter(|&hertz| hertz > 0 && known.insert(heard_as(hertz))),
+    );
 }
 
 /// A comparison of a section's axles that comes out one way only with more of them.

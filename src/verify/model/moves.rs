@@ -25,10 +25,6 @@ impl Model {
         state
             .world
             .possible_faults(rig, self.bounds, |pedal, fault| moves.push(Move::Fail(pedal, fault)));
-        moves.extend(
-            (0..rig.directions.len())
-                .flat_map(|direction| [1, 2, 3].map(|sides| Move::Sides(direction, sides))),
-        );
         let empty =
             || (0..rig.sections.len()).filter(|&section| state.world.wheels_in(rig, section) == 0);
         moves.extend(

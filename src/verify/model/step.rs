@@ -91,12 +91,6 @@ impl Model {
                 world.fail(pedal, fault);
                 events = self.pedal_edges(&world, values);
             }
-            Move::Sides(direction, bits) => {
-                let sides = rig.directions[direction].sides.into_iter().zip([1, 2]);
-                events.extend(
-                    sides.filter(|side| bits & side.1 != 0).map(|side| self.toggle(side.0, values)),
-                );
-            }
             Move::Press(key) => events.push(self.toggle(key, values)),
             Move::Board(report) => events.push(Event::Board(report)),
             Move::Agree => {
