@@ -28,6 +28,7 @@ static bool was_high;
 static uint16_t gate_opened;
 static uint16_t periods;
 static uint16_t last_edge;
+static uint16_t last_rise;
 static uint8_t edges_in_tick;
 static struct gate last_gate;
 
@@ -81,7 +82,8 @@ static void forget(void) {
 
 void tone_listen(void) {
     ATOMIC_BLOCK(ATOMIC_RESTORESTATE) {
-        if ((uint16_t)(clock_ticks() - last_edge) >= SILENCE_TICKS) {
+        // Spikes are edges too, and must not keep a tone alive that has gone.
+        if ((uint16_t)(clock_ticks() - last_rise) >= SILENCE_TICKS) {
             forget();
         }
         // Undoes the deafness that a burst of noise brought on.
@@ -120,6 +122,7 @@ ISR(PCINT0_vect) {
     }
     edges_in_tick++;
     if (rising) {
+        last_rise = now;
         count_period(now);
     }
 }

@@ -91,6 +91,15 @@ fn cutting_the_tone_raises_the_alarm() {
 }
 
 #[test]
+fn spikes_on_a_cut_wire_do_not_keep_its_tone_alive() {
+    let mut harness = Harness::start(4, 0);
+    let daemon = start(&harness, 4, 2);
+    daemon.await_value("cab.intact", 1);
+    assert_eq!(harness.tell("cut among spikes"), "ok");
+    daemon.await_value("board.tone", 0);
+}
+
+#[test]
 fn killing_the_daemon_silences_the_board() {
     let mut harness = Harness::start(4, 0);
     let daemon = start(&harness, 4, 2);

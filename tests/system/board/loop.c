@@ -44,6 +44,11 @@ void loop_set_cut(bool is_cut) {
     loop_drive_input();
 }
 
+void loop_spike(void) {
+    chip_drive(TONE_IN, false);
+    loop_drive_input();
+}
+
 static uint64_t rise_before_latest(uint64_t back) {
     return rises[(rise_count - 1 - back) % RISES_KEPT];
 }

@@ -7,6 +7,7 @@
 //
 //     slip in, slip out   that motor's next pulse moves nothing
 //     cut, mend           the tone loop
+//     cut among spikes    cut it, and put a spike on the tone input each millisecond
 //     noise P             corrupt each byte, either way, with probability P
 //     reset               reset the chip; the gear keeps its place
 //     hang                stick the firmware in a loop, with interrupts off
@@ -35,6 +36,7 @@
 #define MOST_LAG_NS (5 * NS_PER_MS)
 
 static int answers;
+static bool has_spikes;
 
 static uint64_t microseconds(uint64_t cycles) {
     return (cycles + CYCLES_PER_US / 2) / CYCLES_PER_US;
@@ -73,6 +75,9 @@ static void obey(const char *command) {
         loop_set_cut(true);
     } else if (strcmp(command, "mend") == 0) {
         loop_set_cut(false);
+    } else if (strcmp(command, "cut among spikes") == 0) {
+        loop_set_cut(true);
+        has_spikes = true;
     } else if (strncmp(command, "noise ", strlen("noise ")) == 0) {
         answer = set_noise(command + strlen("noise "));
     } else if (strcmp(command, "reset") == 0) {
@@ -157,6 +162,9 @@ int main(int argc, char **argv) {
 
     for (uint64_t cycle = CYCLES_PER_MS; serve_stdin(); cycle += CYCLES_PER_MS) {
         chip_run_until(cycle);
+        if (has_spikes) {
+            loop_spike();
+        }
         cable_pump();
         await_next_millisecond();
     }
