@@ -98,17 +98,19 @@ async fn supervise(
 
     let driven = Driven::all(&rig);
     let keepsake = options.keepsake.as_ref().filter(|_| !options.simulated);
-    let keep = |left_safe| {
+    let forget = || keepsake.into_iter().for_each(|path| _ = std::fs::remove_file(path));
+    let keep = || {
         if let Some(path) = keepsake
-            && let Err(error) = Keepsake::new(driven.clone(), left_safe).write(path)
+            && let Err(error) = Keepsake::new(driven).write(path)
         {
+            forget();
             log.say(format!(
                 "cannot write {}: {error}. `treadle safe` will need the rig file as it is now",
                 path.display()
             ));
         }
     };
-    let bench = bench::open(&rig, options, &remote, || keep(false))?;
+    let bench = bench::open(&rig, options, &remote, keep)?;
     let place = if options.simulated { "a simulated bench" } else { "real pins" };
     log.say(format!(
         "{} is running on {place}; listening on http://{}",
@@ -154,7 +156,9 @@ async fn supervise(
     let outcome = finished.await;
     journal_writer.into_iter().for_each(journal::Writer::finish);
     let outcome = outcome.map_err(|_| DaemonError::Panic)?;
-    keep(outcome.is_ok());
+    if outcome.is_ok() {
+        forget();
+    }
     let failed = if outcome.is_ok() { "" } else { " that can still be driven" };
     log.say(format!("stopped, with every output{failed} at its safe level"));
     if remote.has_failed() { Err(DaemonError::Panic) } else { Ok(outcome?) }

@@ -21,11 +21,12 @@ pub struct Args {
 const HOLD: Duration = Duration::from_millis(200);
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    let kept = args.state_dir.keepsake(&args.rig).and_then(|path| Keepsake::read(&path));
+    let note = args.state_dir.keepsake(&args.rig);
+    let kept = note.as_deref().and_then(Keepsake::read);
     let lines = match (Rig::load(&args.rig), kept) {
         // What the daemon that died was driving comes first, and a line is driven only once.
-        (Ok(rig), Some(kept)) if !kept.left_safe => [kept.lines, Driven::all(&rig)].concat(),
-        (Ok(rig), _) => Driven::all(&rig),
+        (Ok(rig), Some(kept)) => [kept.lines, Driven::all(&rig)].concat(),
+        (Ok(rig), None) => Driven::all(&rig),
         (Err(_), Some(kept)) => {
             tell(format_args!(
                 "note: {} cannot be read, so these are the lines that its daemon last drove",
@@ -55,5 +56,9 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     std::thread::sleep(HOLD);
     let _ = io::stdout().write_all(done.as_bytes());
     failures.dedup();
-    if failures.is_empty() { Ok(()) } else { Err(Failure::Bench(failures.join("\nerror: "))) }
+    if !failures.is_empty() {
+        return Err(Failure::Bench(failures.join("\nerror: ")));
+    }
+    note.into_iter().for_each(|path| _ = std::fs::remove_file(path));
+    Ok(())
 }

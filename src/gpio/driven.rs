@@ -42,12 +42,13 @@ impl Driven {
     }
 }
 
-/// What a daemon last drove for the rig at some path.
+/// What a daemon drives for the rig at some path. It is removed once the lines have been left safe,
+/// since the bench may then be rewired.
 #[derive(Serialize, Deserialize)]
 pub struct Keepsake {
     version: u32,
-    /// The daemon ended in good order, and left every line at its safe level.
-    pub left_safe: bool,
+    /// No line stays driven through a reboot.
+    boot: String,
     pub lines: Vec<Driven>,
 }
 
@@ -59,8 +60,8 @@ impl Keepsake {
         folder.join(format!("lines-{id:08x}.json"))
     }
 
-    pub fn new(lines: Vec<Driven>, left_safe: bool) -> Self {
-        Self { version: VERSION, left_safe, lines }
+    pub fn new(lines: Vec<Driven>) -> Self {
+        Self { version: VERSION, boot: this_boot(), lines }
     }
 
     /// Whole or not at all. It is not synced: after a power cut no line is driven anyway.
@@ -74,6 +75,10 @@ impl Keepsake {
     pub fn read(path: &Path) -> Option<Self> {
         serde_json::from_slice(&fs::read(path).ok()?)
             .ok()
-            .filter(|kept: &Self| kept.version <= VERSION)
+            .filter(|kept: &Self| kept.version <= VERSION && kept.boot == this_boot())
     }
+}
+
+fn this_boot() -> String {
+    fs::read_to_string("/proc/sys/kernel/random/boot_id").unwrap_or_default()
 }

@@ -106,6 +106,23 @@ fn safe_drives_what_a_dead_daemon_drove_whatever_has_become_of_its_rig() {
 }
 
 #[test]
+fn safe_forgets_a_dead_daemons_lines_once_they_are_safe() {
+    let (_chip, scratch) = (Chip::header(), Scratch::new());
+    let rig = scratch.write("r.yaml", RIG);
+    let mut daemon = Daemon::start(&[&rig]);
+    daemon.signal(Signal::KILL);
+    daemon.wait();
+    // The relay board is then changed for one that a high level energises.
+    scratch.write("r.yaml", RIG.replace("line: 5, active: low", "line: 5"));
+    for level in ["high", "low"] {
+        assert_has(
+            &run(&["safe", &rig]).good(),
+            &[&format!("lamp (line 5 of pinctrl-rp1) is {level}")],
+        );
+    }
+}
+
+#[test]
 fn the_heartbeat_stops_in_the_safe_state() {
     let (chip, scratch) = (Chip::header(), Scratch::new());
     let daemon = Daemon::start(&[&scratch.write("r.yaml", RIG)]);
