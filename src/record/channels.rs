@@ -31,7 +31,7 @@ impl<'a> Channels<'a> {
     /// Each of `maps` is `input=channel`.
     pub fn new(rig: &'a Rig, maps: &[String]) -> Result<Self, BadInput> {
         let mut mapped = BTreeMap::new();
-        for map in maps {
+        for map in maps.iter().map(|map| map.nfc().collect::<String>()) {
             let wrong = |what: String| BadInput::new(format!("--map {map}: {what}"));
             let (input, channel) =
                 map.split_once('=').ok_or_else(|| wrong("write it as input=channel".into()))?;

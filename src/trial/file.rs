@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::step::Step;
 use crate::rig::action::Entry;
 use crate::rig::field::{Field, Read, Table};
@@ -72,10 +74,13 @@ impl Trial {
                     .cure("if it is a rig, `treadle check` reads it"));
             }
             let named = root.table(KEYS)?.need("rig")?.clone();
-            let path =
-                Path::new(&source.path).with_file_name("").join(named.text()?.replace('\\', "/"));
-            if path.exists() {
-                return Ok(path);
+            let (folder, name) =
+                (Path::new(&source.path).with_file_name(""), named.text()?.replace('\\', "/"));
+            let path = folder.join(&name);
+            // The text's accents have been composed, and those of a file from a Mac may not be.
+            let forms = [path.clone(), folder.join(name.nfd().collect::<String>())];
+            if let Some(found) = forms.into_iter().find(|path| path.exists()) {
+                return Ok(found);
             }
             Err(named
                 .mistake(format!("there is no rig at {}", path.display()))

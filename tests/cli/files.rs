@@ -164,4 +164,9 @@ fn an_accent_is_the_same_whether_it_is_composed_or_not() {
     let recording = scratch.write("day.csv", "time_s,signal,value\n0,sen\u{303}al,1\n");
     let out = run(&["replay", &scratch.write("r.yaml", rig), &recording]).good();
     assert!(out.contains("0,o,1"), "{out}");
+    run(&["replay", &scratch.path("r.yaml"), &recording, "--map", "se\u{f1}al=sen\u{303}al"])
+        .good();
+    scratch.write("n\u{303}.yaml", rig);
+    let trial = "version: 1\nname: t\nrig: n\u{303}.yaml\nsteps: [expect: not o]";
+    run(&["trial", &scratch.write("t.yaml", trial)]).good();
 }

@@ -122,6 +122,11 @@ fn the_journal_stays_within_its_limit_and_each_file_replays_by_itself() {
     }
     let edited = scratch.write("edited.yaml", shipped("rigs/single-section.yaml") + "# edited");
     run(&["replay", &edited, &kept[0]]).fails(0, &["middle of a run", "not compared"]);
+
+    run(&["replay", "rigs/single-section.yaml", &folder]).fails(0, &["in no file that was read"]);
+    let whole = fs::read_to_string(&kept[0]).unwrap();
+    fs::write(&kept[0], whole.split_inclusive('\n').take(2).collect::<String>()).unwrap();
+    run(&["replay", "rigs/single-section.yaml", &folder]).fails(0, &["has a gap", "came out as"]);
 }
 
 #[test]

@@ -88,19 +88,35 @@ impl JournalReplay {
         Ok(())
     }
 
+    /// All came out alike so far, and yet the next file begins elsewhere: the last was cut between lines.
+    fn has_missed_lines(&self, next: &Heading) -> bool {
+        let Some(engine) =
+            self.engine.as_ref().filter(|_| self.difference.is_none() && !self.is_blind)
+        else {
+            return false;
+        };
+        self.rig.signals.iter().any(|(signal, named)| {
+            next.values
+                .get(&named.name)
+                .is_some_and(|&value| value != engine.values()[signal.index()])
+        })
+    }
+
     fn take_up(&mut self, path: &str, heading: Heading, report: &mut impl FnMut(Time, Report)) {
         let before = self.part.replace((heading.run.clone(), heading.part));
-        if !heading.gap
-            && heading
-                .part
-                .checked_sub(1)
-                .is_some_and(|part| before == Some((heading.run.clone(), part)))
-        {
+        let is_next = heading
+            .part
+            .checked_sub(1)
+            .is_some_and(|part| before == Some((heading.run.clone(), part)));
+        if is_next && !heading.gap && !self.has_missed_lines(&heading) {
             return;
         }
         let (rig, now) = (Arc::clone(&self.rig), Time(heading.time_ns));
         if self.engine.is_some() {
             self.notes.insert(format!("{path}: the journal has a gap before {now} s"));
+        } else if heading.part > 0 {
+            self.notes
+                .insert(format!("{path}: the run's first {now} s are in no file that was read"));
         }
         self.is_recorded = rig
             .signals
@@ -203,6 +219,7 @@ impl JournalReplay {
                 self.instant(until, report);
                 return Ok(false);
             }
+            self.instants += 1;
             self.instant(at, report);
         }
         Ok(true)
@@ -238,7 +255,6 @@ impl JournalReplay {
 
     fn instant(&mut self, at: Time, report: &mut impl FnMut(Time, Report)) {
         let Some(engine) = &mut self.engine else { return };
-        self.instants += 1;
         self.replayed.clear();
         engine.step(at, &self.events, &mut |at, told| {
             if let Report::Change { signal, value, .. } = told

@@ -9,6 +9,8 @@ use crate::units::Length;
 
 /// Of a distance.
 const TOLERANCE: f64 = 0.01;
+/// In metres. Heads as near as this on two tracks stand side by side.
+const ABREAST: f64 = 1.0;
 
 pub fn mismatches(rig: &Rig) -> impl Iterator<Item = Mistake> {
     let heads = rig.heads.iter().filter_map(|head| gap_in(rig, head));
@@ -33,14 +35,20 @@ fn gap_in(rig: &Rig, head: &Head) -> Option<Mistake> {
 }
 
 fn facing_outwards(rig: &Rig, section: &Section) -> Option<Mistake> {
-    let [one, other] = section.ends[..] else { return None };
-    let is_wrong = |&(own, far): &(End, End)| {
-        let laid = pair(rig, &rig.heads[own.head]).zip(rig.layout.stretch_of(&rig.heads[far.head]));
-        laid.is_some_and(|([x, y], far)| {
-            x.track == far.track && ((x.from < y.from) == own.forward_is_in) != (x.from < far.from)
+    let is_wrong = |own: &&End| {
+        let others = section.ends.iter().filter(|other| other.head != own.head);
+        let others: Option<Vec<_>> =
+            others.map(|end| rig.layout.stretch_of(&rig.heads[end.head])).collect();
+        pair(rig, &rig.heads[own.head]).zip(others).is_some_and(|([x, y], others)| {
+            let faces_east = (x.from < y.from) == own.forward_is_in;
+            let is_behind = |other: &Stretch| faces_east == (other.from < x.from);
+            let mut apart = others
+                .iter()
+                .filter(|other| other.track == x.track || (other.from - x.from).abs() > ABREAST);
+            apart.clone().next().is_some() && apart.all(is_behind)
         })
     };
-    let (end, _) = [(one, other), (other, one)].into_iter().find(is_wrong)?;
+    let end = section.ends.iter().find(is_wrong)?;
     let name = &rig.heads[end.head].name;
     let wrong = format!("in the layout, `{name}` would count a wheel out as it comes in");
     Some(section.origin.mistake(wrong).cure("list that head's pedals the other way round"))
@@ -53,6 +61,11 @@ fn misplaced(rig: &Rig, crossing: &Crossing, approach: &Approach) -> Option<Mist
     let met = |from: f64, to: f64| if first.from < second.from { from } else { -to };
     let (at_first, at_second) = (met(first.from, first.to), met(second.from, second.to));
     let road = rig.layout.roads.iter().find(|road| road.name == crossing.name);
+    let exit = laid(approach.exit).map(|exit| met(exit.from, exit.to));
+    if road.zip(exit).is_some_and(|(road, exit)| exit < met(road.to, road.from)) {
+        let early = "in the layout `exit` is not beyond the road, which would open under a train";
+        return Some(approach.origin.mistake(early).cure("lay it past the far edge of the road"));
+    }
     let distance = road.map(|road| met(road.from, road.to) - at_second);
     let lengths = [
         ("measure", approach.measure, Some(at_second - at_first)),
@@ -102,6 +115,8 @@ layout:
                 )
             };
             assert_eq!(warnings(&crossing(100, 1500)), [""; 0]);
+            let early = crossing(100, 1500).replace(&format!("at: {c}m"), "at: 900m");
+            assert_warned(&early, "not beyond the road");
             assert_warned(&crossing(50, 1500), "`measure` is 50 m, but in the layout it is 100 m");
             assert_warned(&crossing(100, 2500), "in the layout it is 1500 m");
         }
