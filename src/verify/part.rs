@@ -84,11 +84,7 @@ impl Cutter {
     }
 
     /// A section comes with its heads, and a head with a section, which says how wheels move over it.
-    /// A loop comes whole, since its passing values are seen only inside it.
     fn add(&self, blocks: &mut BTreeSet<Block>, block: Block) {
-        if !blocks.insert(block) {
-            return;
-        }
         let sections = &self.rig.sections;
         let section = match block {
             Block::Head(head) => {
@@ -97,17 +93,33 @@ impl Cutter {
             Block::Section(section) => Some(section),
             _ => None,
         };
-        let heads = section.iter().flat_map(|&section| &sections[section].ends);
-        let stage = self.rig.stages.iter().find(|stage| stage.blocks.contains(&block));
-        (section.map(Block::Section).into_iter())
-            .chain(heads.map(|end| Block::Head(end.head)))
-            .chain(stage.into_iter().flat_map(|stage| stage.blocks.iter().copied()))
-            .for_each(|other| self.add(blocks, other));
+        blocks.insert(block);
+        blocks.extend(section.map(Block::Section));
+        blocks.extend(
+            section
+                .iter()
+                .flat_map(|&section| &sections[section].ends)
+                .map(|end| Block::Head(end.head)),
+        );
+    }
+
+    /// A loop's passing values are seen only inside it, and depend on its rounds. One of its blocks
+    /// can be cut out alone; with a fellow, or anything later, the loop must come whole.
+    fn close_loops(&self, blocks: &mut BTreeSet<Block>) {
+        let mut from_here_on = 0;
+        for stage in self.rig.stages.iter().rev() {
+            let taken = stage.blocks.iter().filter(|block| blocks.contains(block)).count();
+            from_here_on += taken;
+            if taken > 0 && from_here_on > 1 {
+                stage.blocks.iter().for_each(|&block| self.add(blocks, block));
+            }
+        }
     }
 
     pub fn least(&self, promise: Promise) -> BTreeSet<Block> {
         let mut blocks = BTreeSet::new();
         promise.blocks(&self.rig).into_iter().for_each(|block| self.add(&mut blocks, block));
+        self.close_loops(&mut blocks);
         blocks
     }
 
@@ -127,6 +139,7 @@ impl Cutter {
             coils
         };
         added.iter().for_each(|&&block| self.add(blocks, block));
+        self.close_loops(blocks);
         !added.is_empty()
     }
 
