@@ -128,7 +128,7 @@ impl Engine {
         }
         self.bus.awake.add_all();
         self.settle();
-        self.bus.heeds_keys = true;
+        self.bus.starting = false;
         self.bus.publish(&mut |_, _| {});
         self
     }

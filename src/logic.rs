@@ -90,8 +90,9 @@ impl Unrest {
 
 pub trait Context {
     fn now(&self) -> Time;
-    /// False while a change is nobody's doing, as when the first values settle.
-    fn heeds_keys(&self) -> bool;
+    fn is_starting(&self) -> bool;
+    /// Its coils have been forced down, which may look like a hand on a key or a lever.
+    fn has_a_failed_loop(&self) -> bool;
     fn holds(&self, condition: &Condition) -> bool;
     fn value(&self, signal: SignalId) -> i64;
     /// An input that this block's conditions name cannot settle, or has lost edges.
@@ -112,6 +113,11 @@ pub trait Context {
     fn start(&mut self, timer: Timer, due: Time);
     fn stop(&mut self, timer: Timer);
     fn phase(&self, timer: Timer) -> Phase;
+
+    /// False while a change is nobody's doing.
+    fn heeds_keys(&self) -> bool {
+        !self.is_starting() && !self.has_a_failed_loop()
+    }
 
     fn flag(&self, signal: SignalId) -> bool {
         self.value(signal) != 0

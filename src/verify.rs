@@ -107,7 +107,11 @@ impl Verifier {
         loop {
             let model = Model::new(self.cutter.cut(&blocks, promise)?, self.bounds);
             let part = blocks.iter().map(|&block| self.rig.block_name(block).to_owned()).collect();
+            let before = states;
             let verdict = match search::search(&model, limits, &mut states) {
+                Found::Nothing if states == before => {
+                    Verdict::NotProved("the rig goes to the safe state as it starts".into(), None)
+                }
                 Found::Nothing => model
                     .counts
                     .out_of_reach

@@ -78,7 +78,9 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         };
         proved += usize::from(matches!(finding.verdict, Verdict::Proved));
         let extent = match finding.states {
-            0 => "every way round it has a delay".into(),
+            0 if matches!(finding.verdict, Verdict::Proved) => {
+                "every way round it has a delay".into()
+            }
             states => format!("{states} states, {:.1} s", began.elapsed().as_secs_f64()),
         };
         say(format!("{verdict:10}  {subject}: {} ({extent})", promise.words()));

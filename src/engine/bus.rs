@@ -16,8 +16,9 @@ use crate::units::{Span, Time};
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Bus {
     pub now: Time,
-    /// Not at the start, nor from a loop's failure to settle until that is acknowledged.
-    pub heeds_keys: bool,
+    pub starting: bool,
+    /// Until it is acknowledged.
+    pub has_a_failed_loop: bool,
     pub signals: Signals,
     pub inputs: Vec<Debouncer>,
     pub groups: Vec<Group>,
@@ -38,7 +39,8 @@ impl Bus {
         values.resize(signals, 0);
         Self {
             now: Time::ZERO,
-            heeds_keys: false,
+            starting: true,
+            has_a_failed_loop: false,
             signals: Signals::new(values),
             timers: Timers::new(inputs.len() + plan.timer_owners.len()),
             inputs,

@@ -53,7 +53,7 @@ impl Engine {
         }
         // The copy is not kept: it lacks the spare room that keeps the edge path from allocating.
         lift(self);
-        self.bus.heeds_keys = true;
+        self.bus.has_a_failed_loop = false;
         self.blocks.safe_state().map_or(Ok(()), Err)
     }
 

@@ -34,8 +34,7 @@ pub fn most_rounds(blocks: usize) -> usize {
 
 /// Drops the loop's coils, and leaves them until it is next woken.
 fn abandon(rig: &Rig, plan: &Plan, bus: &mut Bus, blocks: &mut Blocks, stage: &Stage) {
-    // A coil that is forced down may look like a hand on a key or a lever.
-    bus.heeds_keys = false;
+    bus.has_a_failed_loop = true;
     for coil in &plan.places[stage.positions.start..stage.coils_end] {
         for signal in rig.shows(coil.block) {
             bus.write(plan, signal, 0, blocks.safe_state().unwrap_or_default());

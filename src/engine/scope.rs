@@ -36,8 +36,12 @@ impl Context for Scope<'_> {
         self.bus.now
     }
 
-    fn heeds_keys(&self) -> bool {
-        self.bus.heeds_keys
+    fn is_starting(&self) -> bool {
+        self.bus.starting
+    }
+
+    fn has_a_failed_loop(&self) -> bool {
+        self.bus.has_a_failed_loop
     }
 
     fn holds(&self, condition: &Condition) -> bool {

@@ -35,7 +35,9 @@ impl Engine {
         let before = (self.bus.clone(), self.blocks.clone());
         self.evaluate_the_awake(true);
         let Some(reason) = self.blocks.tripped else { return };
+        let has_a_failed_loop = self.bus.has_a_failed_loop;
         (self.bus, self.blocks) = before;
+        self.bus.has_a_failed_loop = has_a_failed_loop;
         self.blocks.withholds_rises = true;
         self.evaluate_the_awake(true);
         (self.blocks.withholds_rises, self.blocks.tripped) = (false, Some(reason));

@@ -25,6 +25,7 @@ impl Tail {
         let currents = spec.sense.each_ref().map(|sense| cx.holds(sense));
         *self = match (*self, currents) {
             _ if let Some(reason) = cx.input_in_doubt() => Self::Dropped(reason),
+            _ if cx.has_a_failed_loop() && cx.holds(&spec.key) => Self::AT_START,
             _ if cx.holds(&spec.key) => Self::Keyed,
             (Self::Dropped(reason), _) => Self::Dropped(reason),
             (_, [true, true]) => Self::Dropped(Reason::VehicleBehind),

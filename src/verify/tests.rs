@@ -248,3 +248,13 @@ fn a_tone_may_lie_in_two_bands() {
         "{words:?}"
     );
 }
+
+#[test]
+fn nothing_is_proved_of_a_rig_that_goes_safe_as_it_starts() {
+    let body = "inputs: {a: {}, b: {}}\ndirections: {d: {a: a, b: b}}
+relays: {r: {when: not d.normal and not r}}\nnever: {n: r and not d.reverse}";
+    let verdicts = verdicts(&rig(body), SOUND);
+    assert!(
+        matches!(verdicts.last(), Some(Verdict::NotProved(why, _)) if why.contains("as it starts"))
+    );
+}

@@ -144,3 +144,33 @@ relays: {hold: {when: not k or r}, r: {when: a and s.occupied and hold and not r
     desk.play("pedal a").command(Command::Acknowledge).unwrap();
     desk.expect("s.axles == 1 and t.axles == 1").play("k").expect("s.caution and t.caution");
 }
+
+#[test]
+fn the_dropped_coils_of_a_loop_key_no_tail() {
+    let mut desk = Desk::start(
+        "inputs: {a: {}, k: {}, fed: {}}
+tails: {t: {key: not hold, sense: [fed, false]}}
+relays: {hold: {when: not k or r}, go: {when: a}, r: {when: go and hold and not r}}",
+        &["fed"],
+        true,
+    );
+    desk.play("a").command(Command::Acknowledge).unwrap();
+    desk.expect("not t.holding").play("k").expect("t.sending");
+}
+
+#[test]
+fn no_key_works_after_a_loop_has_failed_at_the_start_or_through_an_output() {
+    for (coils, active) in [("relays", &["a"][..]), ("outputs", &[])] {
+        let mut desk = Desk::start(
+            &format!(
+                "inputs: {{a: {{}}, k: {{}}, pedal: {{}}}}
+sections: {{s: {{in: pedal, reset: {{key: k}}}}}}
+{coils}: {{r: {{when: a and s.disturbed and not r}}}}"
+            ),
+            active,
+            false,
+        );
+        desk.play("+a 1s -a 1s k").expect("s.disturbed").command(Command::Acknowledge).unwrap();
+        desk.play("k").expect("s.caution");
+    }
+}

@@ -9,8 +9,6 @@ use crate::units::Length;
 
 /// Of a distance.
 const TOLERANCE: f64 = 0.01;
-/// In metres. Heads as near as this on two tracks stand side by side.
-const ABREAST: f64 = 1.0;
 
 pub fn mismatches(rig: &Rig) -> impl Iterator<Item = Mistake> {
     let heads = rig.heads.iter().filter_map(|head| gap_in(rig, head));
@@ -42,10 +40,8 @@ fn facing_outwards(rig: &Rig, section: &Section) -> Option<Mistake> {
         pair(rig, &rig.heads[own.head]).zip(others).is_some_and(|([x, y], others)| {
             let faces_east = (x.from < y.from) == own.forward_is_in;
             let is_behind = |other: &Stretch| faces_east == (other.from < x.from);
-            let mut apart = others
-                .iter()
-                .filter(|other| other.track == x.track || (other.from - x.from).abs() > ABREAST);
-            apart.clone().next().is_some() && apart.all(is_behind)
+            // Into a dead end no head lies ahead, but then none lies behind on the same track.
+            others.iter().all(is_behind) && others.iter().any(|other| other.track == x.track)
         })
     };
     let end = section.ends.iter().find(is_wrong)?;
@@ -98,6 +94,15 @@ layout:
         assert_eq!(warnings(&counter("wx, wy", "10.1m")), [""; 0]);
         assert_warned(&counter("wx, wy", "11m"), "no wheel can be on both");
         assert_warned(&counter("wy, wx", "10.1m"), "`west` would count a wheel out");
+    }
+
+    #[test]
+    fn two_tracks_may_lead_into_a_dead_end() {
+        let bay = counter("wx, wy", "10.1m")
+            .replace("in: west, out: east", "in: [west, east]")
+            .replace("tracks: {", "tracks: {side: {from: 0m, to: 99m}, ")
+            .replace("{at: 90", "{track: main, at: 90");
+        assert_eq!(warnings(&bay), [""; 0]);
     }
 
     #[test]
