@@ -29,6 +29,7 @@ use bus::Bus;
 use debounce::Debouncer;
 pub use loops::most_rounds;
 use plan::Plan;
+use settling::Spare;
 
 use crate::logic::section::ResetBy;
 use crate::logic::{Note, Reason};
@@ -73,6 +74,7 @@ pub struct Engine {
     plan: Arc<Plan>,
     bus: Bus,
     blocks: Blocks,
+    spare: Spare,
 }
 
 impl Engine {
@@ -111,14 +113,21 @@ impl Engine {
                     input.active_when_broken().unwrap_or(is_pedal),
                 )
             });
-        let mut bus = Bus::new(&rig, &plan, inputs.collect(), groups);
+        let inputs: Vec<_> = inputs.collect();
+        let mut bus = Bus::new(&rig, &plan, inputs.clone(), groups);
         bus.now = now;
         rig.outside
             .iter()
             .zip(outside)
             .for_each(|(signal, &value)| bus.signals.values[signal.index()] = value);
         let blocks = Blocks::new(&rig, &plan, &bus, assume_empty);
-        Self { rig, plan: Arc::new(plan), bus, blocks }
+        // Made afresh, since a clone would lack the spare room.
+        let spare = plan.places.iter().any(|place| place.is_a_remembered_output).then(|| {
+            let bus = Bus::new(&rig, &plan, inputs, Plan::new(&rig).1);
+            let blocks = Blocks::new(&rig, &plan, &bus, assume_empty);
+            Box::new((bus, blocks))
+        });
+        Self { rig, plan: Arc::new(plan), bus, blocks, spare: Spare(spare) }
     }
 
     fn started(mut self, assume_empty: bool) -> Self {

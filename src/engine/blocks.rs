@@ -1,5 +1,6 @@
 //! The state of every block, and the call that evaluates one.
 
+use educe::Educe;
 use serde::{Deserialize, Serialize};
 
 use super::bus::Bus;
@@ -17,7 +18,8 @@ use crate::logic::station::Station;
 use crate::logic::{Context, Reason, relay};
 use crate::rig::{Block, Condition, Rig, SignalId};
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Educe, Debug, Serialize, Deserialize)]
+#[educe(Clone)]
 pub struct Blocks {
     pub heads: Vec<Head>,
     pub sections: Vec<Section>,

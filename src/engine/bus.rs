@@ -1,5 +1,6 @@
 //! Everything that blocks share: signals, timers, contacts, and the list of who must look again.
 
+use educe::Educe;
 use serde::{Deserialize, Serialize};
 
 use super::awake::Awake;
@@ -13,7 +14,8 @@ use crate::logic::{Moment, Note, Reason};
 use crate::rig::{InputId, Rig, SignalId};
 use crate::units::{Span, Time};
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Educe, Debug, Serialize, Deserialize)]
+#[educe(Clone)]
 pub struct Bus {
     pub now: Time,
     pub starting: bool,

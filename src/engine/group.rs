@@ -5,13 +5,15 @@
 
 use std::collections::VecDeque;
 
+use educe::Educe;
 use serde::{Deserialize, Serialize};
 
 use super::debounce::Debouncer;
 use crate::logic::{Moment, Unrest};
 use crate::rig::InputId;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Educe, Debug, Serialize, Deserialize)]
+#[educe(Clone)]
 pub struct Group {
     /// The position of the block that listens.
     pub listener: usize,

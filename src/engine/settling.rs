@@ -1,6 +1,19 @@
 //! Evaluates the blocks that are awake, each after all that it reads.
 
+use super::blocks::Blocks;
+use super::bus::Bus;
 use super::{Engine, loops};
+
+/// Room for a copy of the state. Its parts get `Clone` from educe, whose `clone_from` reuses that room.
+#[derive(Debug, Default)]
+pub struct Spare(pub Option<Box<(Bus, Blocks)>>);
+
+/// The verifier's many engines do without.
+impl Clone for Spare {
+    fn clone(&self) -> Self {
+        Self(None)
+    }
+}
 
 impl Engine {
     #[inline(always)]
@@ -12,7 +25,7 @@ impl Engine {
 
     #[inline(never)]
     fn evaluate_the_awake(&mut self, is_on_trial: bool) {
-        let Self { rig, plan, bus, blocks } = self;
+        let Self { rig, plan, bus, blocks, .. } = self;
         let (rig, plan) = (&**rig, &**plan);
         while let Some(first) = bus.awake.first() {
             let place = &plan.places[first];
@@ -32,12 +45,21 @@ impl Engine {
     /// The rest of such an instant is done again, with no output rising.
     #[cold]
     fn evaluate_on_trial(&mut self) {
-        let before = (self.bus.clone(), self.blocks.clone());
+        if let Some((bus, blocks)) = self.spare.0.as_deref_mut() {
+            bus.clone_from(&self.bus);
+            blocks.clone_from(&self.blocks);
+        } else {
+            self.spare.0 = Some(Box::new((self.bus.clone(), self.blocks.clone())));
+        }
         self.evaluate_the_awake(true);
-        let Some(reason) = self.blocks.tripped else { return };
-        let has_a_failed_loop = self.bus.has_a_failed_loop;
-        (self.bus, self.blocks) = before;
-        self.bus.has_a_failed_loop = has_a_failed_loop;
+        let (Some(reason), Some((bus, blocks))) =
+            (self.blocks.tripped, self.spare.0.as_deref_mut())
+        else {
+            return;
+        };
+        bus.has_a_failed_loop = self.bus.has_a_failed_loop;
+        std::mem::swap(&mut self.bus, bus);
+        std::mem::swap(&mut self.blocks, blocks);
         self.blocks.withholds_rises = true;
         self.evaluate_the_awake(true);
         (self.blocks.withholds_rises, self.blocks.tripped) = (false, Some(reason));

@@ -1,12 +1,14 @@
 //! Every signal's value and reason, and what an instant has changed of them.
 
+use educe::Educe;
 use serde::{Deserialize, Serialize};
 
 use super::Report;
 use crate::logic::Reason;
 use crate::rig::SignalId;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Educe, Debug, Serialize, Deserialize)]
+#[educe(Clone)]
 pub struct Signals {
     pub values: Vec<i64>,
     /// Each with whether its signal is in `touched`.

@@ -1,6 +1,7 @@
 //! A fixed set of timers in a binary heap that knows where each one is, so that starting,
 //! restarting and stopping allocate nothing and leave nothing stale behind.
 
+use educe::Educe;
 use serde::{Deserialize, Serialize};
 
 use crate::logic::Phase;
@@ -14,7 +15,8 @@ enum Slot {
     Elapsed,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Educe, Debug, Serialize, Deserialize)]
+#[educe(Clone)]
 pub struct Timers {
     slots: Vec<Slot>,
     heap: Vec<(Time, u32)>,

@@ -4,6 +4,7 @@ mod announcer;
 pub mod approach;
 mod arrival;
 
+use educe::Educe;
 use serde::{Deserialize, Serialize};
 
 use announcer::Announcer;
@@ -33,7 +34,8 @@ pub struct State {
     release: Key,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Educe, Debug, Serialize, Deserialize)]
+#[educe(Clone)]
 pub struct Crossing {
     index: usize,
     pub state: State,

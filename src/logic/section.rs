@@ -2,6 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
+use educe::Educe;
 use serde::{Deserialize, Serialize};
 
 use super::head::{Activity, Sighting};
@@ -62,7 +63,8 @@ pub enum Mechanism {
     Offline,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Educe, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[educe(Clone)]
 pub struct Section {
     index: usize,
     ends: Vec<End>,

@@ -1,5 +1,6 @@
 //! The station guard: trains whose cables the points have joined are all braked.
 
+use educe::Educe;
 use serde::{Deserialize, Serialize};
 
 use super::{Context, Reason, Timer};
@@ -9,7 +10,8 @@ pub fn timers(spec: &Spec) -> usize {
     spec.cables.len()
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Educe, Debug, Serialize, Deserialize)]
+#[educe(Clone)]
 pub struct Station {
     /// By cable.
     pub brakes: Vec<Option<Reason>>,

@@ -1,5 +1,6 @@
 //! The advance warning: the stations' keys, the bell code, and the store of announcements.
 
+use educe::Educe;
 use serde::{Deserialize, Serialize};
 
 use super::RING;
@@ -19,7 +20,8 @@ struct Sending {
     line_held: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Educe, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[educe(Clone)]
 pub struct Announcer {
     /// By approach.
     keys: Vec<Key>,

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use educe::Educe;
 use serde::{Deserialize, Serialize};
 
 use super::{OWN_TIMERS, arrival};
@@ -50,7 +51,8 @@ struct Ignored {
     leaving: u32,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Educe, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[educe(Clone)]
 pub struct State {
     down: u8,
     /// Oldest first.
@@ -71,7 +73,8 @@ struct Dates {
     warning: Time,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Educe, Debug, Serialize, Deserialize)]
+#[educe(Clone)]
 pub struct Approach {
     index: usize,
     pub state: State,

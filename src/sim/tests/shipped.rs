@@ -50,7 +50,16 @@ fn each_small_rig_keeps_to_its_timetable() {
 
 #[test]
 fn the_engine_allocates_nothing_on_the_edge_path() {
-    let VirtualRun { mut engine, mut railway, .. } = timetabled("line").run;
+    // An output that something remembers has the engine copy its state.
+    let remembering = ("\nrelays:\n", "\nrelays:\n  seen: {when: road_open or seen}\n");
+    for edits in [&[][..], &[remembering]] {
+        let mut run = VirtualRun::new(shipped("line", edits), 0, false);
+        run.railway.start_timetable();
+        assert_no_allocation(run);
+    }
+}
+
+fn assert_no_allocation(VirtualRun { mut engine, mut railway, .. }: VirtualRun) {
     let (mut events, mut edges) = (Vec::new(), 0);
     while let Some(at) = engine
         .next_deadline()
