@@ -113,8 +113,7 @@ impl Engine {
                     input.active_when_broken().unwrap_or(is_pedal),
                 )
             });
-        let inputs: Vec<_> = inputs.collect();
-        let mut bus = Bus::new(&rig, &plan, inputs.clone(), groups);
+        let mut bus = Bus::new(&rig, &plan, inputs.collect(), groups);
         bus.now = now;
         rig.outside
             .iter()
@@ -123,7 +122,7 @@ impl Engine {
         let blocks = Blocks::new(&rig, &plan, &bus, assume_empty);
         // Made afresh, since a clone would lack the spare room.
         let spare = plan.places.iter().any(|place| place.is_a_remembered_output).then(|| {
-            let bus = Bus::new(&rig, &plan, inputs, Plan::new(&rig).1);
+            let bus = Bus::new(&rig, &plan, bus.inputs.clone(), Plan::new(&rig).1);
             let blocks = Blocks::new(&rig, &plan, &bus, assume_empty);
             Box::new((bus, blocks))
         });

@@ -56,8 +56,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     verifier.assumptions().iter().for_each(|assumption| say(format!("  - {assumption}")));
     say(String::new());
 
-    let (promises, mut progress, mut results, mut proved) =
-        (Promise::all(&rig), Progress::new(), Vec::new(), 0);
+    let (promises, mut progress, mut results) = (Promise::all(&rig), Progress::new(), Vec::new());
     for (number, &promise) in (1..).zip(&promises) {
         let (subject, began) = (promise.subject(&rig), Instant::now());
         let progress_of = &mut |states| {
@@ -76,7 +75,6 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             Verdict::Broken(witness) => ("VIOLATED", None, Some(witness)),
             Verdict::NotProved(why, witness) => ("NOT PROVED", Some(why), witness.as_ref()),
         };
-        proved += usize::from(matches!(finding.verdict, Verdict::Proved));
         let extent = match finding.states {
             0 if matches!(finding.verdict, Verdict::Proved) => {
                 "every way round it has a delay".into()
@@ -113,8 +111,8 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             json!({"version": 1, "bounds": bounds, "assumptions": verifier.assumptions(), "promises": results})
         );
     }
-    if proved < promises.len() {
-        let count = |verdict: &str| results.iter().filter(|one| one["verdict"] == verdict).count();
+    let count = |verdict: &str| results.iter().filter(|one| one["verdict"] == verdict).count();
+    if count("proved") < promises.len() {
         Err(Failure::Failed(format!(
             "{} violated, {} not proved",
             count("violated"),

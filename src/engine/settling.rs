@@ -24,13 +24,13 @@ impl Engine {
     }
 
     #[inline(never)]
-    fn evaluate_the_awake(&mut self, is_on_trial: bool) {
+    fn evaluate_the_awake(&mut self, is_tentative: bool) {
         let Self { rig, plan, bus, blocks, .. } = self;
         let (rig, plan) = (&**rig, &**plan);
         while let Some(first) = bus.awake.first() {
             let place = &plan.places[first];
-            if place.is_a_remembered_output && !is_on_trial && blocks.safe_state().is_none() {
-                return self.evaluate_on_trial();
+            if place.is_a_remembered_output && !is_tentative && blocks.safe_state().is_none() {
+                return self.evaluate_tentatively();
             }
             if place.is_in_a_loop {
                 loops::settle(rig, plan, bus, blocks, place.stage);
@@ -44,7 +44,7 @@ impl Engine {
     /// An output that rises in the instant of a trip is never energised, so nothing may act on it.
     /// The rest of such an instant is done again, with no output rising.
     #[cold]
-    fn evaluate_on_trial(&mut self) {
+    fn evaluate_tentatively(&mut self) {
         if let Some((bus, blocks)) = self.spare.0.as_deref_mut() {
             bus.clone_from(&self.bus);
             blocks.clone_from(&self.blocks);

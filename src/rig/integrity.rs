@@ -76,6 +76,11 @@ impl Receiver {
         })
     }
 
+    /// The lowest and the highest tone that it accepts.
+    pub fn band(&self) -> [Frequency; 2] {
+        [-1.0, 1.0].map(|side| Frequency(self.tone.0 * (1.0 + side * self.tolerance.0)))
+    }
+
     pub fn accepts(&self, hertz: i64) -> bool {
         (hertz as f64 - self.tone.0).abs() <= self.tone.0 * self.tolerance.0 + 1e-9
     }

@@ -4,7 +4,7 @@ use super::board::GEAR_PERIOD;
 use super::crossing::{Approach, Crossing};
 use super::layout::PEDAL_LENGTH;
 use super::{InputId, Rig};
-use crate::units::{Frequency, Length, Span, Speed};
+use crate::units::{Length, Span, Speed};
 
 pub struct Limit {
     pub subject: String,
@@ -54,8 +54,7 @@ pub fn limits(rig: &Rig) -> Vec<Limit> {
         );
     }
     for receiver in &rig.receivers {
-        let [low, high] = [-1.0, 1.0]
-            .map(|side| Frequency(receiver.tone.0 * (1.0 + side * receiver.tolerance.0)));
+        let [low, high] = receiver.band();
         add(
             &receiver.name,
             "tone accepted",

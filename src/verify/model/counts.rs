@@ -101,9 +101,7 @@ fn add_band_edges(rig: &Rig, numbers: &[(SignalId, f64)], values: &mut BTreeSet<
         (bands, sides)
     };
     let mut known: BTreeSet<_> = values.iter().map(|&hertz| heard_as(hertz)).collect();
-    let edges = rig.receivers.iter().flat_map(|receiver| {
-        [-1.0, 1.0].map(|side| (receiver.tone.0 * (1.0 + side * receiver.tolerance.0)) as i64)
-    });
+    let edges = rig.receivers.iter().flat_map(|receiver| receiver.band().map(|edge| edge.0 as i64));
     values.extend(
         edges
             .flat_map(|edge| edge - 1..=edge + 1)
