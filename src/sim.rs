@@ -3,6 +3,7 @@
 //! It works out every contact from where the wheels are, and is moved only by the rig's outputs.
 //! Its judge compares what the controller shows with what is so.
 
+mod braking;
 mod collision;
 pub mod gear;
 mod geometry;
@@ -21,6 +22,7 @@ pub mod virtual_board;
 mod virtual_run;
 mod wire;
 mod wires;
+mod wrong_side;
 
 pub use judge::HazardKind;
 pub use railway::{Happening, Railway};

@@ -9,7 +9,7 @@ const NEAR: i64 = 2;
 const PLAY: i64 = 2;
 
 /// Starts afresh at each homing.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct GearCheck {
     /// How often `near` had changed when the gear last stood at rest.
     near_changes_at_rest: u8,

@@ -19,7 +19,7 @@ pub fn number<N: std::str::FromStr>(word: &str) -> Option<N> {
     word.bytes().all(|byte| byte.is_ascii_digit()).then(|| word.parse().ok())?
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Reader {
     line: Vec<u8>,
 }

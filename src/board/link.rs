@@ -39,6 +39,7 @@ enum Stage {
     Ready,
 }
 
+#[derive(Clone)]
 pub struct Link {
     board: Board,
     has_gear: bool,

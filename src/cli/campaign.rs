@@ -57,7 +57,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
                 "{number:03}-{}.yaml",
                 file_name(&format!("{} {} {}", mode.part, mode.fault, mode.begins))
             ));
-            write_file(&path, campaign::reproduction(&trial, mode, row, &rig))?;
+            write_file(&path, campaign::reproduction(&trial, row, &rig))?;
             file = path.display().to_string();
         }
         let or_dash = |text: &str| if text.is_empty() { "-".into() } else { text.into() };

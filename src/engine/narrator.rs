@@ -17,6 +17,7 @@ enum Voice {
     Switch,
 }
 
+#[derive(Clone)]
 pub struct Narrator {
     rig: Arc<Rig>,
     voices: Vec<Voice>,

@@ -6,7 +6,7 @@ pub mod circuit;
 pub mod lineside;
 pub mod rake;
 
-use circuit::Circuit;
+use circuit::{Circuit, Load};
 use lineside::{Cable, Post, Road, Signal, Turnout};
 use rake::Rake;
 
@@ -29,6 +29,7 @@ pub struct Layout {
     pub roads: Vec<Road>,
     pub posts: Vec<Post>,
     pub circuits: Vec<Circuit>,
+    pub loads: Vec<Load>,
     pub rake: Option<Rake>,
     pub fleet: Fleet,
     pub timetable: Vec<Entry>,
@@ -98,6 +99,7 @@ impl Layout {
             "roads",
             "posts",
             "circuits",
+            "loads",
             "rake",
             "trains",
             "timetable",
@@ -109,6 +111,7 @@ impl Layout {
         layout.signals = table.each("signals", |field| Signal::read(field, rig, &layout))?;
         layout.cables = table.each("cables", |field| Cable::read(field, rig, &layout))?;
         layout.circuits = table.each("circuits", |field| Circuit::read(field, rig))?;
+        layout.loads = table.each("loads", |field| Load::read(field, rig))?;
         for field in table.named("roads")? {
             Road::add(&field, rig, &mut layout)?;
         }

@@ -26,12 +26,14 @@ pub struct Spot {
     pub cell: usize,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Geometry {
     pub marks: Vec<f64>,
     /// The cells of each track.
     pub extents: Vec<std::ops::Range<usize>>,
     zones: Vec<Vec<Zone>>,
+    /// The track and the cells of each cable.
+    cables: Vec<(usize, std::ops::Range<usize>)>,
     /// Where points lead from a spot, off its own track: the points, and the spot beyond them.
     turns: BTreeMap<(Spot, Heading), (usize, Spot)>,
 }
@@ -63,7 +65,8 @@ impl Geometry {
         marks.dedup();
 
         let zones = vec![Vec::new(); layout.tracks.len() * (marks.len() + 1)];
-        let mut geometry = Self { marks, extents: Vec::new(), zones, turns: BTreeMap::new() };
+        let mut geometry =
+            Self { marks, extents: Vec::new(), zones, cables: Vec::new(), turns: BTreeMap::new() };
         for (index, points) in layout.points.iter().enumerate() {
             let toe = geometry.before(points.track, points.at, points.facing);
             let heel = Spot { track: points.branch, ..toe.next(points.facing) };
@@ -72,6 +75,9 @@ impl Geometry {
         }
         geometry.extents =
             layout.tracks.iter().map(|track| geometry.cells(track.from, track.to)).collect();
+        geometry.cables = (layout.cables.iter().map(|cable| cable.stretch))
+            .map(|Stretch { track, from, to }| (track, geometry.cells(from, to)))
+            .collect();
         for (zone, stretch) in stretches {
             geometry.spots(stretch).for_each(|spot| geometry.add(zone, spot));
         }
@@ -117,6 +123,15 @@ impl Geometry {
 
     pub fn zones(&self, spot: Spot) -> &[Zone] {
         &self.zones[self.slot(spot)]
+    }
+
+    pub fn is_on_cable(&self, cable: usize, spot: Spot) -> bool {
+        let (track, cells) = &self.cables[cable];
+        spot.track == *track && cells.contains(&spot.cell)
+    }
+
+    pub fn cables_at(&self, spot: Spot) -> impl Iterator<Item = usize> {
+        (0..self.cables.len()).filter(move |&cable| self.is_on_cable(cable, spot))
     }
 
     pub fn is_laid(&self, spot: Spot) -> bool {

@@ -1,8 +1,11 @@
 //! Compares what the controller shows with what is so.
 
+use super::braking::{self, Unbraked};
 use super::collision;
+use super::lineside::Lineside;
 use super::railway::World;
 use super::train::{Crew, Train};
+use super::wrong_side::{self, Uses};
 use crate::rig::Rig;
 use crate::rig::counter::End;
 use crate::rig::fault::Fault;
@@ -13,7 +16,11 @@ use crate::units::{Length, Span, Time};
 /// A contact's bounce and debounce make a warning that is due at once this much late.
 const WARNING_TOLERANCE: Span = Span::millis(5);
 
-const TIME_TO_NOTICE_A_WELD: Span = Span::secs(1);
+/// Time for a rig to notice a faulty relay, and to open a second contact.
+const TIME_TO_NOTICE_A_RELAY: Span = Span::secs(1);
+
+/// Beyond the debounce. An input that does not settle has this long before it counts as broken.
+const TIME_TO_BRAKE: Span = Span::secs(1);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum HazardKind {
@@ -23,24 +30,30 @@ pub enum HazardKind {
     ShortWarning,
     FalseIntact,
     WeldedRelay,
+    WrongSide,
+    MissedBrake,
 }
 
 impl HazardKind {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 8] = [
         Self::FalseClear,
         Self::Collision,
         Self::PointsUnderTrain,
         Self::ShortWarning,
         Self::FalseIntact,
         Self::WeldedRelay,
+        Self::WrongSide,
+        Self::MissedBrake,
     ];
-    pub const LABELS: [&str; 6] = [
+    pub const LABELS: [&str; 8] = [
         "false_clear",
         "collision",
         "points_under_train",
         "short_warning",
         "false_intact",
         "welded_relay",
+        "wrong_side",
+        "missed_brake",
     ];
 }
 
@@ -53,6 +66,7 @@ pub struct Hazard {
 /// A hazard that is there now: its kind, and the index of what it concerns.
 type Finding = (HazardKind, usize);
 
+#[derive(Clone)]
 pub struct Judge {
     /// How long a finding may stand before it is a hazard.
     pub grace: Span,
@@ -63,6 +77,9 @@ pub struct Judge {
     protected_from: Vec<Option<Time>>,
     wrongly_intact_since: Option<Time>,
     next_look: Option<Time>,
+    /// By output.
+    uses: Vec<Uses>,
+    longest_debounce: Span,
 }
 
 impl Judge {
@@ -75,6 +92,13 @@ impl Judge {
             protected_from,
             wrongly_intact_since: None,
             next_look: None,
+            uses: rig.outputs.iter().map(|output| Uses::of(rig, output.signal)).collect(),
+            longest_debounce: rig
+                .inputs
+                .iter()
+                .map(|input| input.debounce)
+                .max()
+                .unwrap_or(Span::ZERO),
         }
     }
 
@@ -108,34 +132,62 @@ impl Judge {
         }
         self.roads(rig, world);
         self.integrity(rig, world, shown);
-        for fault in world.lineside.faults.iter().filter(|_| !is_safe) {
-            if let &Fault::Welded(output) = fault
-                && shown[rig.outputs[output].signal.index()] == 0
+        self.relays(rig, &world.lineside, is_safe);
+        for train in &world.traffic.trains {
+            match braking::unbraked(&rig.layout, world, train) {
+                Some(Unbraked::TooLate(cable)) => self.found.push((HazardKind::MissedBrake, cable)),
+                Some(Unbraked::Until(then)) => self.look_again(then),
+                None => {}
+            }
+        }
+        self.tell_what_stands(rig, world.wires.now, is_safe, &mut tell);
+        self.collisions(world, tell);
+    }
+
+    fn relays(&mut self, rig: &Rig, lineside: &Lineside, is_safe: bool) {
+        let mut any_disobeys = false;
+        for &fault in &lineside.faults {
+            let (Fault::Welded(output) | Fault::DeadRelay(output)) = fault else { continue };
+            let signal = rig.outputs[output].signal.index();
+            let (relay, order) = (lineside.felt[signal], lineside.ordered[signal]);
+            any_disobeys |= relay != order;
+            if relay > order && (!is_safe || self.uses[output].feeds_a_load(&rig.layout, lineside))
             {
                 self.found.push((HazardKind::WeldedRelay, output));
             }
         }
-        self.tell_what_stands(rig, world.wires.now, &mut tell);
-        self.collisions(world, tell);
+        if any_disobeys {
+            let permits = wrong_side::permits(rig).enumerate();
+            let wrong = permits.filter(|(_, permit)| permit.is_against_the_order(lineside));
+            self.found.extend(wrong.map(|(index, _)| (HazardKind::WrongSide, index)));
+        }
     }
 
-    fn tell_what_stands(&mut self, rig: &Rig, now: Time, tell: &mut impl FnMut(Hazard)) {
+    fn tell_what_stands(
+        &mut self,
+        rig: &Rig,
+        now: Time,
+        is_safe: bool,
+        tell: &mut impl FnMut(Hazard),
+    ) {
         self.standing.retain(|standing| self.found.contains(&standing.0));
         for &finding in &self.found {
             if !self.standing.iter().any(|standing| standing.0 == finding) {
-                let grace = if finding.0 == HazardKind::WeldedRelay {
-                    TIME_TO_NOTICE_A_WELD
-                } else {
-                    self.grace
+                let due = match finding.0 {
+                    HazardKind::WeldedRelay | HazardKind::WrongSide => now + TIME_TO_NOTICE_A_RELAY,
+                    HazardKind::MissedBrake => {
+                        now + self.grace + self.longest_debounce + TIME_TO_BRAKE
+                    }
+                    _ => now + self.grace,
                 };
-                self.standing.push((finding, Some(now + grace)));
+                self.standing.push((finding, Some(due)));
             }
         }
         for index in 0..self.standing.len() {
             let (finding, due) = self.standing[index];
             if due.is_some_and(|due| due <= now) {
                 self.standing[index].1 = None;
-                tell(Hazard { kind: finding.0, text: self.describe(rig, finding, now) });
+                tell(Hazard { kind: finding.0, text: self.describe(rig, finding, now, is_safe) });
             }
             self.look_again(self.standing[index].1);
         }
@@ -201,7 +253,7 @@ impl Judge {
         }
     }
 
-    fn describe(&self, rig: &Rig, (kind, index): Finding, now: Time) -> String {
+    fn describe(&self, rig: &Rig, (kind, index): Finding, now: Time, is_safe: bool) -> String {
         match kind {
             HazardKind::FalseClear => {
                 format!("{} shows clear with a wheel inside", rig.sections[index].name)
@@ -224,6 +276,18 @@ impl Judge {
                     None => format!("a train is on the road at {name}, and the road is open"),
                 }
             }
+            HazardKind::WrongSide => wrong_side::permits(rig)
+                .nth(index)
+                .map(|it| format!("the {} {} {} against its order", it.noun, it.name, it.aspect))
+                .unwrap_or_default(),
+            HazardKind::MissedBrake => format!(
+                "a train on the cable {} is not braked, though its way is not free",
+                rig.input(rig.layout.cables[index].presence).name
+            ),
+            HazardKind::WeldedRelay if is_safe => format!(
+                "the relay of {} is up against its order, and no second contact cuts its feed",
+                rig.outputs[index].name
+            ),
             HazardKind::WeldedRelay => format!(
                 "the relay of {} is up against its order, and the rig has not noticed",
                 rig.outputs[index].name

@@ -1,10 +1,10 @@
 //! What the rig's outputs work: relays, point blades, signals, brakes and other circuits.
 
 use super::wires::Wires;
-use crate::rig::Rig;
 use crate::rig::fault::Fault;
 use crate::rig::layout::lineside::Turnout;
 use crate::rig::points::Lie;
+use crate::rig::{InputId, Rig};
 use crate::units::{Span, Time};
 
 #[derive(Clone, Copy, Debug)]
@@ -49,13 +49,14 @@ struct Coil {
     moves_at: Option<Time>,
 }
 
+#[derive(Clone)]
 pub struct Lineside {
     /// By signal: the relays as they really are, and the inputs' wires. The rest stays zero.
     pub felt: Vec<i64>,
     pub blades: Vec<Blades>,
     pub faults: Vec<Fault>,
-    /// By output: what the controller asks.
-    asked: Vec<bool>,
+    /// As `felt`, but with every relay as the controller orders it.
+    pub ordered: Vec<i64>,
     coils: Vec<Coil>,
     /// Something has changed that a driver may care about.
     pub stirred: bool,
@@ -71,7 +72,7 @@ impl Lineside {
         Self {
             blades: rig.layout.points.iter().map(blades).collect(),
             faults: Vec::new(),
-            asked: vec![false; rig.outputs.len()],
+            ordered: felt.clone(),
             coils: rig
                 .layout
                 .circuits
@@ -85,14 +86,18 @@ impl Lineside {
 
     /// Returns whether any output has changed.
     pub fn ask(&mut self, rig: &Rig, shown: &[i64]) -> bool {
-        let outputs = rig.outputs.iter().zip(&mut self.asked);
-        outputs.fold(false, |changed, (output, asked)| {
-            let energised = shown[output.signal.index()] != 0;
-            (std::mem::replace(asked, energised) != energised) | changed
+        rig.outputs.iter().fold(false, |changed, output| {
+            let signal = output.signal.index();
+            (std::mem::replace(&mut self.ordered[signal], shown[signal]) != shown[signal]) | changed
         })
     }
 
-    pub fn feel(&mut self, signal: usize, active: bool) {
+    pub fn feel_input(&mut self, input: InputId, active: bool) {
+        self.ordered[input.index()] = active.into();
+        self.feel(input.index(), active);
+    }
+
+    fn feel(&mut self, signal: usize, active: bool) {
         self.stirred |=
             std::mem::replace(&mut self.felt[signal], active.into()) != i64::from(active);
     }
@@ -118,7 +123,8 @@ impl Lineside {
                 self.faults.contains(&Fault::Welded(index)),
                 self.faults.contains(&Fault::DeadRelay(index)),
             );
-            self.feel(output.signal.index(), welded || (self.asked[index] && !dead));
+            let signal = output.signal.index();
+            self.feel(signal, welded || (self.ordered[signal] != 0 && !dead));
         }
         for (index, (points, blades)) in rig.layout.points.iter().zip(&mut self.blades).enumerate()
         {

@@ -26,6 +26,7 @@ pub enum Happening {
 }
 
 /// What is so.
+#[derive(Clone)]
 pub struct World {
     pub wires: Wires,
     pub traffic: Traffic,
@@ -33,6 +34,7 @@ pub struct World {
     pub line: Line,
 }
 
+#[derive(Clone)]
 pub struct Railway {
     rig: Arc<Rig>,
     pub world: World,
@@ -76,7 +78,7 @@ impl Railway {
         let World { wires, lineside, .. } = &mut railway.world;
         wires.settle();
         for input in railway.rig.input_ids() {
-            lineside.feel(input.index(), railway.rig.input(input).level(wires.get(input).level()));
+            lineside.feel_input(input, railway.rig.input(input).level(wires.get(input).level()));
         }
         railway
     }
@@ -169,7 +171,7 @@ impl Railway {
         self.world.wires.edges(events);
         for event in &events[first..] {
             if let &Event::Edge(input, level) = event {
-                self.world.lineside.feel(input.index(), self.rig.input(input).level(level));
+                self.world.lineside.feel_input(input, self.rig.input(input).level(level));
             }
         }
         let tone = self.tone_without_a_board();

@@ -3,6 +3,7 @@
 use super::wires::Wires;
 use crate::rig::layout::rake::Rake;
 
+#[derive(Clone)]
 pub struct Line {
     /// By vehicle: whether it is coupled to the one ahead.
     pub coupled: Vec<bool>,

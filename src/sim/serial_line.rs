@@ -5,6 +5,7 @@ use crate::board::Link;
 use crate::rig::board::Board;
 use crate::units::Time;
 
+#[derive(Clone)]
 pub struct SerialLine {
     pub link: Link,
     pub board: VirtualBoard,

@@ -1,5 +1,6 @@
 //! The logic on the simulated railway, judged by where the wheels are.
 
+mod braking;
 mod commutator;
 mod counting;
 mod crossing;
@@ -7,6 +8,7 @@ mod integrity;
 mod shipped;
 mod shunting;
 mod station;
+mod wrong_side;
 
 use std::sync::Arc;
 

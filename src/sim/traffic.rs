@@ -7,7 +7,7 @@ use super::lineside::Lineside;
 use super::train::{Crew, Train};
 use super::wires::Wires;
 use crate::rig::action::Journey;
-use crate::rig::layout::lineside::Cable;
+
 use crate::rig::layout::{Heading, Layout};
 use crate::rig::train::TrainType;
 use crate::rig::{InputId, Rig};
@@ -16,6 +16,7 @@ use crate::units::Time;
 /// How far short of a signal a driver stops.
 const SIGHTING: f64 = 2.0;
 
+#[derive(Clone)]
 pub struct Traffic {
     pub geometry: Geometry,
     pub trains: Vec<Train>,
@@ -41,20 +42,23 @@ fn next_spot(
     turn.map_or(from.next(heading), |turn| turn.1)
 }
 
-/// The pickup is over the first axle.
-fn touches(geometry: &Geometry, train: &Train, cable: &Cable) -> bool {
-    let pickup = train.wheels[0].spot;
-    train.crew != Crew::None
-        && pickup.track == cable.stretch.track
-        && geometry.cells(cable.stretch.from, cable.stretch.to).contains(&pickup.cell)
+fn touches(geometry: &Geometry, train: &Train, cable: usize) -> bool {
+    train.crew != Crew::None && geometry.is_on_cable(cable, train.pickup())
 }
 
 /// How far a train may go before a brake order or a signal at danger.
-fn room(geometry: &Geometry, layout: &Layout, lineside: &Lineside, train: &Train) -> f64 {
+fn room(
+    geometry: &Geometry,
+    layout: &Layout,
+    lineside: &Lineside,
+    train: &Train,
+    now: Time,
+) -> f64 {
     if layout
         .cables
         .iter()
-        .any(|cable| !cable.run.holds(&lineside.felt) && touches(geometry, train, cable))
+        .enumerate()
+        .any(|(index, cable)| touches(geometry, train, index) && !cable.run.holds(&lineside.felt))
     {
         return 0.0;
     }
@@ -71,8 +75,7 @@ fn room(geometry: &Geometry, layout: &Layout, lineside: &Lineside, train: &Train
         }
         spot == goal
     });
-    let distances =
-        ahead.map(|signal| (signal.at - train.motion.position - front.offset) * heading.sign());
+    let distances = ahead.map(|signal| train.distance_to(signal.at, now));
     distances.fold(f64::INFINITY, f64::min) - SIGHTING
 }
 
@@ -95,6 +98,20 @@ impl Traffic {
 
     pub fn is_between_heads(&self, section: usize) -> bool {
         self.between[section] > 0
+    }
+
+    pub fn next_spot(
+        &self,
+        layout: &Layout,
+        lineside: &Lineside,
+        from: Spot,
+        heading: Heading,
+    ) -> Spot {
+        next_spot(&self.geometry, layout, lineside, from, heading)
+    }
+
+    pub fn room(&self, layout: &Layout, lineside: &Lineside, train: &Train, now: Time) -> f64 {
+        room(&self.geometry, layout, lineside, train, now)
     }
 
     pub fn next_event(&self) -> Option<Time> {
@@ -120,7 +137,7 @@ impl Traffic {
     pub fn drive_all(&mut self, layout: &Layout, lineside: &Lineside, now: Time) {
         let Self { geometry, trains, .. } = self;
         trains.iter_mut().for_each(|train| {
-            train.drive(now, geometry, |train| room(geometry, layout, lineside, train))
+            train.drive(now, geometry, |train| room(geometry, layout, lineside, train, now))
         });
     }
 
@@ -151,7 +168,7 @@ impl Traffic {
             }
             let (train, geometry) = (&mut self.trains[index], &self.geometry);
             if decide {
-                train.drive(now, geometry, |train| room(geometry, layout, lineside, train));
+                train.drive(now, geometry, |train| room(geometry, layout, lineside, train, now));
             }
             if train.has_left(geometry) {
                 left(&self.trains.remove(index));
@@ -178,9 +195,9 @@ impl Traffic {
 
     /// Works the cables and the posts.
     pub fn sense(&self, rig: &Rig, wires: &mut Wires) {
-        for cable in &rig.layout.cables {
+        for (index, cable) in rig.layout.cables.iter().enumerate() {
             let trains =
-                self.trains.iter().filter(|train| touches(&self.geometry, train, cable)).count();
+                self.trains.iter().filter(|train| touches(&self.geometry, train, index)).count();
             wires.sense(cable.presence, trains > 0);
             cable.crowded.into_iter().for_each(|crowded| wires.sense(crowded, trains > 1));
         }

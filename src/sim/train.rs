@@ -117,6 +117,22 @@ impl Train {
         self.ends().map(|end| position + end.offset)
     }
 
+    /// How far ahead of its front a position is.
+    pub fn distance_to(&self, position: f64, now: Time) -> f64 {
+        let front = self.ends()[usize::from(self.heading() == Heading::East)];
+        (position - self.motion.at(now).position - front.offset) * self.motion.sign
+    }
+
+    /// From its full speed.
+    pub fn braking_distance(&self) -> f64 {
+        self.driving.top_speed.powi(2) / (2.0 * self.driving.deceleration)
+    }
+
+    /// A cable's pickup is over the first axle.
+    pub fn pickup(&self) -> Spot {
+        self.wheels[0].spot
+    }
+
     /// Some of the train is over these cells, if only the space between two wheels.
     pub fn is_over(&self, cells: &std::ops::Range<usize>) -> bool {
         let [west, east] = self.ends();

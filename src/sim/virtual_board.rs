@@ -13,7 +13,7 @@ const HOMING_RATE: u32 = 500;
 /// The parts of a homing: the motor, what `rest` is to become, and the most teeth that may take.
 const HOMING: [(usize, bool, u32); 3] = [(1, true, 601), (0, false, 2), (1, true, 2)];
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct VirtualBoard {
     /// The steps that have really moved each ratchet.
     pub travel: [u32; 2],

@@ -7,6 +7,7 @@ use crate::engine::{Engine, Event, Report};
 use crate::rig::Rig;
 use crate::units::Time;
 
+#[derive(Clone)]
 pub struct VirtualRun {
     pub engine: Engine,
     pub railway: Railway,

@@ -11,7 +11,7 @@ use crate::units::{Span, Time};
 /// After the first edge of a change. Even, so that the level ends where it should.
 const MOST_BOUNCES: u64 = 6;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Wire {
     /// What the railway does to the contact.
     pub by_railway: bool,

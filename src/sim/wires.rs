@@ -9,6 +9,7 @@ use crate::rig::fault::Spikes;
 use crate::rig::{InputId, Rig};
 use crate::units::{Span, Time};
 
+#[derive(Clone)]
 pub struct Wires {
     pub now: Time,
     wires: Vec<Wire>,

@@ -1,20 +1,24 @@
 //! Repeats a trial under every single fault, at several moments, and sorts out what each does.
 
+mod plan;
+
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::{Mutex, PoisonError, mpsc};
+use std::thread;
 
-use super::outcome::{Difference, Trace};
+use plan::Injection;
+
+use super::outcome::Difference;
 use super::step::{Kind, Step};
+use super::virtual_time::VirtualCase;
 use super::{Case, Outcome, Trial, run_virtually};
-use crate::rig::action::{Action, Entry};
-use crate::rig::fault::WireFault;
+use crate::rig::action::Action;
 use crate::rig::field::Field;
-use crate::rig::yaml::{self, Node};
-use crate::rig::{BadInput, InputId, Rig, SignalId};
+use crate::rig::yaml::Node;
+use crate::rig::{BadInput, Rig};
 use crate::units::{Span, Time};
 
-/// A wheel this near in time may be on the head, though no debounced signal shows it.
-const MARGIN: Span = Span::millis(20);
 /// What is wrong when the steps end is given this long to show.
 const RUN_ON: Span = Span::secs(2);
 
@@ -43,8 +47,8 @@ pub struct Row {
     pub runs: usize,
     /// The worst of its runs, with the first run that came to it.
     pub effect: Effect,
-    pub case: usize,
-    pub at: Span,
+    case: usize,
+    injection: Injection,
     pub seen: String,
 }
 
@@ -52,80 +56,6 @@ pub enum Refusal {
     Bad(BadInput),
     /// The trial fails with no fault at all.
     Baseline(Box<Outcome>),
-}
-
-impl Mode {
-    fn action(&self) -> String {
-        match self.fault {
-            "restart" => "restart: controller".into(),
-            fault => format!("fault: {{{fault}: {}}}", Node::text(&self.part)),
-        }
-    }
-}
-
-/// Each part with its faults, and the signal that shows when it works.
-fn parts(rig: &Rig) -> Vec<(&str, Vec<&'static str>, Option<SignalId>)> {
-    let of_wires: Vec<_> =
-        WireFault::WORDS.iter().map(|word| word.0).chain(["bounce", "spikes"]).collect();
-    let mut parts: Vec<_> = rig
-        .input_ids()
-        .map(|id| (&*rig.input(id).name, of_wires.clone(), Some(id.signal())))
-        .collect();
-    parts.extend(
-        rig.outputs
-            .iter()
-            .map(|output| (&*output.name, vec!["welded", "dead"], Some(output.signal))),
-    );
-    parts.extend(rig.layout.points.iter().map(|points| (&*points.name, vec!["jammed"], None)));
-    parts.extend(
-        rig.commutator()
-            .into_iter()
-            .flat_map(|_| ["in", "out"])
-            .map(|motor| (motor, vec!["slipped"], None)),
-    );
-    parts.extend(rig.board.as_ref().map(|_| ("board", vec!["lost"], None)));
-    parts.extend(rig.receivers.first().map(|_| ("tone", vec!["lost"], None)));
-    parts.push(("controller", vec!["restart"], None));
-    parts
-}
-
-/// The start, each third of the run, and the middle of the part's first two and last two spells.
-fn moments(baseline: &Outcome, trace: &Trace, signal: Option<SignalId>) -> Vec<Span> {
-    let changes: Vec<Time> = trace
-        .changes
-        .iter()
-        .filter(|change| Some(SignalId(change.1)) == signal)
-        .map(|change| change.0)
-        .collect();
-    let middles: Vec<Span> =
-        changes.windows(2).map(|spell| Span(spell[0].0.midpoint(spell[1].0))).collect();
-    let thirds = [0.0, 1.0, 2.0].map(|third| Span::from_secs(baseline.seconds * third / 3.0));
-    let all = middles.iter().take(2).chain(middles.iter().rev().take(2)).chain(&thirds);
-    let mut moments: Vec<_> = all.map(|at| Span(at.0 / 1000 * 1000)).collect();
-    moments.sort();
-    moments.dedup();
-    moments
-}
-
-fn begins(rig: &Rig, trace: &Trace, pedal: Option<InputId>, at: Span) -> &'static str {
-    let Some(pedal) = pedal.filter(|&pedal| rig.pedals().any(|other| other == pedal)) else {
-        return "";
-    };
-    let heads = rig.heads.iter().filter(|head| head.pedals().any(|other| other == pedal));
-    let is_worked = |input: InputId| {
-        let (from, to) = (
-            Time(at.0.saturating_sub(MARGIN.0)),
-            Time::ZERO + at + MARGIN + rig.input(input).debounce,
-        );
-        let own = trace.changes.iter().filter(|change| change.1 == input.0 && change.0 <= to);
-        own.clone().any(|change| change.0 >= from)
-            || own.map(|change| change.2).next_back() == Some(1)
-    };
-    if heads.flat_map(|head| head.pedals()).chain([pedal]).any(is_worked) {
-        "under a wheel"
-    } else {
-        "at rest"
-    }
 }
 
 /// What the outputs did, without the times.
@@ -184,52 +114,77 @@ pub fn run(
         else {
             return Err(Refusal::Baseline(Box::new(baseline)));
         };
-        for (part, faults, signal) in parts(rig) {
-            for (at, &fault) in moments(&baseline, trace, signal)
-                .into_iter()
-                .flat_map(|at| faults.iter().map(move |fault| (at, fault)))
-            {
-                let mode = Mode {
-                    part: part.into(),
-                    fault,
-                    begins: begins(rig, trace, signal.and_then(|signal| rig.as_input(signal)), at),
-                };
-                progress(runs, &mode);
+        let injections = plan::injections(rig, &baseline, trace);
+        let mut sound = VirtualCase::new(rig, case, true);
+        sound.runner.trace_only_outputs();
+        let usual = behaviour(rig, &baseline);
+        let results = on_every_core(
+            sound,
+            &injections,
+            |case, injection| try_fault(rig, case, &usual, injection),
+            |injection| {
                 runs += 1;
-                let (effect, seen) =
-                    try_fault(trial, &case, &baseline, &mode, at).map_err(Refusal::Bad)?;
-                let row = rows.entry(mode).or_insert(Row {
-                    runs: 0,
-                    effect: Effect::None,
-                    case: index,
-                    at,
-                    seen: String::new(),
-                });
-                row.runs += 1;
-                if effect > row.effect {
-                    *row = Row { runs: row.runs, effect, case: index, at, seen };
-                }
-            }
+                progress(runs, &injection.mode);
+            },
+        );
+        for (injection, result) in injections.into_iter().zip(results) {
+            let (effect, seen) = result.map_err(Refusal::Bad)?;
+            let mode = injection.mode.clone();
+            let this = Row { runs: 1, effect, case: index, injection, seen };
+            let row = match rows.remove(&mode) {
+                Some(row) if effect > row.effect => Row { runs: row.runs + 1, ..this },
+                Some(row) => Row { runs: row.runs + 1, ..row },
+                None => this,
+            };
+            rows.insert(mode, row);
         }
     }
     Ok(rows)
 }
 
+/// Gives `attempt` a copy of the `sound` run as it stands just before each injection, so that what
+/// comes before the faults is run only once. The results are in the order of `injections`.
+fn on_every_core<T: Send>(
+    sound: VirtualCase,
+    injections: &[Injection],
+    attempt: impl Fn(VirtualCase, &Injection) -> T + Sync,
+    mut done: impl FnMut(&Injection),
+) -> Vec<T> {
+    let mut by_time: Vec<_> = injections.iter().enumerate().collect();
+    by_time.sort_by_key(|(_, injection)| injection.at);
+    let queue = Mutex::new((sound, by_time.into_iter()));
+    let take = || {
+        let (sound, waiting) = &mut *queue.lock().unwrap_or_else(PoisonError::into_inner);
+        let (index, injection) = waiting.next()?;
+        sound.run_up_to(Time::ZERO + injection.at);
+        Some((index, sound.clone()))
+    };
+    let (sender, receiver) = mpsc::channel();
+    let results: BTreeMap<usize, T> = thread::scope(|scope| {
+        for sender in vec![sender; thread::available_parallelism().map_or(1, usize::from)] {
+            let (take, attempt) = (&take, &attempt);
+            scope.spawn(move || {
+                std::iter::from_fn(take).try_for_each(|(index, case)| {
+                    sender.send((index, attempt(case, &injections[index]))).ok()
+                })
+            });
+        }
+        receiver.into_iter().inspect(|&(index, _)| done(&injections[index])).collect()
+    });
+    results.into_values().collect()
+}
+
+/// `usual` is the behaviour with no fault.
 fn try_fault(
-    trial: &Trial,
-    case: &Case,
-    baseline: &Outcome,
-    mode: &Mode,
-    at: Span,
+    rig: &Rig,
+    mut case: VirtualCase,
+    usual: &[(u32, i64)],
+    injection: &Injection,
 ) -> Result<(Effect, String), BadInput> {
-    let (rig, mut case) = (&trial.rig, case.clone());
-    // Through its words, so that the trial that reproduces it does just the same.
-    let read = |tree: Node| Action::read(&Field::root(&tree).entries()?[0], rig, &rig.layout);
-    let action = yaml::parse(&mode.action())
-        .and_then(read)
-        .map_err(|mistake| BadInput::new(mistake.brief()))?;
-    case.meanwhile.push(Entry { at, every: None, action });
-    let outcome = run_virtually(rig, case, true, &mut |_, _| {});
+    injection.entries(rig)?.into_iter().for_each(|entry| case.runner.add_meanwhile(entry));
+    // Nothing that follows a hazard can change the row.
+    while !case.runner.has_met_a_hazard() && case.step() {}
+    let (outcome, &Injection { ref mode, at, .. }) = (case.finish(), injection);
     let hazard = outcome.hazards.first().map(|hazard| hazard.text.clone());
     // With a fault elsewhere, treadle may restrict while the compared device is right to show clear.
     let wrong_side = (outcome.differences.iter())
@@ -239,7 +194,7 @@ fn try_fault(
         (None, Some(failure)) => {
             (Effect::FailedSafe, failure.seen.rsplit("; ").next().unwrap_or_default().into())
         }
-        (None, None) if behaviour(rig, &outcome) != behaviour(rig, baseline) => {
+        (None, None) if behaviour(rig, &outcome) != usual => {
             (Effect::FailedSafe, "the outputs did otherwise".into())
         }
         (None, None) if mode.fault == "dead" && is_ordered_up(rig, &outcome, &mode.part, at) => {
@@ -250,8 +205,8 @@ fn try_fault(
 }
 
 /// A trial file that runs into a row's hazard. `rig` is the path for it to name.
-pub fn reproduction(trial: &Trial, mode: &Mode, row: &Row, rig: &Path) -> String {
-    let tree = trial.tree_of(row.case);
+pub fn reproduction(trial: &Trial, row: &Row, rig: &Path) -> String {
+    let (tree, mode) = (trial.tree_of(row.case), &row.injection.mode);
     let file = Field::root(&tree).entries().unwrap_or_default();
     let own = |key: &str| file.iter().find(|field| field.key == key);
     let items = |key| {
@@ -271,12 +226,11 @@ pub fn reproduction(trial: &Trial, mode: &Mode, row: &Row, rig: &Path) -> String
             .into_iter()
             .filter_map(|key| Some(format!("{key}: {}\n", own(key)?.node()))),
     );
-    text += &format!(
-        "meanwhile:\n{}  - {{at: {}s, {}}}\n",
-        items("meanwhile").collect::<String>(),
-        Time::ZERO + row.at,
-        mode.action()
-    );
+    text += "meanwhile:\n";
+    text.extend(items("meanwhile"));
+    for (at, action) in row.injection.words() {
+        text += &format!("  - {{at: {}s, {action}}}\n", Time::ZERO + at);
+    }
     let has_timetable = own("timetable").is_some_and(|field| field.flag().unwrap_or_default());
     text + &format!(
         "steps:\n{}{}  - wait: {RUN_ON}\n",

@@ -5,6 +5,7 @@ use super::step::Compare;
 use crate::engine::Engine;
 use crate::units::Time;
 
+#[derive(Clone)]
 pub struct Comparison {
     pub spec: Compare,
     /// The step that began it.

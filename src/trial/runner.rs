@@ -15,7 +15,7 @@ use super::outcome::{Failure, Line, Outcome, PlayedEdge, Trace};
 use crate::engine::narrator::Narrator;
 use crate::engine::{Engine, Event, Report};
 use crate::logic::{Note, Reason};
-use crate::rig::action::Action;
+use crate::rig::action::{Action, Entry};
 use crate::rig::fault::Fault;
 use crate::rig::signal::Sense;
 use crate::rig::{InputId, Rig};
@@ -32,6 +32,7 @@ pub trait Stage {
     fn has_trains_running(&self) -> bool;
 }
 
+#[derive(Clone, Copy)]
 pub enum Next {
     /// Poll again after the next instant, and at `deadline`.
     Wait,
@@ -52,7 +53,7 @@ pub struct Progress {
 }
 
 /// How far the current step has come.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Within {
     phase: u32,
     since: Time,
@@ -62,6 +63,7 @@ struct Within {
     answer: Option<Result<(), Reason>>,
 }
 
+#[derive(Clone)]
 pub struct Runner {
     case: Arc<Case>,
     rig: Arc<Rig>,
@@ -82,6 +84,8 @@ pub struct Runner {
     /// The trial has spoilt a relay itself, so the rig is right to go safe over it.
     has_spoilt_a_relay: bool,
     is_over: bool,
+    /// By signal, if only some are traced. No log is kept then.
+    traced: Option<Vec<bool>>,
     outcome: Outcome,
 }
 
@@ -121,6 +125,7 @@ impl Runner {
             hazards: Vec::new(),
             has_spoilt_a_relay: false,
             is_over: false,
+            traced: None,
             outcome,
             case,
             rig,
@@ -128,6 +133,22 @@ impl Runner {
         runner.begin_step(0, start);
         engine.safe_state().into_iter().for_each(|reason| runner.went_safe(start, reason));
         runner
+    }
+
+    /// From now on, keeps no log and no changes but those of the outputs.
+    pub fn trace_only_outputs(&mut self) {
+        let traced = self.traced.insert(vec![false; self.rig.signals.len()]);
+        self.rig.outputs.iter().for_each(|output| traced[output.signal.index()] = true);
+    }
+
+    /// As if it had stood last under `meanwhile` from the start. It must not be due before now.
+    pub fn add_meanwhile(&mut self, entry: Entry) {
+        self.meanwhile.push(Some(self.start + entry.at));
+        Arc::make_mut(&mut self.case).meanwhile.push(entry);
+    }
+
+    pub fn has_met_a_hazard(&self) -> bool {
+        !self.outcome.hazards.is_empty()
     }
 
     pub fn deadline(&self) -> Option<Time> {
@@ -165,7 +186,10 @@ impl Runner {
     }
 
     fn log(&mut self, at: Time, text: impl FnOnce(&Self) -> String) {
-        if self.outcome.trace.is_some() && self.outcome.log.len() < MOST_LINES {
+        if self.outcome.trace.is_some()
+            && self.traced.is_none()
+            && self.outcome.log.len() < MOST_LINES
+        {
             self.outcome.log.push(self.line(at, text(self)));
         }
     }
@@ -175,6 +199,8 @@ impl Runner {
             self.log(at, |runner| runner.narrator.tell(report));
         }
         match (report, &mut self.outcome.trace) {
+            (Report::Change { signal, .. }, _)
+                if self.traced.as_ref().is_some_and(|traced| !traced[signal.index()]) => {}
             (Report::Change { .. }, Some(trace)) if trace.changes.len() == MOST_CHANGES => {
                 trace.is_cut = true
             }

@@ -198,10 +198,11 @@ fn the_campaign_finds_that_a_missed_pulse_clears_the_one_pedal_rig_early() {
 }
 
 #[test]
-fn on_the_paired_rig_only_a_weld_is_unsafe_and_feedback_mends_that() {
-    let rows = unsafe_rows("rigs/trials/counter/paired-train.yaml");
-    assert!(!rows.is_empty() && rows.iter().all(|row| row["fault"] == "welded"), "{rows:#?}");
-    assert_eq!(unsafe_rows("rigs/trials/bench/train.yaml"), [Value::Null; 0]);
+fn on_the_paired_rig_only_a_weld_is_unsafe_and_feedback_alone_does_not_mend_that() {
+    for trial in ["counter/paired-train", "bench/train"] {
+        let rows = unsafe_rows(&format!("rigs/trials/{trial}.yaml"));
+        assert!(!rows.is_empty() && rows.iter().all(|row| row["fault"] == "welded"), "{rows:#?}");
+    }
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! `layout.circuits`: whatever on the bench works an input from outputs, such as a motor's contact.
+//! `layout.circuits` and `layout.loads`: whatever else on the bench the outputs feed.
 
 use crate::rig::field::{Field, Read};
 use crate::rig::wiring::{INPUT, OUTPUT, Output};
@@ -8,6 +8,14 @@ use crate::units::Span;
 /// No circuit is quicker, and one that fed itself would otherwise never let time pass.
 const QUICKEST: Span = Span::millis(1);
 
+/// A lamp or a bell, which works no input.
+#[derive(Debug)]
+pub struct Load {
+    pub name: String,
+    pub permissive: Condition,
+}
+
+/// Works an input from outputs, as a motor's contact does.
 #[derive(Debug)]
 pub struct Circuit {
     pub input: InputId,
@@ -25,6 +33,12 @@ pub fn wired(field: &Field, rig: &Rig) -> Read<Condition> {
         Some(name) => Err(field
             .mistake(format!("the railway feels only wires, and `{name}` is none"))
             .cure(format!("add an output with `when: {name}`, and name that"))),
+    }
+}
+
+impl Load {
+    pub fn read(field: &Field, rig: &Rig) -> Read<Self> {
+        Ok(Self { name: field.key.into(), permissive: wired(field, rig)? })
     }
 }
 

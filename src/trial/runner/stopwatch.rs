@@ -15,6 +15,7 @@ struct Lap {
     ended: Option<Time>,
 }
 
+#[derive(Clone)]
 pub struct Stopwatch {
     /// Without it, the time runs from the start of the step.
     from: Option<Condition>,
