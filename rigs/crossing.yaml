@@ -1,4 +1,5 @@
-# A level crossing that warns 30 s ahead of every train, fast or slow.
+# A level crossing that warns at least 30 s ahead of every train, even one that gains speed.
+# A slow train therefore closes the road early. constant-warning.yaml shows the patent's own timing.
 #
 #          sk1  100 m  sk2          1500 m          road  sk3
 #   A ──────┤───────────┤────────────────────────────╫─────┤────► B
@@ -22,12 +23,17 @@ crossings:
     warning_time: 30s
     max_speed: 120km/h
     min_speed: 20km/h
+    # The best that any train on this line can do.
+    max_acceleration: 1.3m/s2
     barrier: barrier_down
     drive_ok: motor_turning
     line_ok: line_current
     keys: {release: tl, cancel: ts}
     approaches:
       from_a: {announce: ta1, first: sk1, second: sk2, exit: sk3, measure: 100m, distance: 1500m}
+
+relays:
+  road_warned: {when: not road_open, pick: 30s}
 
 outputs:
   # The lights and the barrier hang on this relay, so a power cut closes the road.
@@ -36,6 +42,8 @@ outputs:
   bell_quiet: {line: 6, active: low, when: not mill.bell}
   motor: {line: 7, active: low, when: mill.timing}
   announced_lamp: {line: 8, active: low, when: from_a.announced}
+  # A train that sets back starts the warning at sk3, and waits at this signal.
+  set_back: {line: 11, active: low, when: road_warned}
 
 layout:
   tracks:
@@ -44,6 +52,8 @@ layout:
     sk1: {at: 100m, bounce: 1ms}
     sk2: {at: 200m, bounce: 1ms}
     sk3: {at: 1715m, bounce: 1ms}
+  signals:
+    set_back: {at: 1710m, heading: west, proceed: set_back}
   roads:
     mill: {at: 1700m, width: 8m, open: road_open, barrier: barrier_down}
   circuits:

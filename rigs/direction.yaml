@@ -1,5 +1,5 @@
 # The direction of travel lets a crossing reopen as soon as a train has passed: the road closes for
-# occupancy on the side a train comes from, not the side it leaves by.
+# occupancy on the side a train comes from, not the side it leaves by. The line speed is 100 km/h.
 #
 #   post A ── west ── west_kerb ─╫─ east_kerb ── east ── post B
 #               └── west_side ────────┘
@@ -35,6 +35,9 @@ sections:
 directions:
   line: {a: volts_a, b: volts_b, settle: 200ms}
 
+relays:
+  road_warned: {when: not road_open, pick: 15s}
+
 outputs:
   # With no direction set, either side closes the road.
   road_open:
@@ -43,6 +46,16 @@ outputs:
     when: (west_side.clear or line.reverse) and (east_side.clear or line.normal)
   feed_b: {line: 6, active: low, when: line.normal}
   feed_a: {line: 7, active: low, when: line.reverse}
+  # A train may stop just beyond the road, and set back. So the signal behind it goes to danger when
+  # the road opens, and stays there until the road has been closed for 15 s or that side is clear.
+  pass_east:
+    line: 8
+    active: low
+    when: west_side.clear or road_warned or (pass_east and not road_open)
+  pass_west:
+    line: 9
+    active: low
+    when: east_side.clear or road_warned or (pass_west and not road_open)
 
 never:
   both_feeds: feed_a and feed_b
@@ -59,6 +72,10 @@ layout:
     by: {at: 565.1m, bounce: 1ms}
     ex: {at: 1000m, bounce: 1ms}
     ey: {at: 1000.1m, bounce: 1ms}
+  # Each stands between a kerb's head and the road, so the road cannot open with a train ahead of it.
+  signals:
+    pass_east: {at: 542m, heading: east, proceed: pass_east}
+    pass_west: {at: 558m, heading: west, proceed: pass_west}
   posts:
     line: {from: 50m, to: 1050m, normal: east, feeds_a: feed_a, feeds_b: feed_b}
   roads:

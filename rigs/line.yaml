@@ -66,8 +66,10 @@ sections:
     commutator: true
 
 points:
-  pa: {request_reverse: not westbound, normal: pa_normal, reverse: pa_reverse, lock: not block.clear}
-  pb: {request_reverse: westbound, normal: pb_normal, reverse: pb_reverse, lock: not block.clear}
+  pa: {request_reverse: not westbound, normal: pa_normal, reverse: pa_reverse,
+       lock: not points_free, acknowledge: retry}
+  pb: {request_reverse: westbound, normal: pb_normal, reverse: pb_reverse,
+       lock: not points_free, acknowledge: retry}
 
 directions:
   travel: {a: volts_a, b: volts_b}
@@ -112,6 +114,18 @@ stations:
 
 relays:
   line_free: {when: block.clear or block.caution}
+  # Approach locking. A train whose way is set may be too near its signal to stop.
+  leaving_alba: {when: on_alba2 and pa_reverse and pb_normal and cab.intact and not cab.alarm, drop: 30s}
+  leaving_brea: {when: on_brea2 and pa_normal and pb_reverse, drop: 30s}
+  # No train can sweep the block while the points are not set. So a reset frees them for a moment,
+  # and tries a throw again that did not finish. The commutator takes some of that time to go home.
+  just_reset: {when: reset_key, drop: 10s}
+  retry: {when: just_reset and line_free}
+  points_free: {when: (block.clear or retry) and not (leaving_alba or leaving_brea)}
+  # The ways that the train in the block has moved.
+  went_east: {when: travel.normal or (went_east and not line_free)}
+  went_west: {when: travel.reverse or (went_west and not line_free)}
+  road_warned: {when: not road_open, pick: 20s}
 
 outputs:
   alba_start: {when: line_free and pa.reverse and pb.normal and cab.intact and not cab.alarm}
@@ -121,6 +135,9 @@ outputs:
   pb_to_normal: {when: pb.drive_normal}
   pb_to_reverse: {when: pb.drive_reverse}
   road_open: {when: not mill.warning}
+  # The crossing does not time a train that sets back. It waits here until the road has had its warning.
+  pass_east: {when: road_warned or not went_west}
+  pass_west: {when: road_warned or not went_east}
   bell_quiet: {when: not mill.bell}
   feed_a: {when: travel.reverse}
   feed_b: {when: travel.normal}
@@ -165,6 +182,8 @@ layout:
   signals:
     alba_start: {at: 185m, track: alba_loop, heading: east, proceed: alba_start}
     brea_start: {at: 1815m, track: brea_loop, heading: west, proceed: brea_start}
+    pass_east: {at: 990m, heading: east, proceed: pass_east}
+    pass_west: {at: 1010m, heading: west, proceed: pass_west}
   cables:
     on_alba1: {to: 250m, run: run_alba1}
     on_alba2: {track: alba_loop, run: run_alba2}

@@ -1,7 +1,8 @@
-# Points inside a section: locked while it is not clear, and put back if they are tampered with.
+# Points inside a section, for eastbound trains. They are locked while a train is approaching or the
+# section is not clear, and they are put back if they are tampered with.
 #
-#                                  ┌──── loop_end ──── loop
-#   ──── west ──── throat ──── p1 ─┴──── main_end ──── main
+#                                                     ┌──── loop_end ──── loop
+#   ── approaching ── home ── west ── throat ──── p1 ─┴──── main_end ──── main
 version: 1
 name: points
 
@@ -12,6 +13,8 @@ inputs:
   my: {line: 24, debounce: 2ms}
   lx: {line: 20, debounce: 2ms}
   ly: {line: 21, debounce: 2ms}
+  # Normally closed, to ground: a broken wire reads as a train.
+  approaching: {line: 25}
   # Normally open, to ground: a broken wire detects nothing and presses nothing.
   lies_normal: {line: 19, active: low}
   lies_reverse: {line: 26, active: low}
@@ -31,9 +34,16 @@ points:
     request_reverse: lever
     normal: lies_normal
     reverse: lies_reverse
-    lock: not throat.clear
+    lock: not (free or retry)
     throw_time: 6s
     acknowledge: key
+
+relays:
+  # Approach locking. A train near the signal cannot stop, and would reach the points during a throw.
+  free: {when: throat.clear and not approaching}
+  # Points that have stopped half way keep the signal at danger, so no train can sweep the section.
+  # One press of the key resets the section and tries the throw again. Look at the track first.
+  retry: {when: key and (throat.clear or throat.caution) and not (lies_normal or lies_reverse)}
 
 outputs:
   to_normal: {line: 5, active: low, when: p1.drive_normal}
@@ -60,6 +70,8 @@ layout:
   points:
     p1: {at: 250m, branch: loop, drive_normal: to_normal, drive_reverse: to_reverse,
          normal: lies_normal, reverse: lies_reverse, throw_time: 3s}
+  cables:
+    approaching: {from: 0m, to: 210m}
   signals:
     home: {at: 190m, heading: east, proceed: home}
   timetable:

@@ -1,6 +1,9 @@
 //! The weak points of a rig that is valid.
 
+mod coils;
 mod geometry;
+mod locking;
+mod movements;
 mod roles;
 
 use std::collections::BTreeSet;
@@ -20,7 +23,9 @@ pub fn warnings(rig: &Rig) -> Vec<Mistake> {
     broken_wires(rig, &mut warnings);
     counters(rig, &mut warnings);
     crossings(rig, &mut warnings);
-    points(rig, &mut warnings);
+    let coils = coils::Coils::new(rig);
+    warnings.extend(locking::weaknesses(rig, &coils));
+    warnings.extend(movements::weaknesses(rig, &coils));
     receivers(rig, &mut warnings);
     warnings.extend(roles::clashes(rig).chain(geometry::mismatches(rig)));
     warnings
@@ -35,7 +40,8 @@ fn suppose(rig: &Rig, assumed: impl Fn(SignalId) -> Option<bool>) -> Vec<Option<
             super::Block::Output(index) => (rig.outputs[index].signal, &rig.outputs[index].when),
             _ => continue,
         };
-        values[signal.index()] = when.decide(&|read| values[read.index()]).map(i64::from);
+        let value = assumed(signal).or_else(|| when.decide(&|read| values[read.index()]));
+        values[signal.index()] = value.map(i64::from);
     }
     values
 }
@@ -46,16 +52,26 @@ fn likelihood(when: &Condition, values: &[Option<i64>]) -> u8 {
 }
 
 fn energised_at_danger(rig: &Rig, warnings: &mut Vec<Mistake>) {
-    let world = |danger: bool| {
-        suppose(rig, |signal| match rig.signals[signal].sense {
-            Sense::Permissive => Some(!danger),
-            Sense::Restrictive => Some(danger),
-            Sense::Number | Sense::Neutral => None,
+    let road_relays: BTreeSet<_> =
+        rig.layout.roads.iter().flat_map(|road| road.open.signals()).collect();
+    let signal_relays: BTreeSet<_> =
+        rig.layout.signals.iter().flat_map(|signal| signal.proceed.signals()).collect();
+    let worlds = |roads_closed: bool| {
+        [true, false].map(|danger| {
+            suppose(rig, |signal| match rig.signals[signal].sense {
+                _ if roads_closed && road_relays.contains(&signal) => Some(false),
+                Sense::Permissive => Some(!danger),
+                Sense::Restrictive => Some(danger),
+                Sense::Number | Sense::Neutral => None,
+            })
         })
     };
-    let (at_danger, at_ease) = (world(true), world(false));
+    // To a train, a closed road is no danger: its signal may rightly wait for one.
+    let (for_signals, for_others) = (worlds(true), worlds(false));
     for output in &rig.outputs {
-        if likelihood(&output.when, &at_danger) > likelihood(&output.when, &at_ease) {
+        let [at_danger, at_ease] =
+            if signal_relays.contains(&output.signal) { &for_signals } else { &for_others };
+        if likelihood(&output.when, at_danger) > likelihood(&output.when, at_ease) {
             let message = "this output is energised at danger, so a power cut or the safe state \
                            hides the danger";
             warnings.push(output.origin.mistake(message).cure(
@@ -265,15 +281,6 @@ fn crossings(rig: &Rig, warnings: &mut Vec<Mistake>) {
                 warnings.push(approach.origin.mistake(slow).cure("shorten their debounce"));
             }
         }
-    }
-}
-
-fn points(rig: &Rig, warnings: &mut Vec<Mistake>) {
-    for points in rig.points.iter().filter(|points| points.lock.is_none()) {
-        let free = points
-            .origin
-            .mistake("nothing locks these points, so they can be thrown under a train");
-        warnings.push(free.cure("add `lock: not SECTION.clear`"));
     }
 }
 

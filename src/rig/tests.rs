@@ -12,6 +12,19 @@ pub fn rig(body: &str) -> Arc<Rig> {
     Arc::new(parse(body).unwrap_or_else(|error| panic!("{error}")))
 }
 
+/// A shipped rig, with each `(old, new)` replaced.
+pub fn shipped_text(name: &str, edits: &[(&str, &str)]) -> String {
+    let path = format!("{}/rigs/{name}.yaml", env!("CARGO_MANIFEST_DIR"));
+    edits.iter().fold(std::fs::read_to_string(path).unwrap(), |text, (old, new)| {
+        assert!(text.contains(old), "{name} has no `{old}`");
+        text.replace(old, new)
+    })
+}
+
+pub fn shipped_body(name: &str, edits: &[(&str, &str)]) -> String {
+    shipped_text(name, edits).replacen(&format!("version: 1\nname: {name}\n"), "", 1)
+}
+
 #[track_caller]
 pub fn assert_refused(body: &str, expected: &[&str]) {
     let error = parse(body).expect_err("the rig should be refused");
@@ -125,7 +138,9 @@ fn taking_a_disturbed_section_for_empty_is_warned_of() {
 #[test]
 fn a_key_that_a_broken_wire_would_press_is_warned_of() {
     let body = |key| {
-        format!("inputs: {{a: {{}}, k: {key}}}\nsections: {{s: {{in: a, reset: {{key: k}}}}}}")
+        format!(
+            "inputs: {{a: {{}}, b: {{}}, k: {key}}}\nsections: {{s: {{in: a, out: b, reset: {{key: k}}}}}}"
+        )
     };
     assert_warned(&body("{}"), "broken wire here could press the reset key");
     assert_warned(&body("{bias: none, active: low}"), "broken wire");
@@ -135,9 +150,9 @@ fn a_key_that_a_broken_wire_would_press_is_warned_of() {
 
 #[test]
 fn the_counters_weak_points_are_warned_of() {
-    assert_warned("inputs: {a: {}}\nsections: {s: {in: a, reset: {after: 9s}}}", "trusts");
+    assert_warned(&COUNTER.replace("out: b", "out: b, reset: {after: 9s}"), "trusts");
     assert_warned("inputs: {a: {}, h: {}}\nheads: {w: {pedals: a, heavy: h}}", "dead heavy pedal");
-    assert_warned("inputs: {a: {active: low}}\nsections: {s: {in: a}}", "fail unseen");
+    assert_warned(&COUNTER.replace("a: {}", "a: {active: low}"), "fail unseen");
 }
 
 #[test]

@@ -98,13 +98,7 @@ impl Site {
 
 /// A shipped rig, with each `(old, new)` replaced.
 fn shipped(name: &str, edits: &[(&str, &str)]) -> Arc<Rig> {
-    let mut text =
-        std::fs::read_to_string(format!("{}/rigs/{name}.yaml", env!("CARGO_MANIFEST_DIR")))
-            .unwrap();
-    for (old, new) in edits {
-        assert!(text.contains(old), "{name} has no `{old}`");
-        text = text.replace(old, new);
-    }
+    let text = crate::rig::tests::shipped_text(name, edits);
     Arc::new(
         Rig::parse(&crate::rig::Source::new(name, &text)).unwrap_or_else(|error| panic!("{error}")),
     )

@@ -102,7 +102,7 @@ layout:
             .replace("in: west, out: east", "in: [west, east]")
             .replace("tracks: {", "tracks: {side: {from: 0m, to: 99m}, ")
             .replace("{at: 90", "{track: main, at: 90");
-        assert_eq!(warnings(&bay), [""; 0]);
+        assert_warned(&bay, "no train can sweep");
     }
 
     #[test]

@@ -1,12 +1,12 @@
 use super::{Site, shipped};
 use crate::sim::HazardKind;
 
-/// In rigs/crossing.yaml trains enter this far from the road.
+/// In rigs/crossing.yaml and rigs/constant-warning.yaml, trains enter this far from the road.
 const TO_THE_ROAD: f64 = 1700.0;
 
 #[test]
 fn the_warning_leads_every_train_at_every_speed_by_the_warning_time() {
-    let rig = shipped("crossing", &[]);
+    let rig = shipped("constant-warning", &[]);
     for speed in 21..=120 {
         for train in rig.layout.fleet.iter() {
             let mut site = Site::new(&rig, speed);
@@ -18,9 +18,6 @@ fn the_warning_leads_every_train_at_every_speed_by_the_warning_time() {
     }
 }
 
-const ALLOWANCE: (&str, &str) =
-    ("min_speed: 20km/h", "min_speed: 20km/h\n    max_acceleration: 0.5m/s2");
-
 fn accelerating(entry: u32, rate: f64) -> String {
     format!(
         "run: {{train: en1991-d3, entry_speed: {entry}km/h, speed: 120km/h, acceleration: {rate}m/s2}}"
@@ -29,9 +26,9 @@ fn accelerating(entry: u32, rate: f64) -> String {
 
 #[test]
 fn with_an_allowance_an_accelerating_train_never_gets_less() {
-    let rig = shipped("crossing", &[ALLOWANCE]);
+    let rig = shipped("crossing", &[]);
     for entry in (0..=120).step_by(5) {
-        for rate in [0.15, 0.3, 0.49, 0.5] {
+        for rate in [0.15, 0.3, 0.5, 1.29, 1.3] {
             let mut site = Site::new(&rig, 0);
             site.act(&accelerating(entry, rate)).finish().expect("not mill.warning");
             let (from, top) = (f64::from(entry) / 3.6, 120.0 / 3.6);
@@ -48,7 +45,8 @@ fn with_an_allowance_an_accelerating_train_never_gets_less() {
 
 #[test]
 fn the_simulator_reports_too_little_warning() {
-    let mut site = Site::new(&shipped("crossing", &[("distance: 1500m", "distance: 1600m")]), 0);
+    let mut site =
+        Site::new(&shipped("constant-warning", &[("distance: 1500m", "distance: 1600m")]), 0);
     // 100 m too far is 5 s late at 20 m/s.
     site.act("run: {train: hslm-a1, speed: 72km/h}")
         .finish()

@@ -38,6 +38,7 @@ fn each_small_rig_keeps_to_its_timetable() {
         ("figure-1", "line_clear", 24),
         ("points", "p1.reverse", 7),
         ("crossing", "mill.warning", 6),
+        ("constant-warning", "mill.warning", 6),
         ("direction", "line.reverse", 5),
         ("integrity", "brakes_off", 60),
         ("station", "west_held", 2),

@@ -140,7 +140,8 @@ fn points_send_a_train_the_way_they_lie_and_are_locked_under_it() {
 
 #[test]
 fn the_simulator_reports_points_moved_under_a_train() {
-    let mut site = Site::new(&shipped("points", &[("lock: not throat.clear", "lock: false")]), 0);
+    let mut site =
+        Site::new(&shipped("points", &[("lock: not (free or retry)", "lock: false")]), 0);
     site.act(TRAIN)
         .wait(28.0)
         .act(TO_THE_LOOP)
@@ -154,6 +155,7 @@ fn tampered_points_go_back_and_jammed_ones_hold_a_train_at_the_signal() {
     site.act("tamper: p1").wait(1.0).expect("to_normal and not home").wait(1.0).expect("p1.normal");
     site.act("fault: {jammed: p1}")
         .act(TO_THE_LOOP)
+        .wait(1.0)
         .act(TRAIN)
         .finish()
         .expect("p1.fault and west.forward == 0");
