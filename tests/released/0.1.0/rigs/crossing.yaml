@@ -1,0 +1,57 @@
+# A level crossing that warns 30 s ahead of every train, fast or slow.
+#
+#          sk1  100 m  sk2          1500 m          road  sk3
+#   A ──────┤───────────┤────────────────────────────╫─────┤────► B
+version: 1
+name: crossing
+
+inputs:
+  sk1: {line: 17, debounce: 2ms}
+  sk2: {line: 27, debounce: 2ms}
+  sk3: {line: 23, debounce: 2ms}
+  # Normally open, to ground: a broken wire presses nothing and proves nothing.
+  ta1: {line: 22, active: low}
+  tl: {line: 24, active: low}
+  ts: {line: 25, active: low}
+  barrier_down: {line: 19, active: low}
+  motor_turning: {line: 26, active: low}
+  line_current: {line: 16, active: low}
+
+crossings:
+  mill:
+    warning_time: 30s
+    max_speed: 120km/h
+    min_speed: 20km/h
+    barrier: barrier_down
+    drive_ok: motor_turning
+    line_ok: line_current
+    keys: {release: tl, cancel: ts}
+    approaches:
+      from_a: {announce: ta1, first: sk1, second: sk2, exit: sk3, measure: 100m, distance: 1500m}
+
+outputs:
+  # The lights and the barrier hang on this relay, so a power cut closes the road.
+  road_open: {line: 5, active: low, when: not mill.warning}
+  # The bell rings through the relay's normally closed contact.
+  bell_quiet: {line: 6, active: low, when: not mill.bell}
+  motor: {line: 7, active: low, when: mill.timing}
+  announced_lamp: {line: 8, active: low, when: from_a.announced}
+
+layout:
+  tracks:
+    main: {from: 0m, to: 1800m}
+  pedals:
+    sk1: {at: 100m, bounce: 1ms}
+    sk2: {at: 200m, bounce: 1ms}
+    sk3: {at: 1715m, bounce: 1ms}
+  roads:
+    mill: {at: 1700m, width: 8m, open: road_open, barrier: barrier_down}
+  circuits:
+    motor_turning: {when: motor, pick: 200ms}
+    line_current: {when: true}
+  timetable:
+    # The rig starts with the warning on, and only the sealed key ends that.
+    - {at: 1s, press: tl}
+    - {at: 2s, every: 100s, press: ta1}
+    - {at: 3s, every: 200s, run: {train: hslm-a1, speed: 120km/h}}
+    - {at: 103s, every: 200s, run: {train: en1991-d9, speed: 80km/h}}
