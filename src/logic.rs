@@ -40,6 +40,16 @@ pub struct Moment {
     pub pressed: u8,
     pub released: u8,
     pub glitched: u8,
+    /// The contacts whose order is not certain: one began to change while another still bounced.
+    pub overlapping: u8,
+    /// From the burst's first edge to its last, in nanoseconds. A burst lasts a second at most.
+    pub lasted: u32,
+}
+
+impl Moment {
+    pub fn length(self) -> Span {
+        Span(self.lasted.into())
+    }
 }
 
 /// What is known of a group of contacts ahead of their moments, one bit for each.
@@ -91,6 +101,8 @@ impl Unrest {
 pub trait Context {
     fn now(&self) -> Time;
     fn is_starting(&self) -> bool;
+    /// It is in a loop, so what it reads may yet change in this instant.
+    fn is_in_a_loop(&self) -> bool;
     /// Its coils have been forced down, which may look like a hand on a key or a lever.
     fn has_a_failed_loop(&self) -> bool;
     fn holds(&self, condition: &Condition) -> bool;

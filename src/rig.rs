@@ -159,18 +159,22 @@ impl Rig {
         inputs.extend(file.each("outputs", |field| wiring.feedback(field))?.into_iter().flatten());
         let mut heads = file.each("heads", |field| Head::read(field, &signals))?;
         heads.extend(implied_heads);
+        for head in &mut heads {
+            let limits = head.pedals().map(|pedal| inputs[pedal.index()].longest_bounce());
+            head.longest_bounce = limits.max().unwrap_or_default();
+        }
         let mut rig = Self {
             source: source.clone(),
             name,
             uapi: wiring.uapi,
             heartbeat: file.maybe("heartbeat", |field| wiring.heartbeat(field))?,
             trials: Trials::read(file.get("trials"))?,
-            inputs,
             sections: file.each("sections", |field| Section::read(field, &signals, &heads))?,
             heads,
             points: file.each("points", |field| Points::read(field, &signals))?,
-            directions: file.each("directions", |field| Direction::read(field, &signals))?,
-            crossings: file.each("crossings", |field| Crossing::read(field, &signals))?,
+            directions: file
+                .each("directions", |field| Direction::read(field, &signals, &inputs))?,
+            crossings: file.each("crossings", |field| Crossing::read(field, &signals, &inputs))?,
             tails: file.each("tails", |field| Tail::read(field, &signals))?,
             receivers: file.each("receivers", |field| Receiver::read(field, &signals))?,
             stations: file.each("stations", |field| Station::read(field, &signals))?,
@@ -185,6 +189,7 @@ impl Rig {
             outside,
             stages: Vec::new(),
             layout: Layout::default(),
+            inputs,
             signals,
         };
         counter::check_commutator(&rig)?;

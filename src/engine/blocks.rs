@@ -93,7 +93,10 @@ impl Blocks {
                 self.points[index].evaluate(&rig.points[index], is_held_off, cx);
             }
             Block::Direction(index) => self.directions[index].evaluate(&rig.directions[index], cx),
-            Block::Crossing(index) => self.crossings[index].evaluate(&rig.crossings[index], cx),
+            Block::Crossing(index) => {
+                let is_held_off = self.safe_state().is_some();
+                self.crossings[index].evaluate(&rig.crossings[index], is_held_off, cx);
+            }
             Block::Tail(index) => self.tails[index].evaluate(&rig.tails[index], cx),
             Block::Station(index) => self.stations[index].evaluate(&rig.stations[index], cx),
             Block::Receiver(index) => {

@@ -137,34 +137,45 @@ impl Bus {
         let debouncer = &mut self.inputs[input.index()];
         let Some((date, outcome)) = debouncer.expire(self.now) else { return };
         let active = debouncer.is_active();
-        let (changed, unsettled_until) = match outcome {
+        let (changed, length, unsettled_until) = match outcome {
             Outcome::Changed { bounce } => {
                 self.notes.push(Note::Bounced(input, bounce));
-                (true, None)
+                (true, bounce, None)
             }
-            Outcome::Glitch => {
+            Outcome::Glitch { length } => {
                 self.notes.push(Note::Glitch(input));
-                (false, None)
+                (false, length, None)
             }
             Outcome::Unsettled { changed, quiet_at } => {
                 self.notes.push(Note::Unsettled(input));
-                (changed, Some(quiet_at))
+                (changed, Span::ZERO, Some(quiet_at))
             }
-            Outcome::Recovered { changed } => (changed, None),
+            Outcome::Recovered { changed } => (changed, Span::ZERO, None),
         };
         let reason = unsettled_until.map_or(Reason::None, |due| {
             self.timers.start(input.index(), due);
             Reason::Unsettled(input)
         });
         self.write_input(plan, input, active, reason);
-        let is_glitch = matches!(outcome, Outcome::Glitch);
-        self.tell_groups(plan, input, |group, bit| {
-            let only_if = |happened| if happened { bit } else { 0 };
-            let (pressed, released) = (only_if(changed && active), only_if(changed && !active));
+        let is_glitch = matches!(outcome, Outcome::Glitch { .. });
+        for &(group, bit) in plan.memberships.of(input.index()) {
+            let (group, only_if) =
+                (&mut self.groups[group], |happened| if happened { bit } else { 0 });
             group.end_burst(bit, unsettled_until.is_some());
-            group.push(Moment { date, pressed, released, glitched: only_if(is_glitch) });
-            true
-        });
+            let mut moment = Moment {
+                date,
+                pressed: only_if(changed && active),
+                released: only_if(changed && !active),
+                glitched: only_if(is_glitch),
+                overlapping: 0,
+                lasted: length.0 as u32,
+            };
+            if length > Span::ZERO {
+                moment.overlapping = group.overlapping(bit, date..=date + length, &self.inputs);
+            }
+            group.push(moment);
+            self.awake.add(group.listener);
+        }
     }
 
     /// `tell` says whether to wake the group's listener.

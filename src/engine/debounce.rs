@@ -27,7 +27,9 @@ pub enum Outcome {
     Changed {
         bounce: Span,
     },
-    Glitch,
+    Glitch {
+        length: Span,
+    },
     /// `expire` is wanted again at `quiet_at`.
     Unsettled {
         changed: bool,
@@ -90,7 +92,9 @@ impl Debouncer {
             (true, false, true) => {
                 (burst.first, Outcome::Changed { bounce: burst.last - burst.first })
             }
-            (true, false, false) => (burst.first, Outcome::Glitch),
+            (true, false, false) => {
+                (burst.first, Outcome::Glitch { length: burst.last - burst.first })
+            }
         })
     }
 }

@@ -4,6 +4,7 @@
 //! order is kept within a group, not across the rig, so that one chattering input holds up no other.
 
 use std::collections::VecDeque;
+use std::ops::RangeInclusive;
 
 use educe::Educe;
 use serde::{Deserialize, Serialize};
@@ -11,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::debounce::Debouncer;
 use crate::logic::{Moment, Unrest};
 use crate::rig::InputId;
+use crate::units::Time;
 
 #[derive(Educe, Debug, Serialize, Deserialize)]
 #[educe(Clone)]
@@ -70,6 +72,22 @@ impl Group {
         }
     }
 
+    /// The contact `bit`, and the others that began a burst during its own; 0 if there are none.
+    /// Their moments are still here, since they wait for this one.
+    #[inline]
+    pub fn overlapping(&self, bit: u8, burst: RangeInclusive<Time>, inputs: &[Debouncer]) -> u8 {
+        if self.bursting == 0 && self.first.is_none() {
+            return 0;
+        }
+        let waiting =
+            self.first.iter().chain(&self.later).filter(|other| burst.contains(&other.date));
+        let began =
+            |input: &Debouncer| input.pending_date().is_some_and(|date| burst.contains(&date));
+        let others =
+            waiting.fold(self.bits(inputs, began), |others, other| others | touched(other));
+        if others & !bit == 0 { 0 } else { others | bit }
+    }
+
     #[inline(always)]
     pub fn push(&mut self, moment: Moment) {
         if let Some(first) = self.first {
@@ -90,6 +108,8 @@ impl Group {
                 same.pressed |= moment.pressed;
                 same.released |= moment.released;
                 same.glitched |= moment.glitched;
+                same.overlapping |= moment.overlapping;
+                same.lasted = same.lasted.max(moment.lasted);
             }
             _ => waiting.insert(place, moment),
         }

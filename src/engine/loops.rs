@@ -3,19 +3,43 @@
 use super::blocks::Blocks;
 use super::bus::Bus;
 use super::plan::{Plan, Stage};
+use super::scope::Scope;
 use crate::logic::Reason;
-use crate::rig::Rig;
+use crate::rig::{Block, Rig};
 
 /// The blocks of a loop move together, a round at a time, so their order cannot matter.
-/// Its coils settle first, so that no other block acts on a passing value.
+/// Its coils settle first, so that no other block acts on a passing value. For the same
+/// reason, points begin a throw only when all the rest has settled.
 #[inline(never)]
 pub fn settle(rig: &Rig, plan: &Plan, bus: &mut Bus, blocks: &mut Blocks, stage: u32) {
-    let Stage { ref positions, coils_end } = plan.stages[stage as usize];
     let mut rounds = 0;
+    while run_rounds(rig, plan, bus, blocks, stage, &mut rounds) {
+        let ready = ready_points(plan, blocks, stage);
+        if ready.clone().next().is_none() {
+            return;
+        }
+        if ready.count() > 1 {
+            refuse_rival_throws(rig, plan, bus, blocks, stage);
+        }
+        begin_throws(rig, plan, bus, blocks, stage, None);
+    }
+}
+
+/// Returns whether the loop has come to rest.
+fn run_rounds(
+    rig: &Rig,
+    plan: &Plan,
+    bus: &mut Bus,
+    blocks: &mut Blocks,
+    stage: u32,
+    rounds: &mut usize,
+) -> bool {
+    let Stage { ref positions, coils_end } = plan.stages[stage as usize];
     while let Some(first) = bus.awake.first().filter(|first| positions.contains(first)) {
-        if rounds > most_rounds(positions.len()) {
+        if *rounds > most_rounds(positions.len()) {
             blocks.go_safe(Reason::UnsettledLoop(stage), bus);
-            return abandon(rig, plan, bus, blocks, &plan.stages[stage as usize]);
+            abandon(rig, plan, bus, blocks, &plan.stages[stage as usize]);
+            return false;
         }
         let round_end = if first < coils_end { coils_end } else { positions.end };
         while let Some(position) = bus.awake.first().filter(|&position| position < round_end) {
@@ -23,7 +47,64 @@ pub fn settle(rig: &Rig, plan: &Plan, bus: &mut Bus, blocks: &mut Blocks, stage:
             blocks.evaluate(rig, plan, bus, position);
         }
         bus.commit(plan);
-        rounds += 1;
+        *rounds += 1;
+    }
+    true
+}
+
+/// The positions of the loop's points, each with its index.
+fn points_of(plan: &Plan, stage: u32) -> impl Iterator<Item = (usize, usize)> + Clone {
+    plan.stages[stage as usize].positions.clone().filter_map(|position| {
+        match plan.places[position].block {
+            Block::Points(index) => Some((position, index)),
+            _ => None,
+        }
+    })
+}
+
+fn ready_points(
+    plan: &Plan,
+    blocks: &Blocks,
+    stage: u32,
+) -> impl Iterator<Item = (usize, usize)> + Clone {
+    points_of(plan, stage).filter(|&(_, index)| blocks.points[index].is_ready_to_throw())
+}
+
+fn begin_throws(
+    rig: &Rig,
+    plan: &Plan,
+    bus: &mut Bus,
+    blocks: &mut Blocks,
+    stage: u32,
+    except: Option<usize>,
+) {
+    for (position, index) in points_of(plan, stage) {
+        if Some(index) != except && blocks.points[index].is_ready_to_throw() {
+            blocks.points[index]
+                .begin_throw(&rig.points[index], &mut Scope::new(bus, plan, position));
+            bus.awake.add(position);
+        }
+    }
+}
+
+/// Of points that are asked at one instant, none begins that the throws of the others would lock.
+/// That is tried on a copy, so that no relay remembers a throw that never began.
+#[cold]
+fn refuse_rival_throws(rig: &Rig, plan: &Plan, bus: &mut Bus, blocks: &mut Blocks, stage: u32) {
+    loop {
+        let would_be_locked = |&(_, index): &(usize, usize)| {
+            let (bus, blocks) = (&mut bus.clone(), &mut blocks.clone());
+            begin_throws(rig, plan, bus, blocks, stage, Some(index));
+            run_rounds(rig, plan, bus, blocks, stage, &mut 0);
+            !blocks.points[index].is_ready_to_throw()
+        };
+        let refused: Vec<_> = ready_points(plan, blocks, stage).filter(would_be_locked).collect();
+        if refused.is_empty() {
+            return;
+        }
+        for (position, index) in refused {
+            blocks.points[index].refuse_throw(&mut Scope::new(bus, plan, position));
+        }
     }
 }
 

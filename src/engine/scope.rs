@@ -40,6 +40,10 @@ impl Context for Scope<'_> {
         self.bus.starting
     }
 
+    fn is_in_a_loop(&self) -> bool {
+        self.place.is_in_a_loop
+    }
+
     fn has_a_failed_loop(&self) -> bool {
         self.bus.has_a_failed_loop
     }

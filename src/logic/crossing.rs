@@ -16,7 +16,8 @@ use crate::units::{Span, Time};
 
 const RING: Timer = Timer(0);
 const DRIVE: Timer = Timer(1);
-const OWN_TIMERS: usize = 2;
+const BARRIER: Timer = Timer(2);
+const OWN_TIMERS: usize = 3;
 
 const DRIVE_GRACE: Span = Span::secs(1);
 
@@ -30,7 +31,9 @@ pub struct State {
     /// Nothing is known of what came before the start, so only the key can end that warning.
     since_start: bool,
     contact_fault: Option<Reason>,
-    drive_fault: bool,
+    drive_fault: Option<Reason>,
+    /// The barrier has shown down with no warning on, and has not risen since.
+    barrier_doubted: bool,
     release: Key,
 }
 
@@ -59,7 +62,8 @@ impl Crossing {
         }
     }
 
-    pub fn evaluate(&mut self, spec: &Spec, cx: &mut impl Context) {
+    /// With `is_held_off`, the safe state keeps the road closed.
+    pub fn evaluate(&mut self, spec: &Spec, is_held_off: bool, cx: &mut impl Context) {
         if self.state.release.pressed(spec.release.as_ref(), cx) {
             // With no warning on there is nothing to release, and nothing to tell.
             let _ = self.release(cx);
@@ -73,7 +77,7 @@ impl Crossing {
                 cx,
             );
             self.state.contact_fault = self.state.contact_fault.or(news.fault);
-            if self.state.contact_fault.is_none() && !self.state.drive_fault {
+            if self.state.contact_fault.is_none() && self.state.drive_fault.is_none() {
                 (0..news.trains_due).for_each(|_| self.announcer.take_off(index));
             }
             if news.reached_the_road {
@@ -82,17 +86,36 @@ impl Crossing {
             }
         }
         self.state.contact_fault = self.state.contact_fault.or_else(|| self.contested_exit(spec));
-        let stalled = self.is_timing() && !cx.holds_or(spec.drive_ok.as_ref(), true);
-        if cx.held_for(DRIVE, stalled, DRIVE_GRACE) {
+        let failed =
+            [(&spec.clutch_ok, Reason::ClutchFailed), (&spec.drive_ok, Reason::DriveStalled)]
+                .into_iter()
+                .find(|(is_ok, _)| self.is_timing() && !cx.holds_or(is_ok.as_ref(), true));
+        if cx.held_for(DRIVE, failed.is_some(), DRIVE_GRACE) {
             cx.stop(DRIVE);
-            self.state.drive_fault = true;
+            self.state.drive_fault = self.state.drive_fault.or(failed.map(|failed| failed.1));
             self.approaches
                 .iter_mut()
                 .filter(|approach| approach.is_timing())
                 .for_each(|approach| approach.give_up(cx));
         }
         self.decide(spec, cx.now());
+        self.watch_barrier(spec, is_held_off, cx);
         self.show(spec, cx);
+    }
+
+    /// A contact that is stuck down would silence the bell over an open road.
+    fn watch_barrier(&mut self, spec: &Spec, is_held_off: bool, cx: &mut impl Context) {
+        let is_down = cx.holds_or(spec.barrier.as_ref(), false);
+        let should_rise = is_down
+            && self.state.warning.is_none()
+            && !is_held_off
+            && !cx.holds_or(spec.also_closed_by.as_ref(), false);
+        self.state.barrier_doubted = should_rise || is_down && self.state.barrier_doubted;
+        if cx.held_for(BARRIER, should_rise, spec.barrier_rise_time) {
+            cx.stop(BARRIER);
+            self.state.contact_fault = Some(Reason::BarrierStuck);
+            self.decide(spec, cx.now());
+        }
     }
 
     fn is_timing(&self) -> bool {
@@ -117,7 +140,7 @@ impl Crossing {
         // Once on, it stays on for a train that is still being timed: the road must not reopen for seconds.
         let held = state.warning.filter(|_| !self.approaches.iter().all(Approach::is_idle));
         let warning = (state.contact_fault)
-            .or(state.drive_fault.then_some(Reason::DriveStalled))
+            .or(state.drive_fault)
             .or(state.since_start.then_some(Reason::Started))
             .or(due.map(|index| Reason::TrainDue(spec.approaches[index].announced)))
             .or(held);
@@ -129,12 +152,13 @@ impl Crossing {
 
     fn show(&self, spec: &Spec, cx: &mut impl Context) {
         let state = &self.state;
-        let road_open = state.warning.is_some() && !cx.holds_or(spec.barrier.as_ref(), false);
+        let is_down = cx.holds_or(spec.barrier.as_ref(), false) && !state.barrier_doubted;
+        let road_open = state.warning.is_some() && !is_down;
         cx.show_if(spec.warning, state.warning);
         cx.show(spec.timing, self.is_timing(), Reason::None);
         cx.show(spec.bell, road_open || self.announcer.is_ringing(), Reason::None);
         cx.show_if(spec.contact_fault, state.contact_fault);
-        cx.show_if(spec.drive_fault, state.drive_fault.then_some(Reason::DriveStalled));
+        cx.show_if(spec.drive_fault, state.drive_fault);
         self.announcer.show(spec, cx);
     }
 
@@ -143,7 +167,8 @@ impl Crossing {
         if self.state.warning.is_none() {
             return Err(Reason::NoWarning);
         }
-        self.state = State { release: self.state.release, ..State::default() };
+        let State { release, barrier_doubted, .. } = self.state;
+        self.state = State { release, barrier_doubted, ..State::default() };
         self.approaches.iter_mut().for_each(|approach| approach.release(cx));
         cx.note(Note::Released(self.index));
         Ok(())

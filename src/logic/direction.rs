@@ -43,6 +43,13 @@ impl Direction {
         self.advance(spec, cx);
         while let Some(moment) = cx.next_moment(0) {
             self.live = (self.live | moment.pressed) & !moment.released;
+            if self.mode == Mode::Free
+                && moment.pressed != 0
+                && moment.overlapping != 0
+                && moment.length() > spec.longest_bounce
+            {
+                self.mode = Mode::Conflict(Reason::NoisySide);
+            }
             self.advance(spec, cx);
         }
         // Its end need not wait for its turn behind a burst on the other side.

@@ -11,6 +11,9 @@ pub const TIMERS: usize = 1;
 const GLITCH_HOLD: Timer = Timer(0);
 pub const GLITCH_HOLD_TIME: Span = Span::secs(5);
 
+/// A wheel that outran the bounce of its pedals cannot be followed this soon by one going the other way.
+const QUICKEST_TURN: Span = Span::secs(5);
+
 // The contacts' bits, in the order of `contacts`.
 const FIRST: u8 = 1;
 const SECOND: u8 = 2;
@@ -33,6 +36,10 @@ pub enum Sighting {
     },
     /// A slow rock that did not reach every pedal.
     DoubtfulRock,
+    /// A slow rock that reached every pedal. `forward` is the way that the wheel came.
+    TurnedBack {
+        forward: bool,
+    },
     Glitch,
     /// No glitch for `GLITCH_HOLD_TIME`.
     Calm,
@@ -67,6 +74,15 @@ struct Passage {
     is_wheel: bool,
     /// The order of the pedals is not known, so it counts nothing.
     blind: bool,
+    /// One pedal changed while the other bounced. That fits a fast pass, and nothing else.
+    overlapped: bool,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct LastPass {
+    began: Time,
+    forward: bool,
+    overlapped: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -75,6 +91,7 @@ pub struct Head {
     pub state: State,
     passage_began: Time,
     heavy_pressed: Time,
+    last_pass: Option<LastPass>,
     forward: i64,
     backward: i64,
 }
@@ -91,13 +108,20 @@ impl State {
 
 impl Head {
     pub fn new(index: usize, spec: &Spec, down: u8) -> Self {
-        let blind = Passage { entered_by: 0, touched_both: true, is_wheel: false, blind: true };
+        let blind = Passage {
+            entered_by: 0,
+            touched_both: true,
+            is_wheel: false,
+            blind: true,
+            overlapped: false,
+        };
         let passage = (spec.second.is_some() && down & COUNTING != 0).then_some(blind);
         Self {
             index: index as u32,
             state: State { down, passage, ..State::default() },
             passage_began: Time::ZERO,
             heavy_pressed: Time::ZERO,
+            last_pass: None,
             forward: 0,
             backward: 0,
         }
@@ -110,6 +134,9 @@ impl Head {
             seen.push(Sighting::Calm);
         }
         while let Some(moment) = cx.next_moment(0) {
+            if moment.overlapping != 0 && moment.length() > spec.longest_bounce {
+                seen.push(Sighting::Fault(Reason::OrderUnknown(self.index)));
+            }
             if moment.glitched != 0 {
                 self.glitch(spec, moment, cx, seen);
             }
@@ -171,7 +198,7 @@ impl Head {
             self.heavy_pedal(spec, before, moment, seen);
         }
         if spec.second.is_some() {
-            return self.pair(spec, before, moment.date, seen);
+            return self.pair(spec, before, moment, seen);
         }
         // As in the patent, whose two contacts are in parallel: both must be open.
         let all = if spec.heavy.is_some() { FIRST | HEAVY } else { FIRST };
@@ -194,7 +221,7 @@ impl Head {
             self.state.heavy_alone = false;
         }
         if moment.released & HEAVY != 0 && std::mem::take(&mut self.state.heavy_alone) {
-            self.rock(spec, moment.date - self.heavy_pressed, false, seen);
+            self.rock(spec, moment.date - self.heavy_pressed, None, seen);
         }
     }
 
@@ -203,24 +230,26 @@ impl Head {
         &mut self,
         spec: &Spec,
         before: u8,
-        date: Time,
+        moment: Moment,
         seen: &mut Vec<Sighting>,
     ) -> Option<bool> {
         let weighed = spec.heavy.is_none() || (before | self.state.down) & HEAVY != 0;
         let (before, after) = (before & COUNTING, self.state.down & COUNTING);
         if before == 0 && after != 0 {
-            self.passage_began = date;
+            self.passage_began = moment.date;
             self.state.passage = Some(Passage {
                 entered_by: after,
                 touched_both: false,
                 is_wheel: false,
                 blind: false,
+                overlapped: false,
             });
         }
         let passage = self.state.passage.as_mut()?;
 
         let at_once = before ^ after == COUNTING;
         passage.blind |= at_once;
+        passage.overlapped |= before != after && moment.overlapping & COUNTING == COUNTING;
         passage.touched_both |= after == COUNTING;
         if weighed && !passage.is_wheel {
             passage.is_wheel = true;
@@ -238,16 +267,33 @@ impl Head {
         }
         self.state.passage = None;
         match (passage.blind, passage.entered_by != before, passage.is_wheel) {
-            (false, true, true) => return Some(passage.entered_by == FIRST),
+            (false, true, true) => {
+                self.check_direction(passage, seen);
+                return Some(passage.entered_by == FIRST);
+            }
             (false, true, false) => {
                 seen.push(Sighting::Fault(Reason::PassWithoutHeavy(self.index)))
             }
             (false, false, true) => {
-                self.rock(spec, date - self.passage_began, passage.touched_both, seen)
+                self.rock(spec, moment.date - self.passage_began, Some(passage), seen)
             }
             (false, false, false) | (true, ..) => {}
         }
         None
+    }
+
+    /// Spikes before both edges of a pedal can turn a fast pass round. Its neighbours then disagree.
+    #[inline(always)]
+    fn check_direction(&mut self, passage: Passage, seen: &mut Vec<Sighting>) {
+        let (began, forward, overlapped) =
+            (self.passage_began, passage.entered_by == FIRST, passage.overlapped);
+        if let Some(last) = self.last_pass.replace(LastPass { began, forward, overlapped })
+            && last.forward != forward
+            && (last.overlapped || overlapped)
+            && began - last.began < QUICKEST_TURN
+        {
+            seen.push(Sighting::Fault(Reason::OrderUnknown(self.index)));
+        }
     }
 
     fn pass(
@@ -267,12 +313,18 @@ impl Head {
         seen.push(Sighting::Pass { forward });
     }
 
+    /// Without a `passage`, the wheel worked only the heavy pedal.
     #[cold]
-    fn rock(&self, spec: &Spec, lasted: Span, touched_all: bool, seen: &mut Vec<Sighting>) {
-        if lasted < spec.reversal_time {
-            seen.push(Sighting::Fault(Reason::QuickRock(self.index)));
-        } else if !touched_all {
-            seen.push(Sighting::DoubtfulRock);
-        }
+    fn rock(&self, spec: &Spec, lasted: Span, passage: Option<Passage>, seen: &mut Vec<Sighting>) {
+        seen.push(match passage {
+            _ if lasted < spec.reversal_time => Sighting::Fault(Reason::QuickRock(self.index)),
+            Some(Passage { overlapped: true, .. }) => {
+                Sighting::Fault(Reason::OrderUnknown(self.index))
+            }
+            Some(Passage { touched_both: true, entered_by, .. }) => {
+                Sighting::TurnedBack { forward: entered_by == FIRST }
+            }
+            _ => Sighting::DoubtfulRock,
+        });
     }
 }

@@ -13,13 +13,21 @@ const THROW: Timer = Timer(0);
 pub struct State {
     /// `None` until a position has been detected.
     pub ordered: Option<Lie>,
-    lever: Option<Lie>,
-    /// The lever was moved while free, and the throw under way must finish first.
-    requested: bool,
+    /// By lie.
+    requests: [Key; 2],
+    /// A throw that was asked for while the points were free, and has not begun.
+    requested: Option<Request>,
     /// Why the drive is on.
     driving: Option<Reason>,
     fault: Option<Reason>,
     key: Key,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+enum Request {
+    To(Lie),
+    /// A fault was acknowledged while neither position was detected.
+    Retry,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -46,15 +54,19 @@ impl Points {
 
     /// With `is_held_off`, the safe state keeps every drive from its motor.
     pub fn evaluate(&mut self, spec: &Spec, is_held_off: bool, cx: &mut impl Context) {
-        self.read_lever(spec, is_held_off, cx);
+        let is_locked = cx.holds_or(spec.lock.as_ref(), false);
+        self.read_requests(spec, is_locked, is_held_off, cx);
         if self.state.key.pressed(spec.acknowledge.as_ref(), cx) {
             // A refusal leaves the fault showing, with its reason.
             let _ = self.acknowledge(spec, cx);
         }
         match detection(spec, cx) {
             _ if self.state.fault.is_some() => {}
-            Ok(detected) => self.follow(spec, detected, cx),
+            Ok(detected) => self.follow(spec, detected, is_locked, cx),
             Err(reason) => self.state.fault = Some(reason),
+        }
+        if !cx.is_in_a_loop() && self.is_ready_to_throw() {
+            self.begin_throw(spec, cx);
         }
         let state = &mut self.state;
         // Otherwise the motor would start when the safe state ends, whatever has come meanwhile.
@@ -62,7 +74,8 @@ impl Points {
             state.fault.get_or_insert(Reason::HeldOff);
         }
         if state.fault.is_some() {
-            (state.driving, state.requested) = (None, false);
+            state.driving = None;
+            state.requested.take_if(|request| *request != Request::Retry || is_held_off);
             cx.stop(THROW);
         }
         for lie in [Lie::Normal, Lie::Reverse] {
@@ -77,60 +90,107 @@ impl Points {
         cx.show_if(spec.fault, state.fault);
     }
 
-    fn read_lever(&mut self, spec: &Spec, is_held_off: bool, cx: &mut impl Context) {
-        let lever = if cx.holds(&spec.request_reverse) { Lie::Reverse } else { Lie::Normal };
-        let moved = self.state.lever.replace(lever).is_some_and(|before| before != lever)
-            && cx.heeds_keys();
-        let locked = cx.holds_or(spec.lock.as_ref(), false).then_some(Reason::Locked);
-        let refusal = self.state.fault.or(locked).or(is_held_off.then_some(Reason::HeldOff));
-        self.state.requested = (self.state.requested || moved) && refusal.is_none();
-        if let Some(reason) = refusal.filter(|_| moved && self.state.ordered != Some(lever)) {
-            cx.note(Note::LeverIgnored(self.index, reason));
+    fn read_requests(
+        &mut self,
+        spec: &Spec,
+        is_locked: bool,
+        is_held_off: bool,
+        cx: &mut impl Context,
+    ) {
+        let pressed =
+            [0, 1].map(|lie| self.state.requests[lie].pressed(Some(&spec.requests[lie]), cx));
+        let held = spec.requests.each_ref().map(|request| cx.holds(request));
+        let asked = match (pressed, held) {
+            ([true, _], [_, false]) => Some(Lie::Normal),
+            ([_, true], [false, _]) => Some(Lie::Reverse),
+            _ => None,
+        };
+        let blocked =
+            is_locked.then_some(Reason::Locked).or(is_held_off.then_some(Reason::HeldOff));
+        self.state.requested = self.state.requested.filter(|_| blocked.is_none());
+        match (asked, self.state.fault.or(blocked)) {
+            (Some(lie), None) => self.state.requested = Some(Request::To(lie)),
+            (Some(lie), Some(reason)) if self.state.ordered != Some(lie) => {
+                cx.note(Note::LeverIgnored(self.index, reason))
+            }
+            _ => {}
         }
     }
 
-    fn follow(&mut self, spec: &Spec, detected: Option<Lie>, cx: &mut impl Context) {
+    fn follow(
+        &mut self,
+        spec: &Spec,
+        detected: Option<Lie>,
+        is_locked: bool,
+        cx: &mut impl Context,
+    ) {
         self.state.ordered = self.state.ordered.or(detected);
-        if detected.is_some() && detected == self.state.ordered {
-            cx.stop(THROW);
+        let is_home = detected.is_some() && detected == self.state.ordered;
+        if is_home {
             if self.state.driving.take().is_some() {
                 cx.note(Note::Thrown(self.index, cx.now() - self.drive_began));
             }
         } else if self.state.driving.is_none() && self.state.ordered.is_some() {
-            self.drive(Reason::DetectionLost, cx);
+            if spec.cuts_under_lock && is_locked {
+                self.state.fault = Some(Reason::DetectionLostUnderLock);
+                return;
+            }
+            self.drive(Reason::DetectionLost, spec, cx);
         }
-        if self.state.driving.is_none()
-            && std::mem::take(&mut self.state.requested)
-            && self.state.lever != detected
-        {
-            self.state.ordered = self.state.lever;
-            self.drive(Reason::Throwing, cx);
-        }
-        let astray = detected.is_none() || detected != self.state.ordered;
-        if cx.held_for(THROW, astray, spec.throw_time) {
+        self.state
+            .requested
+            .take_if(|request| is_home && detected.map(Request::To) == Some(*request));
+        if cx.held_for(THROW, !is_home, spec.throw_time) {
             self.state.fault = Some(Reason::NotDetectedInTime);
         }
     }
 
-    fn drive(&mut self, reason: Reason, cx: &mut impl Context) {
+    /// In a loop the engine begins the throw, once the lock can no longer change in this instant.
+    pub fn is_ready_to_throw(&self) -> bool {
+        self.state.requested.is_some() && self.state.driving.is_none()
+    }
+
+    pub fn begin_throw(&mut self, spec: &Spec, cx: &mut impl Context) {
+        let lever = if cx.holds(&spec.requests[Lie::Reverse as usize]) {
+            Lie::Reverse
+        } else {
+            Lie::Normal
+        };
+        let (lie, reason) = match self.state.requested.take() {
+            Some(Request::To(lie)) => (lie, Reason::Throwing),
+            Some(Request::Retry) => (self.state.ordered.unwrap_or(lever), Reason::Retrying),
+            None => return,
+        };
+        (self.state.ordered, self.state.fault) = (Some(lie), None);
+        self.drive(reason, spec, cx);
+    }
+
+    /// Other points, asked at the same instant, would lock these.
+    pub fn refuse_throw(&mut self, cx: &mut impl Context) {
+        self.state.requested = None;
+        cx.note(Note::LeverIgnored(self.index, Reason::Locked));
+    }
+
+    fn drive(&mut self, reason: Reason, spec: &Spec, cx: &mut impl Context) {
         (self.state.driving, self.drive_began) = (Some(reason), cx.now());
-        cx.stop(THROW);
+        cx.start(THROW, cx.now() + spec.throw_time);
     }
 
     /// Adopts what is detected. With nothing detected it tries again, which is a new throw.
     pub fn acknowledge(&mut self, spec: &Spec, cx: &mut impl Context) -> Result<(), Reason> {
         if self.state.fault.is_none() {
-            return Ok(());
+            // The fault is not yet known to be gone.
+            return self
+                .state
+                .driving
+                .filter(|&reason| reason == Reason::Retrying)
+                .map_or(Ok(()), Err);
         }
-        let detected = detection(spec, cx)?;
-        if detected.is_none() {
-            if cx.holds_or(spec.lock.as_ref(), false) {
-                return Err(Reason::Locked);
-            }
-            self.drive(Reason::Throwing, cx);
+        match detection(spec, cx)? {
+            None if cx.holds_or(spec.lock.as_ref(), false) => return Err(Reason::Locked),
+            None => self.state.requested = Some(Request::Retry),
+            detected => (self.state.ordered, self.state.fault) = (detected, None),
         }
-        (self.state.ordered, self.state.fault) =
-            (detected.or(self.state.ordered).or(self.state.lever), None);
         Ok(())
     }
 }

@@ -38,6 +38,9 @@ struct End {
     glitched: bool,
     /// A wheel may have been missed here, and no complete pass has been seen since.
     doubted: bool,
+    /// A wheel from outside turned back here, and no pass has followed. A pedal that dies under a
+    /// wheel that goes in gives the same edges.
+    turned_back: bool,
     /// Axles in less axles out, in this movement.
     net: i64,
 }
@@ -117,7 +120,7 @@ impl Section {
                 let step = if inwards(forward) { 1 } else { -1 };
                 self.axles += step;
                 self.ends[end].net += step;
-                self.ends[end].doubted = false;
+                (self.ends[end].doubted, self.ends[end].turned_back) = (false, false);
                 self.counted_in |= step > 0;
                 self.reset_armed = step < 0 && spec.reset_after.is_some();
                 if spec.commutator && self.mechanism == Mechanism::Agrees {
@@ -129,17 +132,21 @@ impl Section {
                     Note::AxleOut(self.index)
                 });
             }
-            Sighting::DoubtfulRock => {
-                self.ends[end].doubted = true;
-                self.sweeps_owed = self.sweeps_owed.max(1);
-                self.stray = Stray::Anywhere;
-            }
+            Sighting::DoubtfulRock => self.doubt(end),
+            Sighting::TurnedBack { forward } => self.ends[end].turned_back |= inwards(forward),
             Sighting::Glitch => self.ends[end].glitched = true,
             Sighting::Calm => self.ends[end].glitched = false,
             Sighting::Fault(reason) => self.disturb(reason),
             Sighting::Activity(activity) => self.ends[end].activity = activity,
         }
         !(is_under_a_train && matches!(sighting, Sighting::Arrival { .. } | Sighting::Activity(_)))
+    }
+
+    /// An uncounted wheel may have come in at this end.
+    fn doubt(&mut self, end: usize) {
+        (self.ends[end].doubted, self.ends[end].turned_back) = (true, false);
+        self.sweeps_owed = self.sweeps_owed.max(1);
+        self.stray = Stray::Anywhere;
     }
 
     /// The first cause is the one kept: the later ones mostly follow from it.
@@ -159,6 +166,13 @@ impl Section {
         }
         self.guard |= self.axles >= spec.min_axles.into();
         self.reset_armed &= !std::mem::take(&mut self.counted_in);
+        // The rest of its train has left by another head, so that wheel did not really turn back.
+        while self.axles == 0
+            && self.guard
+            && let Some(end) = self.ends.iter().position(|end| end.turned_back)
+        {
+            self.doubt(end);
+        }
 
         let pressed = self.key.pressed(spec.key.as_ref(), cx);
         if let Some(reason) = cx.input_in_doubt() {
@@ -229,7 +243,9 @@ impl Section {
 
     /// Only a reset follows a disturbance, so these no longer matter; kept, they would multiply the verifier's states.
     fn forget_the_movement(&mut self) {
-        self.ends.iter_mut().for_each(|end| (end.net, end.doubted) = (0, false));
+        self.ends
+            .iter_mut()
+            .for_each(|end| (end.net, end.doubted, end.turned_back) = (0, false, false));
         (self.moving, self.guard, self.declared_empty, self.sweeps_owed, self.stray) =
             (false, false, false, 0, Stray::None);
     }
@@ -314,8 +330,10 @@ impl Section {
                 if swept { Stray::None } else { only_exit.map_or(Stray::Anywhere, Stray::Behind) };
         } else if went_through > 0 && self.stray != Stray::None {
             self.stray = Stray::Anywhere;
+        } else if spec.in_and_out && self.guard && self.stray == Stray::None {
+            self.sweeps_owed = self.sweeps_owed.saturating_sub(1);
         }
-        self.ends.iter_mut().for_each(|end| end.net = 0);
+        self.ends.iter_mut().for_each(|end| (end.net, end.turned_back) = (0, false));
         (self.moving, self.guard, self.reset_armed, self.declared_empty) =
             (false, false, false, false);
     }
@@ -330,7 +348,13 @@ impl Section {
         match (self.sweeps_owed, self.stray) {
             (0, _) if self.declared_empty => (Aspect::Clear, Reason::DeclaredEmpty),
             (0, _) => (Aspect::Clear, Reason::CountedOut),
+            (_, Stray::None) if self.ends.len() == 1 && !spec.in_and_out => {
+                (Aspect::Caution, Reason::CannotBeSwept)
+            }
             (owed, Stray::None) => (Aspect::Caution, Reason::SweepsOwed(owed)),
+            _ if self.ends.len() == 1 && self.stray != Stray::None => {
+                (Aspect::Caution, Reason::StrayWheelInDeadEnd)
+            }
             (_, Stray::Anywhere) => (Aspect::Caution, Reason::StrayWheel),
             (_, Stray::Behind(end)) => {
                 (Aspect::Caution, Reason::StrayWheelBehind(spec.ends[end].head as u32))

@@ -34,6 +34,8 @@ pub struct Head {
     pub heavy: Option<InputId>,
     pub reversal_time: Span,
     pub glitch_limit: u32,
+    /// A longer burst on one of its pedals is noise.
+    pub longest_bounce: Span,
     pub forward: SignalId,
     pub backward: SignalId,
 }
@@ -46,6 +48,8 @@ pub struct Section {
     pub key: Option<Condition>,
     pub reset_after: Option<Span>,
     pub sweeps: u32,
+    /// A train that leaves by the head where it came in is a sweep too.
+    pub in_and_out: bool,
     pub min_axles: u32,
     pub clear_delay: Span,
     pub commutator: bool,
@@ -103,6 +107,7 @@ impl Head {
             heavy: None,
             reversal_time: REVERSAL_TIME,
             glitch_limit: GLITCH_LIMIT,
+            longest_bounce: Span::ZERO,
             forward,
             backward,
         }
@@ -181,6 +186,7 @@ impl Section {
             key: None,
             reset_after: None,
             sweeps: 1,
+            in_and_out: false,
             min_axles: table.or("min_axles", 2, |axles| axles.whole(0..=1_000_000))?,
             clear_delay: table.or("clear_delay", Span::ZERO, Field::quantity)?,
             commutator: table.or("commutator", false, Field::flag)?,
@@ -191,11 +197,12 @@ impl Section {
             axles,
         };
         if let Some(reset) =
-            table.maybe("reset", |reset| reset.table(&["key", "after", "sweeps"]))?
+            table.maybe("reset", |reset| reset.table(&["key", "after", "sweeps", "in_and_out"]))?
         {
             section.key = reset.maybe("key", |key| signals.condition(key))?;
             section.reset_after = reset.maybe("after", Field::positive)?;
             section.sweeps = reset.or("sweeps", 1, |sweeps| sweeps.whole(1..=100))?;
+            section.in_and_out = reset.or("in_and_out", false, Field::flag)?;
         }
         Ok(section)
     }

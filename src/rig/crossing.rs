@@ -3,6 +3,7 @@
 use super::condition::Condition;
 use super::field::{Field, Origin, Read, Table};
 use super::signal::{InputId, Kind, Sense, SignalId, Signals};
+use super::wiring::Input;
 use crate::units::{Acceleration, Length, Span, Speed};
 
 pub const CROSSING: Kind = Kind {
@@ -36,7 +37,10 @@ const KEYS: &[&str] = &[
     "max_acceleration",
     "train_gap",
     "barrier",
+    "barrier_rise_time",
+    "also_closed_by",
     "drive_ok",
+    "clutch_ok",
     "line_ok",
     "keys",
     "approaches",
@@ -45,12 +49,19 @@ const KEYS: &[&str] = &[
 #[derive(Debug)]
 pub struct Crossing {
     pub name: String,
+    pub origin: Origin,
     pub warning_time: Span,
     pub max_speed: Speed,
     pub min_speed: Speed,
     pub max_acceleration: Acceleration,
+    pub acceleration_is_stated: bool,
     pub barrier: Option<Condition>,
+    /// How long the barrier may show down after a warning has ended.
+    pub barrier_rise_time: Span,
+    /// Something other than the warning holds the barrier down.
+    pub also_closed_by: Option<Condition>,
     pub drive_ok: Option<Condition>,
+    pub clutch_ok: Option<Condition>,
     pub line_ok: Option<Condition>,
     pub release: Option<Condition>,
     pub cancel: Option<Condition>,
@@ -68,6 +79,7 @@ pub struct Approach {
     pub origin: Origin,
     pub announce: Option<Condition>,
     pub when: Option<Condition>,
+    pub starting_signal: Option<Condition>,
     pub rings: u32,
     pub first: InputId,
     pub second: InputId,
@@ -75,6 +87,8 @@ pub struct Approach {
     pub measure: Length,
     pub distance: Length,
     pub train_gap: Span,
+    /// A longer burst on `second` is noise.
+    pub longest_bounce: Span,
     pub announced: SignalId,
     pub line_proved: SignalId,
     pub pending: SignalId,
@@ -89,7 +103,7 @@ pub fn declare_approaches(crossing: &Field, signals: &mut Signals) -> Read<()> {
 }
 
 impl Crossing {
-    pub fn read(field: &Field, signals: &Signals) -> Read<Self> {
+    pub fn read(field: &Field, signals: &Signals, inputs: &[Input]) -> Read<Self> {
         let table = field.table(KEYS)?;
         let keys = table.maybe("keys", |keys| keys.table(&["release", "cancel"]))?;
         let key = |name| keys.as_ref().map_or(Ok(None), |keys| signals.optional(keys, name));
@@ -97,11 +111,16 @@ impl Crossing {
         let [warning, timing, bell, contact_fault, drive_fault] = signals.of(field.key, &CROSSING);
         let mut crossing = Self {
             name: field.key.into(),
+            origin: field.origin.clone(),
             warning_time: table.need("warning_time")?.positive()?,
             max_speed,
             min_speed: table.need("min_speed")?.between(Speed(0.1 / 3.6), max_speed)?,
             max_acceleration: table.or("max_acceleration", Acceleration(0.0), Field::quantity)?,
+            acceleration_is_stated: table.get("max_acceleration").is_some(),
             barrier: signals.optional(&table, "barrier")?,
+            barrier_rise_time: table.or("barrier_rise_time", Span::secs(10), Field::positive)?,
+            also_closed_by: signals.optional(&table, "also_closed_by")?,
+            clutch_ok: signals.optional(&table, "clutch_ok")?,
             drive_ok: signals.optional(&table, "drive_ok")?,
             line_ok: signals.optional(&table, "line_ok")?,
             release: key("release")?,
@@ -114,7 +133,7 @@ impl Crossing {
             drive_fault,
         };
         crossing.approaches =
-            table.each("approaches", |field| crossing.approach(field, &table, signals))?;
+            table.each("approaches", |field| crossing.approach(field, &table, signals, inputs))?;
         if !(1..=MOST_APPROACHES).contains(&crossing.approaches.len()) {
             let count = field.mistake(format!("a crossing has 1 to {MOST_APPROACHES} approaches"));
             return Err(count.cure("list them under `approaches`"));
@@ -122,7 +141,13 @@ impl Crossing {
         Ok(crossing)
     }
 
-    fn approach(&self, field: &Field, crossing: &Table, signals: &Signals) -> Read<Approach> {
+    fn approach(
+        &self,
+        field: &Field,
+        crossing: &Table,
+        signals: &Signals,
+        inputs: &[Input],
+    ) -> Read<Approach> {
         let table = field.table(&[
             "announce",
             "rings",
@@ -132,6 +157,7 @@ impl Crossing {
             "measure",
             "distance",
             "when",
+            "starting_signal",
             "train_gap",
         ])?;
         let [first, second, exit] = signals.distinct_inputs(&table, ["first", "second", "exit"])?;
@@ -155,6 +181,8 @@ impl Crossing {
             origin: field.origin.clone(),
             announce: signals.optional(&table, "announce")?,
             when: signals.optional(&table, "when")?,
+            starting_signal: signals.optional(&table, "starting_signal")?,
+            longest_bounce: inputs[second.index()].longest_bounce(),
             rings: table.or("rings", 1, |rings| rings.whole(1..=9))?,
             first,
             second,
@@ -174,9 +202,19 @@ impl Crossing {
     }
 
     pub fn conditions(&self) -> impl Iterator<Item = &Condition> {
-        let own = [&self.barrier, &self.drive_ok, &self.line_ok, &self.release, &self.cancel];
+        let own = [
+            &self.barrier,
+            &self.also_closed_by,
+            &self.drive_ok,
+            &self.clutch_ok,
+            &self.line_ok,
+            &self.release,
+            &self.cancel,
+        ];
         own.into_iter()
-            .chain(self.approaches.iter().flat_map(|approach| [&approach.announce, &approach.when]))
+            .chain(self.approaches.iter().flat_map(|approach| {
+                [&approach.announce, &approach.when, &approach.starting_signal]
+            }))
             .flatten()
     }
 }

@@ -2,6 +2,7 @@
 
 use super::field::{Field, Read};
 use super::signal::{InputId, Kind, Sense, SignalId, Signals};
+use super::wiring::Input;
 use crate::units::Span;
 
 pub const DIRECTION: Kind = Kind {
@@ -19,18 +20,23 @@ pub struct Direction {
     /// A and B.
     pub sides: [InputId; 2],
     pub settle: Span,
+    /// A longer burst on either side is noise.
+    pub longest_bounce: Span,
     pub normal: SignalId,
     pub reverse: SignalId,
     pub conflict: SignalId,
 }
 
 impl Direction {
-    pub fn read(field: &Field, signals: &Signals) -> Read<Self> {
+    pub fn read(field: &Field, signals: &Signals, inputs: &[Input]) -> Read<Self> {
         let table = field.table(&["a", "b", "settle"])?;
         let [normal, reverse, conflict] = signals.of(field.key, &DIRECTION);
+        let sides = signals.distinct_inputs(&table, ["a", "b"])?;
+        let [a, b] = sides.map(|side| inputs[side.index()].longest_bounce());
         Ok(Self {
             name: field.key.into(),
-            sides: signals.distinct_inputs(&table, ["a", "b"])?,
+            sides,
+            longest_bounce: a.max(b),
             settle: table.or("settle", Span::millis(200), Field::quantity)?,
             normal,
             reverse,

@@ -47,12 +47,7 @@ impl Rig {
             Block::Section(index) => self.sections[index].key.iter().collect(),
             Block::Points(index) => {
                 let p = &self.points[index];
-                [&p.request_reverse]
-                    .into_iter()
-                    .chain(&p.detected)
-                    .chain(&p.lock)
-                    .chain(&p.acknowledge)
-                    .collect()
+                p.requests.iter().chain(&p.detected).chain(&p.lock).chain(&p.acknowledge).collect()
             }
             Block::Crossing(index) => self.crossings[index].conditions().collect(),
             Block::Tail(index) => {

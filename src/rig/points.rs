@@ -29,11 +29,14 @@ pub enum Lie {
 pub struct Points {
     pub name: String,
     pub origin: Origin,
-    pub request_reverse: Condition,
+    /// Each asks for its lie when it comes true. With a lever, one is the opposite of the other.
+    pub requests: [Condition; 2],
     pub detected: [Condition; 2],
     pub lock: Option<Condition>,
     pub acknowledge: Option<Condition>,
     pub throw_time: Span,
+    /// Detection that is lost under lock is a fault, and the points are not driven back.
+    pub cuts_under_lock: bool,
     pub lies: [SignalId; 2],
     pub drives: [SignalId; 2],
     pub fault: SignalId,
@@ -47,6 +50,8 @@ impl Points {
     pub fn read(field: &Field, signals: &Signals) -> Read<Self> {
         let table = field.table(&[
             "request_reverse",
+            "request_normal",
+            "lost_under_lock",
             "normal",
             "reverse",
             "lock",
@@ -59,11 +64,21 @@ impl Points {
             let same = table.need("reverse")?.mistake("this is the detection of `normal` too");
             return Err(same.cure("give each position its own contact"));
         }
+        let to_reverse = needed("request_reverse")?;
+        let lever_back = Condition::Not(Box::new(to_reverse.clone()));
+        let to_normal = signals.optional(&table, "request_normal")?.unwrap_or(lever_back);
+        if to_normal == to_reverse {
+            let same = table.need("request_normal")?.mistake("this is `request_reverse` too");
+            return Err(same.cure("give each position its own button"));
+        }
         let [normal, reverse, drive_normal, drive_reverse, fault] = signals.of(field.key, &POINTS);
         Ok(Self {
             name: field.key.into(),
             origin: field.origin.clone(),
-            request_reverse: needed("request_reverse")?,
+            requests: [to_normal, to_reverse],
+            cuts_under_lock: table.or("lost_under_lock", false, |word| {
+                word.keyword(&[("drive-back", false), ("cut", true)])
+            })?,
             detected,
             lock: signals.optional(&table, "lock")?,
             acknowledge: signals.optional(&table, "acknowledge")?,

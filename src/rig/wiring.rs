@@ -13,6 +13,9 @@ pub const OUTPUT: Kind = Kind { noun: "output", signals: &[("", Sense::Neutral)]
 
 /// An input that has not settled in this time reads as a broken wire.
 pub const SETTLING_LIMIT: Span = Span::secs(1);
+/// A burst that outlasts the debounce by more than this is noise, not bounce. At any speed that the
+/// debounce allows, two wheels are further apart, so no wheel can hide in a shorter burst.
+const BOUNCE_MARGIN: Span = Span::millis(10);
 
 #[derive(Debug)]
 pub struct Input {
@@ -70,6 +73,11 @@ impl Input {
     /// The wire level for a logical value, and the other way round.
     pub fn level(&self, active: bool) -> bool {
         active == self.active_high
+    }
+
+    /// The longest burst whose first edge is trusted to be the contact's own.
+    pub fn longest_bounce(&self) -> Span {
+        self.debounce + BOUNCE_MARGIN
     }
 
     /// Whether a broken wire reads active; unknown without a bias.

@@ -5,6 +5,7 @@ mod commutator;
 mod counting;
 mod crossing;
 mod integrity;
+mod noise;
 mod shipped;
 mod shunting;
 mod station;

@@ -11,7 +11,8 @@ use crate::rig::{BadInput, Block, InputId, Rig, SignalId, Source};
 use crate::sim::Railway;
 
 /// Of a crossing, these work only its lamps and its bell, or give more warnings.
-const BESIDE_THE_WARNING: [&str; 4] = ["barrier", "line_ok", "announce", "cancel"];
+const BESIDE_THE_WARNING: [&str; 6] =
+    ["barrier", "also_closed_by", "starting_signal", "line_ok", "announce", "cancel"];
 
 pub struct Part {
     pub rig: Arc<Rig>,
@@ -49,7 +50,7 @@ impl Cutter {
         match promise {
             Promise::Approach(crossing, own) if block == Block::Crossing(crossing) => {
                 let spec = &self.rig.crossings[crossing];
-                [&spec.drive_ok, &spec.release, &spec.approaches[own].when]
+                [&spec.drive_ok, &spec.clutch_ok, &spec.release, &spec.approaches[own].when]
                     .into_iter()
                     .flatten()
                     .flat_map(|read| read.signals())

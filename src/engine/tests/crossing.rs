@@ -1,5 +1,5 @@
 use super::Desk;
-use crate::engine::Event;
+use crate::engine::{Command, Event};
 use crate::logic::Note;
 use crate::rig::tests::{assert_refused, warnings};
 
@@ -282,4 +282,47 @@ fn a_leaving_train_that_was_miscounted_hides_no_follower() {
 fn a_key_that_is_down_at_the_start_releases_nothing_even_through_a_loop() {
     let rig = RIG.replace("release: tl", "release: r") + "\nrelays: {r: {when: tl and c.warning}}";
     Desk::start(&rig, &["tl"], false).expect("c.warning");
+}
+
+#[test]
+fn a_barrier_that_stays_down_with_no_warning_is_a_fault_and_rings_the_bell() {
+    let mut desk = crossing();
+    desk.play("+down 10s").expect("not c.warning").play("5ms").expect("c.warning and c.bell");
+    desk.expect_reason("c.contact_fault", "barrier stayed down");
+    desk.play("tl 11s").expect("c.contact_fault").play("-down 1s tl 1h").expect("not c.warning");
+    // It sticks too late for the timer, and must still not silence the bell.
+    crossing().play("+down 1s f 1s s").expect("c.warning and c.bell and not c.contact_fault");
+}
+
+#[test]
+fn a_barrier_may_be_held_down_by_something_else() {
+    let rig = RIG.replace("barrier: down", "barrier: down\n    also_closed_by: leaving");
+    Desk::empty(&rig).play("+leaving +down 1h -leaving 9s -down 1h").expect("not c.warning");
+    let mut desk = crossing();
+    desk.command(Command::Stop).unwrap();
+    desk.play("+down 1h").expect("not c.contact_fault");
+}
+
+#[test]
+fn the_clutch_and_the_motor_are_told_apart() {
+    let rig = RIG.replace("line_ok: not cut", "clutch_ok: not cut");
+    for (failed, words) in [("cut", "clutch"), ("stalled", "did not run")] {
+        let mut desk = Desk::empty(&rig);
+        desk.play(&format!("+{failed} 1h")).expect("not c.drive_fault").play("f 1s");
+        desk.expect("c.drive_fault and c.warning").expect_reason("c.drive_fault", words);
+    }
+}
+
+#[test]
+fn the_stations_lamp_goes_out_with_the_starting_signal() {
+    let mut desk = Desk::empty(&RIG.replace("when: not leaving", "starting_signal: leaving"));
+    desk.play("ta 3s").expect("a.line_proved").play("leaving");
+    desk.expect("a.announced and not a.line_proved").play("ta 3s").expect("a.line_proved");
+}
+
+#[test]
+fn noise_that_could_hide_a_wheel_at_second_starts_the_warning() {
+    let noise = "+s 1ms -s 1ms ".repeat(10);
+    crossing().play(&format!("{noise} 1s")).expect("not c.warning");
+    crossing().play(&format!("f f 3s {noise} 1s")).expect_reason("c.warning", "noise on s");
 }

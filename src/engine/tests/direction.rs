@@ -53,3 +53,10 @@ fn a_voltage_that_is_there_at_the_start_sets_nothing_unless_the_bench_is_empty()
     Desk::start(RIG, &[], false).expect("not d.conflict");
     Desk::start(RIG, &["b"], true).expect("d.reverse");
 }
+
+#[test]
+fn noise_does_not_make_a_side_the_first() {
+    let noise = "+a 1ms -a 1ms ".repeat(10);
+    let mut desk = Desk::empty(RIG);
+    desk.play(&format!("{noise} +b {noise} +a 1s")).expect(NEITHER).expect("d.conflict");
+}

@@ -55,7 +55,7 @@ fn both_pedals_at_one_instant_disturb() {
 fn a_true_reversal_costs_nothing() {
     let mut desk = Desk::empty(&paired(""));
     desk.wheels(2, "wx", "wy").play("+wx 50ms +wy 50ms -wy 50ms -wx 50ms").expect("s.axles == 2");
-    desk.wheels(2, "ex", "ey").expect("s.clear");
+    desk.wheels(1, "wx", "wy").wheels(3, "ex", "ey").expect("s.clear");
 }
 
 #[test]

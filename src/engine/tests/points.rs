@@ -1,6 +1,7 @@
 use super::Desk;
-use crate::engine::Command;
+use crate::engine::{Command, Event};
 use crate::logic::Reason;
+use crate::units::{Span, Time};
 
 const RIG: &str = "inputs: {lever: {}, n: {}, r: {}, train: {}, ack: {}}
 points: {p: {request_reverse: lever, normal: n, reverse: r, lock: train, throw_time: 6s, acknowledge: ack}}
@@ -117,4 +118,58 @@ fn no_drive_waits_for_the_safe_state_to_end() {
         desk.play(during).play("+train 1s").command(Command::Resume).unwrap();
         desk.expect(STILL).expect(outcome);
     }
+}
+
+#[test]
+fn two_buttons_ask_for_either_lie_and_both_together_ask_for_nothing() {
+    let rig =
+        RIG.replace("ack: {}", "ack: {}, back: {}").replace("lock:", "request_normal: back, lock:");
+    let mut desk = Desk::start(&rig, &["n"], false);
+    desk.play("lever").expect("p.drive_reverse").play("-n 1s +r 1h").expect("p.reverse");
+    desk.play("+lever&+back 1s -lever 1s -back 1s").expect("p.reverse");
+    desk.play("+train back -train 1s").expect("p.reverse").play("back").expect("p.drive_normal");
+}
+
+#[test]
+fn the_drive_may_be_cut_when_detection_is_lost_under_lock() {
+    let rig = RIG.replace("lock:", "lost_under_lock: cut, lock:");
+    let mut desk = Desk::start(&rig, &["n"], false);
+    desk.play("-n 5ms").expect("p.drive_normal").play("+n 1s +train 1s -n 5ms").expect(STILL);
+    desk.expect_reason("p.fault", "drive is cut").play("ack -train 1h").expect(STILL);
+    desk.play("ack").expect("p.drive_normal");
+    assert_eq!(desk.command(Command::AcknowledgePoints(0)), Err(Reason::Retrying));
+    desk.play("+n 5ms").expect("p.normal");
+}
+
+fn two_points(locks: [&str; 2]) -> Desk {
+    let rig = format!(
+        "inputs: {{l1: {{}}, l2: {{}}, n1: {{}}, n2: {{}}, r1: {{}}, r2: {{}}}}
+points:
+  p1: {{request_reverse: l1, normal: n1, reverse: r1, lock: {}}}
+  p2: {{request_reverse: l2, normal: n2, reverse: r2, lock: {}}}
+relays: {{moving: {{when: p1.drive_reverse or p2.drive_reverse}}, moved: {{when: moving or moved}}}}",
+        locks[0], locks[1]
+    );
+    Desk::start(&rig, &["n1", "n2"], false)
+}
+
+#[test]
+fn points_that_lock_each_other_do_not_start_together() {
+    for locks in [["not p2.normal", "not p1.normal"], ["moving", "moving"], ["moved", "moved"]] {
+        two_points(locks).play("+l1&+l2 1s").expect("p1.normal and p2.normal and not moved");
+        two_points(locks).play("+l1 1ms +l2 1s").expect("p1.drive_reverse and p2.normal");
+    }
+    let independent = ["p2.fault", "p1.fault"];
+    two_points(independent).play("+l1&+l2 1s").expect("p1.drive_reverse and p2.drive_reverse");
+}
+
+#[test]
+fn a_lock_from_another_block_of_the_same_loop_is_in_time() {
+    let rig = "inputs: {lever: {}, n: {}, r: {}, a: {debounce: 0s}, b: {}}
+sections: {s: {in: a, out: b, reset: {key: p.fault}}}
+points: {p: {request_reverse: lever, normal: n, reverse: r, lock: not s.clear}}";
+    Desk::start(rig, &["n"], true).play("+lever 5ms").expect("p.drive_reverse");
+    let mut desk = Desk::start(rig, &["n"], true);
+    let wheel = Event::Edge(desk.input("a"), true);
+    desk.play("+lever").step(Time::ZERO + Span::millis(5), &[wheel]).expect(STILL);
 }

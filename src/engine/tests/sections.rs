@@ -134,3 +134,40 @@ sections: {s: {in: a, out: middle}, t: {in: middle, out: b}}",
         .expect("s.clear and t.axles == 2");
     desk.wheels(2, "y", "x").expect("t.clear and s.axles == 2");
 }
+
+const TURNS_BACK: &str = "+wx 1s +wy 1s -wy 1s -wx 1s";
+
+#[test]
+fn a_wheel_that_turns_back_while_its_train_leaves_by_another_head_is_in_doubt() {
+    let mut desk = Desk::empty(&paired(""));
+    desk.wheels(3, "wx", "wy").play(TURNS_BACK).wheels(3, "ex", "ey").play("1h");
+    desk.expect("s.occupied");
+    let mut desk = Desk::empty(&paired(""));
+    desk.wheels(3, "wx", "wy").play(TURNS_BACK).wheels(3, "wy", "wx").expect("s.clear");
+}
+
+#[test]
+fn a_reversal_in_uncertain_order_is_not_trusted() {
+    let mut desk = Desk::empty(&paired(""));
+    desk.wheels(2, "wx", "wy").play("+wy 1ms -wy 1ms +wx 1ms +wy 1s -wx 1s -wy 1s");
+    desk.expect_reason("s.disturbed", "noise hid the order");
+}
+
+#[test]
+fn spikes_cannot_turn_a_fast_pass_round() {
+    let mut desk = Desk::empty(&paired(""));
+    desk.wheels(2, "wx", "wy")
+        .play("+wy 100us -wy 1ms +wx 4ms +wy 6ms -wy 100us +wy 1ms -wx 4ms -wy 1s");
+    desk.expect_reason("s.disturbed", "noise hid the order");
+}
+
+#[test]
+fn a_dead_end_is_swept_by_going_in_and_out_only_where_the_rig_says_so() {
+    for (option, after) in [("true", "s.clear"), ("false", "s.caution")] {
+        let rig = paired(&format!("reset: {{key: key, in_and_out: {option}}}"))
+            .replace("out: east, ", "");
+        let mut desk = Desk::start(&rig, &[], false);
+        desk.play("key").wheels(1, "wx", "wy").wheels(1, "wy", "wx").expect("s.caution");
+        desk.wheels(4, "wx", "wy").wheels(4, "wy", "wx").expect(after);
+    }
+}

@@ -72,6 +72,9 @@ impl Announcer {
         if let Some(sending) = &mut self.sending {
             sending.line_held &= cx.holds_or(spec.line_ok.as_ref(), true);
         }
+        for (index, approach) in spec.approaches.iter().enumerate() {
+            self.proved[index] &= !cx.holds_or(approach.starting_signal.as_ref(), false);
+        }
         pressed
     }
 

@@ -31,6 +31,17 @@ pub fn contacts(spec: &Spec) -> [Option<InputId>; 3] {
     spec.contacts().map(Some)
 }
 
+/// A wheel that `second` loses pairs each later one with its neighbour, and makes the warning late.
+fn may_hide_a_wheel_at_second(crossing: &Crossing, spec: &Spec, moment: Moment) -> bool {
+    /// Less than any train has between two axles, in metres.
+    const NARROWEST_AXLE_GAP: f64 = 1.0;
+    let reaches_the_next_wheel =
+        || moment.length().as_secs() * crossing.max_speed.0 >= NARROWEST_AXLE_GAP;
+    moment.length() > spec.longest_bounce
+        && (moment.glitched & 1 << SECOND != 0
+            || (moment.pressed | moment.released) & 1 << SECOND != 0 && reaches_the_next_wheel())
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 struct Train {
     /// Wheels seen at `first`, and not yet at `second`.
@@ -208,6 +219,9 @@ impl Approach {
     ) {
         let spec = &crossing.approaches[self.index];
         let watching = cx.holds_or(spec.when.as_ref(), true);
+        if !self.wheels.is_empty() && may_hide_a_wheel_at_second(crossing, spec, moment) {
+            self.fail(Reason::NoisyContact(spec.second));
+        }
         for contact in [FIRST, SECOND, EXIT] {
             let bit = 1 << contact;
             if moment.released & bit != 0 {
