@@ -147,7 +147,9 @@ impl Points {
 
     /// In a loop the engine begins the throw, once the lock can no longer change in this instant.
     pub fn is_ready_to_throw(&self) -> bool {
-        self.state.requested.is_some() && self.state.driving.is_none()
+        let State { requested, driving, fault, .. } = self.state;
+        driving.is_none()
+            && requested.is_some_and(|request| fault.is_none() || request == Request::Retry)
     }
 
     pub fn begin_throw(&mut self, spec: &Spec, cx: &mut impl Context) {

@@ -173,3 +173,8 @@ points: {p: {request_reverse: lever, normal: n, reverse: r, lock: not s.clear}}"
     let wheel = Event::Edge(desk.input("a"), true);
     desk.play("+lever").step(Time::ZERO + Span::millis(5), &[wheel]).expect(STILL);
 }
+
+#[test]
+fn a_lever_does_not_wipe_a_fault_of_the_same_instant() {
+    normal().play("+lever&+r 1s").expect("p.fault").expect(STILL);
+}

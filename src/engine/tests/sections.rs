@@ -157,7 +157,7 @@ fn a_reversal_in_uncertain_order_is_not_trusted() {
 fn spikes_cannot_turn_a_fast_pass_round() {
     let mut desk = Desk::empty(&paired(""));
     desk.wheels(2, "wx", "wy")
-        .play("+wy 100us -wy 1ms +wx 4ms +wy 6ms -wy 100us +wy 1ms -wx 4ms -wy 1s");
+        .play("+wy 100us -wy 1ms +wx 3ms +wy 6ms -wy 100us +wy 1ms -wx 3ms -wy 1s");
     desk.expect_reason("s.disturbed", "noise hid the order");
 }
 
