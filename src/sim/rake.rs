@@ -32,10 +32,10 @@ impl Line {
     pub fn sense(&self, rake: &Rake, felt: &[i64], wires: &mut Wires) {
         let fed = self.fed();
         for (index, vehicle) in rake.vehicles.iter().enumerate() {
-            let Some([front, rear]) = vehicle.sense else { continue };
+            let [front, rear] = &vehicle.sense;
             let unbridged = vehicle.holding.holds(felt);
-            wires.sense(front, unbridged && index < fed);
-            wires.sense(rear, unbridged && index + 1 < fed);
+            front.iter().for_each(|&relay| wires.sense(relay, unbridged && index < fed));
+            rear.iter().for_each(|&relay| wires.sense(relay, unbridged && index + 1 < fed));
         }
     }
 

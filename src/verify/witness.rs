@@ -139,7 +139,7 @@ impl Writer<'_> {
                 .rake
                 .iter()
                 .flat_map(|rake| &rake.vehicles)
-                .any(|vehicle| vehicle.sense.is_some_and(|sense| sense.contains(&input)))
+                .any(|vehicle| vehicle.sense.iter().any(|side| side.contains(&input)))
     }
 
     fn set(&mut self, signal: SignalId, active: bool) {

@@ -25,8 +25,8 @@ pub struct Rake {
 #[derive(Debug)]
 pub struct Vehicle {
     pub name: String,
-    /// The current relays on its front side and its rear.
-    pub sense: Option<[InputId; 2]>,
+    /// The current relays on its front side and its rear. A side may have several, or none.
+    pub sense: [Vec<InputId>; 2],
     /// Relay C is up, so they are not bridged.
     pub holding: Condition,
     pub oscillator: Condition,
@@ -85,9 +85,9 @@ impl Vehicle {
         let table =
             field.table(&["name", "sense", "holding", "oscillator", "turned", "coupled"])?;
         let turned = table.or("turned", false, Field::flag)?;
-        let sense = table.maybe("sense", |sense| {
+        let sense = table.or("sense", Default::default(), |sense| {
             let [a, b] = sense.pair("a, b")?;
-            let (a, b) = (rig.signals.input(&a)?, rig.signals.input(&b)?);
+            let (a, b) = (current_relays(&a, rig)?, current_relays(&b, rig)?);
             Ok(if turned { [b, a] } else { [a, b] })
         })?;
         let condition = |key| table.or(key, Condition::Always(false), |field| wired(field, rig));
@@ -99,4 +99,15 @@ impl Vehicle {
             coupled: table.or("coupled", true, Field::flag)?,
         })
     }
+}
+
+/// One side of a vehicle: an input, or a list of inputs that carry the same current.
+fn current_relays(side: &Field, rig: &Rig) -> Read<Vec<InputId>> {
+    let relays = side.items()?;
+    if relays.is_empty() {
+        return Err(side
+            .mistake("this side has no current relay")
+            .cure("name its input, or list several, like [a1, a1_twin]"));
+    }
+    relays.iter().map(|relay| rig.signals.input(relay)).collect()
 }
