@@ -14,7 +14,8 @@ fn the_wiring_table_gives_header_pins_and_safe_levels() {
 
 #[test]
 fn no_shipped_rig_has_a_warning_but_the_automatic_reset() {
-    let files = std::fs::read_dir(project_file("rigs")).unwrap().map(|file| file.unwrap().path());
+    let folders = ["rigs", "rigs/fail-safe"].map(|folder| std::fs::read_dir(project_file(folder)));
+    let files = folders.into_iter().flat_map(Result::unwrap).map(|file| file.unwrap().path());
     let rigs: Vec<_> = files.filter(|path| path.is_file()).collect();
     assert!(rigs.len() >= 2);
     for rig in rigs {

@@ -1,6 +1,7 @@
 //! Tests that need more than Rust. Each module is a suite of `tests/system/run`.
 
 mod bench;
+mod campaigns;
 mod data;
 mod doctor;
 mod firmware;

@@ -59,6 +59,18 @@ fn the_currents_follow_what_is_coupled_and_which_way_round() {
 }
 
 #[test]
+fn twin_current_relays_carry_one_current_and_fail_apart() {
+    let mut site = Site::new(&shipped("fail-safe/integrity", &[]), 0);
+    site.act("fault: {dead: b1}");
+    for key in ["t1", "t3"] {
+        site.act(&format!("set: {{input: {key}, to: true}}"));
+    }
+    site.wait(2.0).expect("a1 and a1_twin and not b1 and b1_twin");
+    site.expect("a3 and a3_twin and not (b3 or b3_twin)");
+    site.act("set: {input: t1, to: false}").wait(0.1).expect("not wagon1.holding");
+}
+
+#[test]
 fn the_simulator_reports_a_parted_train_shown_intact() {
     let mut site = Site::new(
         &shipped(

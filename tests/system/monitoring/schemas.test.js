@@ -15,7 +15,7 @@ function yamlFiles(folder, options) {
 
 const KINDS = {
   rig: {
-    files: yamlFiles('rigs'),
+    files: [...yamlFiles('rigs'), ...yamlFiles('rigs/fail-safe')],
     sample: 'rigs/bench.yaml',
     places: (rig) => [rig, rig.inputs.wx, rig.sections.block.reset, rig.layout.pedals.wx],
   },
