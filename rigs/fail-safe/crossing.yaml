@@ -49,6 +49,7 @@ crossings:
       max_acceleration: 0.5m/s2
       keys: {release: enable and key}
     barrier: barrier_down
+    also_closed_by: mill_b.warning or not island.clear or key_stuck
     approaches:
       channel_a: {first: a1, second: a2, exit: a3, measure: 100m, distance: 1602m}
   mill_b:

@@ -13,6 +13,11 @@ steps:
   - wait: trains
   - expect: {that: open_a and open_b, within: 10s}
 
+  # A slow train that stands on the road.
+  - run: {train: goods, speed: 25km/h, stops: [{at: 1844m, for: 30s}]}
+  - wait: trains
+  - expect: {that: open_a and open_b, within: 10s}
+
   # The fastest train. The road stays open while it is timed.
   - run: {train: goods, speed: 120km/h}
   - expect: {that: open_a and open_b, for: 20s}
@@ -21,11 +26,6 @@ steps:
 
   # A train that gains speed after it was timed.
   - run: {train: goods, speed: 120km/h, from: 90m, entry_speed: 20km/h}
-  - wait: trains
-  - expect: {that: open_a and open_b, within: 10s}
-
-  # A slow train that stands on the road.
-  - run: {train: goods, speed: 25km/h, stops: [{at: 1844m, for: 30s}]}
   - wait: trains
   - expect: {that: open_a and open_b, within: 10s}
 
