@@ -16,7 +16,10 @@ inputs:
   ts: {line: 25, active: low}
   barrier_down: {line: 19, active: low}
   motor_turning: {line: 26, active: low}
+  clutch_current: {line: 20, active: low}
   line_current: {line: 16, active: low}
+  # A contact of station A's starting signal, closed at proceed.
+  a_starts: {line: 21, active: low}
 
 crossings:
   mill:
@@ -26,11 +29,14 @@ crossings:
     # The best that any train on this line can do.
     max_acceleration: 1.3m/s2
     barrier: barrier_down
+    # The patent watches the clutch (claim 6) and the motor (claim 7) apart.
+    clutch_ok: clutch_current
     drive_ok: motor_turning
     line_ok: line_current
     keys: {release: tl, cancel: ts}
     approaches:
-      from_a: {announce: ta1, first: sk1, second: sk2, exit: sk3, measure: 100m, distance: 1500m}
+      from_a: {announce: ta1, starting_signal: a_starts,
+               first: sk1, second: sk2, exit: sk3, measure: 100m, distance: 1500m}
 
 relays:
   road_warned: {when: not road_open, pick: 30s}
@@ -41,6 +47,8 @@ outputs:
   # The bell rings through the relay's normally closed contact.
   bell_quiet: {line: 6, active: low, when: not mill.bell}
   motor: {line: 7, active: low, when: mill.timing}
+  clutch: {line: 9, active: low, when: mill.timing}
+  station_lamp: {line: 10, active: low, when: from_a.line_proved}
   announced_lamp: {line: 8, active: low, when: from_a.announced}
   # A train that sets back starts the warning at sk3, and waits at this signal.
   set_back: {line: 11, active: low, when: road_warned}
@@ -58,10 +66,12 @@ layout:
     mill: {at: 1700m, width: 8m, open: road_open, barrier: barrier_down}
   circuits:
     motor_turning: {when: motor, pick: 200ms}
+    clutch_current: {when: clutch}
     line_current: {when: true}
   timetable:
     # The rig starts with the warning on, and only the sealed key ends that.
     - {at: 1s, press: tl}
     - {at: 2s, every: 100s, press: ta1}
+    - {at: 6s, every: 100s, press: {input: a_starts, for: 5s}}
     - {at: 3s, every: 200s, run: {train: hslm-a1, speed: 120km/h}}
     - {at: 103s, every: 200s, run: {train: en1991-d9, speed: 80km/h}}

@@ -154,6 +154,8 @@ fn trusted_conditions(rig: &Rig) -> Vec<Trusted> {
     for crossing in &rig.crossings {
         add(crossing.barrier.as_ref(), true, "show the barrier down at", &crossing.name);
         add(crossing.drive_ok.as_ref(), true, "hide a drive failure at", &crossing.name);
+        add(crossing.clutch_ok.as_ref(), true, "hide a clutch failure at", &crossing.name);
+        add(crossing.also_closed_by.as_ref(), true, "hide a stuck barrier at", &crossing.name);
         add(crossing.line_ok.as_ref(), true, "prove a dead line to", &crossing.name);
         add(crossing.release.as_ref(), true, "press the release key of", &crossing.name);
         add(crossing.cancel.as_ref(), true, "press the cancel key of", &crossing.name);
@@ -254,6 +256,14 @@ fn counters(rig: &Rig, warnings: &mut Vec<Mistake>) {
 
 fn crossings(rig: &Rig, warnings: &mut Vec<Mistake>) {
     for crossing in &rig.crossings {
+        if !crossing.acceleration_is_stated {
+            let early = "`max_acceleration` is not given, so a train that gains speed after it is \
+                         timed gets too little warning";
+            warnings.push(crossing.origin.mistake(early).cure(
+                "give the most that a train here can do, such as `max_acceleration: 1m/s2`, or \
+                 write `0m/s2` if no train gains speed",
+            ));
+        }
         for approach in &crossing.approaches {
             let [_, left] = limits::warnings_left(crossing, approach);
             if left.as_secs() < crossing.warning_time.as_secs() - 1e-6 {

@@ -149,6 +149,14 @@ fn a_key_that_a_broken_wire_would_press_is_warned_of() {
 }
 
 #[test]
+fn a_crossings_weak_points_are_warned_of() {
+    let crossing = |edit| shipped_body("crossing", &[edit]);
+    assert_warned(&crossing(("max_acceleration: 1.3m/s2", "")), "`max_acceleration` is not given");
+    assert_eq!(warnings(&crossing(("1.3m/s2", "0m/s2"))), [""; 0]);
+    assert_warned(&crossing(("line: 20, active: low", "line: 20")), "hide a clutch failure");
+}
+
+#[test]
 fn the_counters_weak_points_are_warned_of() {
     assert_warned(&COUNTER.replace("out: b", "out: b, reset: {after: 9s}"), "trusts");
     assert_warned("inputs: {a: {}, h: {}}\nheads: {w: {pedals: a, heavy: h}}", "dead heavy pedal");

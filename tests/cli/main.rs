@@ -7,6 +7,7 @@ mod init;
 mod journal;
 mod replay;
 mod run;
+mod safety;
 mod service;
 mod stress;
 #[path = "../support/mod.rs"]

@@ -6,6 +6,7 @@ for_each:
   - {part: sk1, fault: contact_fault}
   - {part: sk2, fault: contact_fault}
   - {part: motor, fault: drive_fault}
+  - {part: clutch, fault: drive_fault}
 steps:
   - fault: {dead: $part}
   - run: {train: hslm-a1, speed: 120km/h}

@@ -99,10 +99,10 @@ layout:
     #[test]
     fn two_tracks_may_lead_into_a_dead_end() {
         let bay = counter("wx, wy", "10.1m")
-            .replace("in: west, out: east", "in: [west, east]")
+            .replace("in: west, out: east", "in: [west, east], reset: {in_and_out: true}")
             .replace("tracks: {", "tracks: {side: {from: 0m, to: 99m}, ")
             .replace("{at: 90", "{track: main, at: 90");
-        assert_warned(&bay, "no train can sweep");
+        assert_eq!(warnings(&bay), [""; 0]);
     }
 
     #[test]
@@ -111,8 +111,8 @@ layout:
             let crossing = |measure, distance| {
                 format!(
                     "inputs: {{a: {{}}, b: {{}}, c: {{}}}}
-crossings: {{x: {{warning_time: 20s, max_speed: 90km/h, min_speed: 30km/h, approaches:
-  {{p: {{first: a, second: b, exit: c, measure: {measure}m, distance: {distance}m}}}}}}}}
+crossings: {{x: {{warning_time: 20s, max_speed: 90km/h, min_speed: 30km/h,
+  max_acceleration: 0m/s2, approaches: {{p: {{first: a, second: b, exit: c, measure: {measure}m, distance: {distance}m}}}}}}}}
 layout:
   tracks: {{main: {{from: 0m, to: 2km}}}}
   pedals: {{a: {{at: {a}m}}, b: {{at: {b}m}}, c: {{at: {c}m}}}}

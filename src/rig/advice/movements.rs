@@ -98,6 +98,7 @@ fn open_at_both_ends(rig: &Rig, coils: &Coils, station: &Station, index: usize) 
 
 fn never_swept(rig: &Rig, section: &Section) -> Option<Mistake> {
     let why = match section.ends.len() {
+        _ if section.in_and_out => return None,
         1 => "it has only one head",
         _ if has_no_way_through(rig, section) => "no track in the layout joins two of its heads",
         _ => return None,
@@ -164,6 +165,7 @@ sections: {{bay: {{in: h{reset}}}}}"
             )
         };
         assert_warned(&bay(""), "it has only one head");
+        assert_eq!(warnings(&bay(", reset: {in_and_out: true}")), [""; 0]);
         let apart = "inputs: {a: {}, b: {}}\nsections: {s: {in: a, out: b}}\nlayout:
   tracks: {up: {from: 0m, to: 99m}, down: {from: 0m, to: 99m}}
   pedals: {a: {at: 10m, track: up}, b: {at: 90m, track: down}}";

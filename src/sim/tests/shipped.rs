@@ -37,6 +37,7 @@ fn each_small_rig_keeps_to_its_timetable() {
         ("single-section", "line_clear", 30),
         ("figure-1", "line_clear", 24),
         ("points", "p1.reverse", 7),
+        ("points-by-buttons", "p1.reverse", 7),
         ("crossing", "mill.warning", 6),
         ("constant-warning", "mill.warning", 6),
         ("direction", "line.reverse", 5),
