@@ -90,6 +90,10 @@ layout:
   trains:
     railcar: {axles: [0m, 2.5m, 16m, 18.5m]}
     goods: {axles: [0m, 3m, 10m, 13m, 19m, 27m, 33m, 41m]}
+    # So long that its warning is due before a miscount of its wheels can show.
+    articulated:
+      axles: [0m, 25m, 50m, 75m, 100m, 125m, 150m, 175m, 200m, 225m, 250m,
+              275m, 300m, 325m, 350m, 375m, 400m, 425m, 450m, 475m, 500m]
   timetable:
     # The road stays closed until the first train has swept the island.
     - {at: 1s, press: {input: enable, for: 1s}}

@@ -61,6 +61,6 @@ fn the_direction_fails_safe() {
 
 #[test]
 fn the_station_fails_safe() {
-    let one_contact = ("p1_to_reverse and p1_power", "p1_to_reverse");
-    needs_its_cures("station", &[one_contact], &["welded p1_to_reverse"]);
+    let one_contact = ("run_west and supply", "run_west");
+    needs_its_cures("station", &[one_contact], &["welded run_west"]);
 }

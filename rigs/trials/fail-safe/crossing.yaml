@@ -18,8 +18,8 @@ steps:
   - wait: trains
   - expect: {that: open_a and open_b, within: 10s}
 
-  # The fastest train. The road stays open while it is timed.
-  - run: {train: goods, speed: 120km/h}
+  # A long train at full speed. The road stays open while it is timed.
+  - run: {train: articulated, speed: 120km/h}
   - expect: {that: open_a and open_b, for: 20s}
   - wait: trains
   - expect: {that: open_a and open_b, within: 10s}
@@ -32,4 +32,4 @@ steps:
   # A train that sets back is stopped short of the road.
   - run: {train: railcar, speed: 60km/h, stops: [{at: 1900m, for: 20s}, {at: 1700m}], leaves: never}
   - wait: trains
-  - expect: open_a and open_b and east.forward == 32 and east.backward == 0
+  - expect: open_a and open_b and east.forward == 45 and east.backward == 0
