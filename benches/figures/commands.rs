@@ -68,6 +68,11 @@ pub fn trials() {
     let day = scratch.write("day.yaml", "version: 1\nname: day\nrig: line.yaml\nassume_empty: false\ntimetable: true\nsteps: [wait: 24h]");
     let taken = median((0..3).map(|_| seconds(|| drop(run(&["trial", &day]).good()))).collect());
     println!("a day of line.yaml: {taken:.2} s, {:.0} times real time", 86_400.0 / taken);
+
+    let (hour, mut table) = ("rigs/trials/line/an-hour.yaml", String::new());
+    let taken = seconds(|| table = run(&["campaign", hour, "--out", &scratch.path("out")]).out);
+    let rows = table.lines().last().expect("the campaign prints a table");
+    println!("the campaign of {hour}: {taken:.1} s; {rows}");
 }
 
 pub fn proofs() {

@@ -105,16 +105,24 @@ impl Link {
 
     /// Appends the line that is due by `now`, if one is.
     pub fn send(&mut self, now: Time, to: &mut Vec<u8>) {
+        let Some((number, request)) = self.ask(now) else { return };
+        if request == Request::Hello {
+            // Whatever noise has left in the board's line ends here.
+            to.push(b'\n');
+        }
+        lines::write(to, number, request);
+    }
+
+    /// The request that is due by `now`, with its number. It counts as sent.
+    pub fn ask(&mut self, now: Time) -> Option<(u8, Request)> {
         if self.give_up_at.is_some_and(|at| at <= now) {
             self.drop_link("it does not answer; check its cable, its firmware and `baud`");
         }
         if now < self.send_at {
-            return;
+            return None;
         }
         let patience = if self.stage == Stage::Greeting {
             self.answered = self.sent;
-            // Whatever noise has left in the board's line ends here.
-            to.push(b'\n');
             GREETING_PERIOD
         } else {
             self.notices.extend((self.answered != self.sent).then_some(Notice::Retry));
@@ -123,7 +131,7 @@ impl Link {
         };
         self.sent = self.sent % 255 + 1;
         (self.sent_at[usize::from(self.sent)], self.send_at) = (now, now + patience);
-        lines::write(to, self.sent, self.request());
+        Some((self.sent, self.request()))
     }
 
     fn targets(&self) -> [u32; 2] {
@@ -166,7 +174,7 @@ impl Link {
         self.reader = reader;
     }
 
-    fn take(&mut self, now: Time, number: u8, reply: Reply) {
+    pub fn take(&mut self, now: Time, number: u8, reply: Reply) {
         if matches!(reply, Reply::Boot { .. }) && self.stage != Stage::Greeting {
             return self.drop_link("it has restarted");
         }

@@ -14,7 +14,7 @@ use super::action::Entry;
 use super::counter::Head;
 use super::field::{Field, Read, Table};
 use super::train::Fleet;
-use super::{InputId, Rig};
+use super::{Condition, InputId, Rig};
 use crate::units::{Length, Span};
 
 pub const PEDAL_LENGTH: Length = Length(0.2);
@@ -124,6 +124,17 @@ impl Layout {
         layout.timetable =
             entries.iter().map(|entry| Entry::read(entry, rig, &layout)).collect::<Read<_>>()?;
         Ok(layout)
+    }
+
+    /// Every condition that something in the layout obeys, but for those of the circuits.
+    pub fn obeyed(&self) -> impl Iterator<Item = &Condition> {
+        let vehicles = self.rake.iter().flat_map(|rake| &rake.vehicles);
+        (self.signals.iter().map(|signal| &signal.proceed))
+            .chain(self.roads.iter().map(|road| &road.open))
+            .chain(self.cables.iter().map(|cable| &cable.run))
+            .chain(self.loads.iter().map(|load| &load.permissive))
+            .chain(self.points.iter().flat_map(|points| &points.drives))
+            .chain(vehicles.flat_map(|vehicle| [&vehicle.holding, &vehicle.oscillator]))
     }
 
     /// The table's `track`, or else the first.

@@ -4,7 +4,7 @@ use super::wires::Wires;
 use crate::rig::fault::Fault;
 use crate::rig::layout::lineside::Turnout;
 use crate::rig::points::Lie;
-use crate::rig::{InputId, Rig};
+use crate::rig::{Condition, InputId, Rig};
 use crate::units::{Span, Time};
 
 #[derive(Clone, Copy, Debug)]
@@ -58,6 +58,8 @@ pub struct Lineside {
     /// As `felt`, but with every relay as the controller orders it.
     pub ordered: Vec<i64>,
     coils: Vec<Coil>,
+    /// By signal: it is an output, or some condition of the layout names it.
+    heeded: Vec<bool>,
     /// Something has changed that a driver may care about.
     pub stirred: bool,
 }
@@ -69,6 +71,11 @@ impl Lineside {
             Blades { travel: full * points.lies as u64, full, since: Time::ZERO, moving_to: None }
         };
         let felt = vec![0; rig.signals.len()];
+        let mut heeded = vec![false; rig.signals.len()];
+        let circuits = rig.layout.circuits.iter().map(|circuit| &circuit.when);
+        let named = rig.layout.obeyed().chain(circuits).flat_map(Condition::signals);
+        let outputs = rig.outputs.iter().map(|output| output.signal);
+        named.chain(outputs).for_each(|signal| heeded[signal.index()] = true);
         Self {
             blades: rig.layout.points.iter().map(blades).collect(),
             faults: Vec::new(),
@@ -80,6 +87,7 @@ impl Lineside {
                 .map(|circuit| Coil { up: circuit.when.holds(&felt), moves_at: None })
                 .collect(),
             felt,
+            heeded,
             stirred: false,
         }
     }
@@ -98,8 +106,8 @@ impl Lineside {
     }
 
     fn feel(&mut self, signal: usize, active: bool) {
-        self.stirred |=
-            std::mem::replace(&mut self.felt[signal], active.into()) != i64::from(active);
+        let before = std::mem::replace(&mut self.felt[signal], active.into());
+        self.stirred |= before != i64::from(active) && self.heeded[signal];
     }
 
     pub fn tamper(&mut self, points: usize, now: Time) {

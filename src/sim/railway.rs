@@ -46,6 +46,12 @@ pub struct Railway {
     sent: Vec<Option<u64>>,
     tone: u32,
     stray_tone: Option<u32>,
+    /// The drivers have decided anew, and the posts and couplings have yet to feel that.
+    has_driven: bool,
+    /// What the controller showed when the judge last looked, and whether it was in the safe state.
+    judged: (Vec<i64>, bool),
+    /// The world may have changed since then.
+    is_unjudged: bool,
     /// Events that come from no wire, for the next instant.
     pending: Vec<Event>,
     happenings: Vec<(Time, Happening)>,
@@ -70,6 +76,9 @@ impl Railway {
             sent: vec![None; rig.layout.timetable.len()],
             tone: 0,
             stray_tone: None,
+            has_driven: false,
+            judged: (Vec::new(), false),
+            is_unjudged: true,
             pending: Vec::new(),
             happenings: Vec::new(),
             rig,
@@ -154,18 +163,11 @@ impl Railway {
 
     /// Moves on to `now`, which is no later than `next_event`, and gives the events of that instant.
     pub fn advance(&mut self, now: Time, events: &mut Vec<Event>) {
-        let World { wires, traffic, lineside, .. } = &mut self.world;
-        wires.now = now;
-        traffic.advance(&self.rig.layout, lineside, wires, |train| {
-            self.happenings
-                .push((now, Happening::Told(format!("train {} has left", train.kind.name))));
-        });
-        self.join_portions();
-        while let Some(entry) = self.timetable.pop_due(now) {
-            self.follow_timetable(entry);
+        self.world.wires.now = now;
+        // Most instants are only a contact's bounce, a timer of the logic, or a poll of the board.
+        if self.is_astir() {
+            self.move_on();
         }
-        self.respond();
-
         events.append(&mut self.pending);
         let first = events.len();
         self.world.wires.edges(events);
@@ -181,14 +183,38 @@ impl Railway {
         self.talk_to_the_board(events);
     }
 
+    fn is_astir(&self) -> bool {
+        let World { wires, traffic, lineside, .. } = &self.world;
+        let mut due = traffic.next_event().into_iter().chain(self.timetable.next_due());
+        self.has_driven
+            || lineside.stirred
+            || lineside.next_event().is_some()
+            || due.any(|due| due <= wires.now)
+    }
+
+    fn move_on(&mut self) {
+        let World { wires, traffic, lineside, .. } = &mut self.world;
+        let now = wires.now;
+        traffic.advance(&self.rig.layout, lineside, wires, |train| {
+            self.happenings
+                .push((now, Happening::Told(format!("train {} has left", train.kind.name))));
+        });
+        self.join_portions();
+        while let Some(entry) = self.timetable.pop_due(now) {
+            self.follow_timetable(entry);
+        }
+        self.respond();
+    }
+
     fn talk_to_the_board(&mut self, events: &mut Vec<Event>) {
-        let (now, looped) = (self.now(), self.tone_reaches_the_cab());
-        let Some(serial) = self.serial.as_mut().filter(|serial| serial.link.deadline() <= now)
-        else {
+        let now = self.now();
+        if self.serial.as_ref().is_none_or(|serial| serial.link.deadline() > now) {
             return;
-        };
+        }
+        let looped = self.tone_reaches_the_cab();
+        let Some(serial) = &mut self.serial else { return };
         (serial.board.looped, serial.board.stray_tone) = (looped, self.stray_tone);
-        serial.exchange(now, |_| {});
+        serial.converse(now);
         for notice in serial.link.notices() {
             match notice {
                 Notice::Report(report) => events.push(Event::Board(report)),
@@ -201,17 +227,20 @@ impl Railway {
     pub fn follow(&mut self, engine: &Engine) {
         let (shown, orders) = (engine.values(), engine.orders());
         self.serial.iter_mut().for_each(|serial| serial.link.order(orders, self.world.wires.now));
-        if self.world.lineside.ask(&self.rig, shown) || self.world.lineside.stirred {
+        let (now, is_safe) = (self.now(), engine.safe_state().is_some());
+        let is_new = self.judged.0 != shown || self.judged.1 != is_safe;
+        if (is_new && self.world.lineside.ask(&self.rig, shown)) || self.world.lineside.stirred {
             self.respond();
         }
-        let now = self.now();
-        self.judge.look(
-            &self.rig,
-            &mut self.world,
-            shown,
-            engine.safe_state().is_some(),
-            |hazard| self.happenings.push((now, Happening::Hazard(hazard))),
-        );
+        let is_due = self.judge.next_event().is_some_and(|due| due <= now);
+        if !(std::mem::take(&mut self.is_unjudged) || is_new || is_due) {
+            return;
+        }
+        shown.clone_into(&mut self.judged.0);
+        self.judged.1 = is_safe;
+        self.judge.look(&self.rig, &mut self.world, shown, is_safe, |hazard| {
+            self.happenings.push((now, Happening::Hazard(hazard)))
+        });
         if self.world.lineside.stirred {
             self.respond();
         }
@@ -223,7 +252,8 @@ impl Railway {
         lineside.update(&self.rig, wires);
         traffic.sense(&self.rig, wires);
         self.rig.layout.rake.iter().for_each(|rake| line.sense(rake, &lineside.felt, wires));
-        if std::mem::take(&mut lineside.stirred) {
+        (self.has_driven, self.is_unjudged) = (std::mem::take(&mut lineside.stirred), true);
+        if self.has_driven {
             traffic.drive_all(&self.rig.layout, lineside, wires.now);
         }
     }

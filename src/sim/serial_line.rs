@@ -27,6 +27,16 @@ impl SerialLine {
         }
     }
 
+    /// As `exchange` with nothing tampered. It leaves out the text where that can make no
+    /// difference, since writing and reading it would take half of a simulation's time.
+    pub fn converse(&mut self, now: Time) {
+        if !self.to_host.is_empty() {
+            self.exchange(now, |_| {});
+        } else if let Some((number, request)) = self.link.ask(now).filter(|_| !self.unplugged) {
+            self.link.take(now, number, self.board.answer(now, Ok(request)));
+        }
+    }
+
     /// `tamper` is given each direction's bytes on their way.
     pub fn exchange(&mut self, now: Time, mut tamper: impl FnMut(&mut Vec<u8>)) {
         self.link.send(now, &mut self.to_board);

@@ -59,16 +59,18 @@ impl VirtualBoard {
         let mut reader = std::mem::take(&mut self.reader);
         reader.feed(bytes, |line| {
             if let Some((number @ 1.., words)) = line {
-                self.advance(now);
-                self.last_line = now;
-                let reply = Request::parse(words).map_or_else(
-                    |word| Reply::Error(word.into()),
-                    |request| self.obey(request, now),
-                );
+                let reply = self.answer(now, Request::parse(words));
                 lines::write(to, number, reply);
             }
         });
         self.reader = reader;
+    }
+
+    /// The error is the word for a request that could not be read.
+    pub fn answer(&mut self, now: Time, request: Result<Request, &str>) -> Reply {
+        self.advance(now);
+        self.last_line = now;
+        request.map_or_else(|word| Reply::Error(word.into()), |request| self.obey(request, now))
     }
 
     fn obey(&mut self, request: Request, now: Time) -> Reply {

@@ -53,11 +53,7 @@ impl Uses {
             .filter(|(_, circuit)| names_it(&circuit.when) && !is_feedback(circuit))
             .map(|(index, _)| index)
             .collect();
-        let vehicles = layout.rake.iter().flat_map(|rake| &rake.vehicles);
-        let mut others = (permits(rig).map(|permit| permit.when))
-            .chain(layout.points.iter().flat_map(|points| &points.drives))
-            .chain(vehicles.flat_map(|vehicle| [&vehicle.holding, &vehicle.oscillator]));
-        Self { is_the_load: circuits.is_empty() && !others.any(names_it), circuits }
+        Self { is_the_load: circuits.is_empty() && !layout.obeyed().any(names_it), circuits }
     }
 
     /// With the relay up against its order: whether that reaches something of which the simulator

@@ -195,6 +195,32 @@ fn the_campaign_finds_that_a_missed_pulse_clears_the_one_pedal_rig_early() {
             && row["begins"] == "at rest"),
         "{rows:#?}"
     );
+    // Noise hides a wheel from a head that has nothing to compare with.
+    assert!(rows.iter().any(|row| row["fault"] == "burst"), "{rows:#?}");
+}
+
+#[test]
+fn a_train_that_is_not_held_outside_has_failed_unsafe_though_it_stops_short() {
+    let (scratch, rig) = (Scratch::new(), project_file("rigs/station.yaml"));
+    let steps = ["650m", "500m"].map(|place| {
+        format!("run: {{train: railcar, speed: 60km/h, stops: [{{at: {place}}}], leaves: never}}")
+    });
+    let text = format!(
+        "version: 1\nname: t\nrig: {}\nsteps: [{}, wait: trains]",
+        rig.display(),
+        steps.join(", wait: trains, ")
+    );
+    let rows = unsafe_rows(&scratch.write("t.yaml", text));
+    let row = rows.iter().find(|row| row["part"] == "on_t1" && row["fault"] == "dead");
+    assert_has(row.expect("an unsafe row")["seen"].as_str().unwrap(), &["is not braked"]);
+}
+
+#[test]
+fn a_weld_that_feedback_has_noticed_is_still_a_hazard() {
+    let scratch = Scratch::new();
+    let steps =
+        "  - fault: {welded: line_clear}\n  - run: {train: trolley, speed: 2m/s}\n  - wait: trains";
+    run(&["trial", &trial(&scratch, "t", steps)]).fails(1, &["no second contact cuts its feed"]);
 }
 
 #[test]
