@@ -1,6 +1,7 @@
 //! Explores every state that the real engine can reach, in the part of a rig that a promise depends on.
 //! `docs/verify.md` says what that does and does not cover.
 
+mod extent;
 mod model;
 mod part;
 mod promise;
@@ -12,14 +13,16 @@ mod witness;
 
 use std::sync::Arc;
 
-use model::Model;
+pub use extent::MOST_AXLES;
+use extent::{Extent, Failure};
+use model::Pace;
 use part::Cutter;
 pub use promise::Promise;
-use search::Found;
+
 pub use search::Limits;
 pub use witness::Witness;
 
-use crate::rig::{BadInput, Rig};
+use crate::rig::{BadInput, InputId, Rig};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Bounds {
@@ -39,6 +42,8 @@ pub enum Verdict {
 pub struct Finding {
     pub verdict: Verdict,
     pub states: u64,
+    /// The bound of the proof. It is above `--axles` where the promise needed that.
+    pub axles: u8,
     /// The blocks that were explored.
     pub part: Vec<String>,
 }
@@ -62,6 +67,16 @@ impl Verifier {
                 "each level stands for its debounce: no train is too fast, and there are no spikes",
             ),
             (true, "a start with --assume-empty has every input at rest"),
+            (
+                rig.pedals().next().is_some(),
+                "where a promise depends on one section or one approach alone, a pedal's edge \
+                 coincides with another event only in movements of up to 2 axles, or min_axles",
+            ),
+            (
+                has_unequal_debounces(rig),
+                "two contacts of one direction or approach that have different debounces do not \
+                 change within the longer debounce of each other",
+            ),
             (
                 !rig.sections.is_empty(),
                 "a section is reset by key or command, or declared empty, only while it is empty",
@@ -100,37 +115,53 @@ impl Verifier {
     /// It begins with the least part of the rig, with all that comes from the rest left free. If that
     /// breaks the promise in a way that the whole rig does not, one more block is taken in.
     pub fn verify(&self, promise: Promise, limits: &mut Limits) -> Result<Finding, BadInput> {
-        let (mut blocks, mut states) = (self.cutter.least(promise), 0);
+        let (mut blocks, mut states, mut axles) =
+            (self.cutter.least(promise), 0, self.bounds.axles);
         if promise.holds_by_its_shape(&self.rig) {
-            return Ok(Finding { verdict: Verdict::Proved, states, part: Vec::new() });
+            return Ok(Finding { verdict: Verdict::Proved, states, axles, part: Vec::new() });
         }
         loop {
-            let model = Model::new(self.cutter.cut(&blocks, promise)?, self.bounds);
+            let cut = self.cutter.cut(&blocks, promise)?;
             let part = blocks.iter().map(|&block| self.rig.block_name(block).to_owned()).collect();
-            let before = states;
-            let verdict = match search::search(&model, limits, &mut states) {
-                Found::Nothing if states == before => {
-                    Verdict::NotProved("the rig goes to the safe state as it starts".into(), None)
+            let mut extent = Extent { part: cut, bounds: self.bounds, limits, states: &mut states };
+            let verdict = match extent.prove() {
+                Ok(needed) => {
+                    axles = needed;
+                    Verdict::Proved
                 }
-                Found::Nothing => model
-                    .counts
-                    .out_of_reach
-                    .map_or(Verdict::Proved, |why| Verdict::NotProved(why, None)),
-                Found::Limit(why) => Verdict::NotProved(why, None),
-                Found::Breach(path) => {
+                Err(Failure::NotProved(why)) => Verdict::NotProved(why, None),
+                Err(Failure::Breach(model, path)) => {
                     let witness = Witness::new(&self.rig, &model, &path);
                     if witness.is_borne_out(&self.rig) {
                         Verdict::Broken(witness)
                     } else if self.cutter.widen(&mut blocks, promise) {
                         continue;
                     } else {
-                        let why = "this order of events breaks it, but a trial with the real \
-                                   times does not; the timers' lengths may rule it out";
+                        let why = match model.pace {
+                            Pace::Singly => {
+                                "this order of events breaks it, but a trial with the real \
+                                 times does not; the timers' lengths may rule it out"
+                            }
+                            Pace::Together => {
+                                "these events break it if they coincide like this, but a \
+                                 trial with the real times could not make them coincide"
+                            }
+                        };
                         Verdict::NotProved(why.into(), Some(witness))
                     }
                 }
             };
-            return Ok(Finding { verdict, states, part });
+            return Ok(Finding { verdict, states, axles, part });
         }
     }
+}
+
+/// The engine holds back the quicker contact of such a group, which the model does not.
+fn has_unequal_debounces(rig: &Rig) -> bool {
+    let differ = |contacts: &[InputId]| {
+        contacts.iter().any(|&one| rig.input(one).debounce != rig.input(contacts[0]).debounce)
+    };
+    let mut approaches = rig.crossings.iter().flat_map(|crossing| &crossing.approaches);
+    rig.directions.iter().any(|direction| differ(&direction.sides))
+        || approaches.any(|approach| differ(&approach.contacts()))
 }

@@ -10,15 +10,18 @@ use super::{Failure, file_name, write_file};
 use crate::rig::source::printable;
 use crate::rig::{BadInput, Rig};
 use crate::units::{Quantity, Span};
-use crate::verify::{Bounds, Limits, Promise, Verdict, Verifier, Witness};
+use crate::verify::{Bounds, Limits, MOST_AXLES, Promise, Verdict, Verifier, Witness};
+
+/// A few seconds of work. A bound that costs more is for the user to ask for.
+const STATES_BEYOND: u64 = 1_000_000;
 
 /// Prove a rig safe in every state that it can reach, or hand back the trial that breaks it
 #[derive(clap::Args)]
 pub struct Args {
     /// The rig file
     rig: PathBuf,
-    /// The most wheels in one movement over a section or an approach
-    #[arg(long, value_name = "N", default_value = "4", value_parser = clap::value_parser!(u8).range(1..=100))]
+    /// The most wheels in one movement over a section or an approach; a promise that needs more gets more
+    #[arg(long, value_name = "N", default_value = "4", value_parser = clap::value_parser!(u8).range(1..=i64::from(MOST_AXLES)))]
     axles: u8,
     /// The most pedals that are dead, stuck, shorted or broken
     #[arg(long, value_name = "N", default_value = "0", value_parser = clap::value_parser!(u8).range(0..=4))]
@@ -65,6 +68,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         let limits = &mut Limits {
             deadline: began + Duration::from_nanos(args.time_limit.0),
             memory: args.memory_limit,
+            states_beyond: STATES_BEYOND,
             progress: progress_of,
         };
         let finding = verifier.verify(promise, limits)?;
@@ -82,6 +86,12 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             states => format!("{states} states, {:.1} s", began.elapsed().as_secs_f64()),
         };
         say(format!("{verdict:10}  {subject}: {} ({extent})", promise.words()));
+        if finding.axles > args.axles {
+            say(format!(
+                "            this promise needed {} axles, and is proved with them",
+                finding.axles
+            ));
+        }
         why.into_iter().for_each(|why| say(format!("            {why}")));
         let sequence: Vec<&str> = witness
             .iter()
@@ -97,7 +107,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         trial.iter().for_each(|path| say(format!("            treadle trial {path}")));
         results.push(json!({
             "subject": subject, "promise": promise.words(), "verdict": verdict.to_lowercase(), "why": why,
-            "states": finding.states, "part": finding.part, "sequence": sequence, "trial": trial,
+            "states": finding.states, "axles": finding.axles, "part": finding.part, "sequence": sequence, "trial": trial,
         }));
     }
     if !rig.stages.iter().any(|stage| stage.is_loop) {

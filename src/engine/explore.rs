@@ -3,10 +3,10 @@
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
-use super::{Engine, Event, Report};
+use super::{BoardReport, Engine, Event, Report};
 use crate::logic::section::Section;
 use crate::logic::{Phase, Reason, head};
-use crate::rig::{Block, SignalId};
+use crate::rig::{Block, InputId, SignalId};
 use crate::units::Time;
 
 const NEVER: Time = Time(u64::MAX);
@@ -46,17 +46,46 @@ impl Engine {
         }
     }
 
+    /// Likewise.
+    pub fn poke_board(&mut self, report: BoardReport) {
+        self.hear(report);
+    }
+
+    /// Likewise. A contact has had a raw edge, which stays unaccepted until `accept` is called.
+    pub fn stir(&mut self, input: InputId) {
+        for &(group, bit) in self.plan.memberships.of(input.index()) {
+            let group = &mut self.bus.groups[group];
+            group.begin_burst(bit);
+            if group.heeds_stirring {
+                self.bus.awake.add(group.listener);
+            }
+        }
+    }
+
+    /// Likewise. The contact's other level has stood for its debounce, since `date`.
+    pub fn accept(&mut self, input: InputId, date: Time) {
+        self.hold_timers();
+        self.bus.now = date;
+        self.bus.edge(&self.plan, input, !self.bus.inputs[input.index()].is_active());
+        self.bus.now = date + self.rig.input(input).debounce;
+        self.bus.fire_timers(&self.plan);
+    }
+
     pub fn wake_all(&mut self) {
         self.bus.awake.add_all();
     }
 
-    /// An instant at any time, even an earlier one, in which no block's timer runs out by itself.
-    pub fn untimed(&mut self, at: Time, events: &[Event], report: &mut impl FnMut(Time, Report)) {
+    fn hold_timers(&mut self) {
         for timer in self.block_timers() {
             if self.bus.timers.due(timer).is_some_and(|due| due < NEVER) {
                 self.bus.timers.start(timer, NEVER);
             }
         }
+    }
+
+    /// An instant at any time, even an earlier one, in which no block's timer runs out by itself.
+    pub fn untimed(&mut self, at: Time, events: &[Event], report: &mut impl FnMut(Time, Report)) {
+        self.hold_timers();
         self.instant(at, events, report);
     }
 

@@ -1,5 +1,6 @@
 //! A part of a rig as the search sees it: its states, and what is free to change.
 
+mod beats;
 mod counts;
 mod identity;
 mod moves;
@@ -8,8 +9,9 @@ mod step;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+pub use beats::Beat;
 use counts::Counts;
-pub use counts::reads_a_bounded_tally;
+pub use counts::{fewest_axles, reads_a_bounded_tally};
 pub use identity::Identity;
 
 use super::Bounds;
@@ -22,7 +24,17 @@ use crate::rig::signal::Sense;
 use crate::rig::{Block, Condition, InputId, SignalId};
 use crate::units::{Span, Time};
 
+/// What may happen at one instant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pace {
+    /// A wheel's edge, a key and a report of the board each have an instant to themselves, and an
+    /// edge is accepted before anything else happens. This is quick, and finds the plainest breach.
+    Singly,
+    /// Anything may coincide with anything else, or come between an edge and its acceptance.
+    Together,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Move {
     /// With `true`, the wheel has taken its time: long enough to turn back, or to be a slow train.
     Roll(Roll, bool),
@@ -31,11 +43,15 @@ pub enum Move {
     Poke(SignalId, i64),
     RunOut(usize),
     Settle,
-    /// A reset or release key, which nothing else reads, is pressed and let go.
+    /// Like `Settle`, with these changes of pedals at that instant.
+    Beats(Box<[Beat]>),
+    /// One of the model's `keys` is pressed and let go, with nothing else at that instant.
     Press(InputId),
     Board(BoardReport),
     /// The commutator catches up.
     Agree,
+    /// The commutator is found in the wrong place.
+    Slip,
     Command(Command),
     Restart,
 }
@@ -58,19 +74,26 @@ pub enum Step {
 pub struct Model {
     pub part: Part,
     bounds: Bounds,
+    pub pace: Pace,
     pedals: Vec<InputId>,
+    /// The pedals, in sets of which only one pedal changes at a time.
+    units: Vec<Vec<InputId>>,
     /// Each free signal, with the values to try.
     free: Vec<(SignalId, Vec<i64>)>,
-    keys: Vec<InputId>,
+    /// Reset and release keys that nothing else reads. Only the press can matter, so they are let go at once.
+    pub keys: Vec<InputId>,
     tones: Vec<i64>,
     reads_the_link: bool,
     pub counts: Counts,
     pub longest_debounce: Span,
     pub identity: Identity,
+    /// A planted bug, which alters the values that the judge is shown.
+    #[cfg(test)]
+    pub bug: Option<Box<dyn Fn(&mut [i64]) + Sync>>,
 }
 
 impl Model {
-    pub fn new(part: Part, bounds: Bounds) -> Self {
+    pub fn new(part: Part, bounds: Bounds, pace: Pace) -> Self {
         let rig = Arc::clone(&part.rig);
         let pedals: Vec<_> = rig.pedals().collect::<BTreeSet<_>>().into_iter().collect();
         let is_a_key = |block, input: InputId| {
@@ -108,6 +131,10 @@ impl Model {
             (&counts.values_to_try, |signal: SignalId| rig.signals[signal].sense == Sense::Number);
         Self {
             bounds,
+            pace,
+            units: beats::units(&rig),
+            #[cfg(test)]
+            bug: None,
             free: free
                 .map(|signal| {
                     (signal, if is_number(signal) { numbers.clone() } else { vec![0, 1] })

@@ -7,13 +7,17 @@ use super::promise::Promise;
 use crate::engine::Engine;
 use crate::rig::field::Field;
 use crate::rig::yaml::{self, Entry, Node, Value};
-use crate::rig::{BadInput, Block, InputId, Rig, SignalId, Source};
+use crate::rig::{BadInput, Block, Condition, InputId, Rig, SignalId, Source};
 use crate::sim::Railway;
 
 /// Of a crossing, these work only its lamps and its bell, or give more warnings.
 const BESIDE_THE_WARNING: [&str; 6] =
     ["barrier", "also_closed_by", "starting_signal", "line_ok", "announce", "cancel"];
 
+/// A crossing, and the one approach that is kept of it.
+type Focus = Option<(usize, usize)>;
+
+#[derive(Clone)]
 pub struct Part {
     pub rig: Arc<Rig>,
     pub promise: Promise,
@@ -46,9 +50,18 @@ impl Cutter {
         Ok(Self { rig: Arc::clone(rig), tree, shown_by, starts })
     }
 
-    fn reads(&self, block: Block, promise: Promise) -> Vec<SignalId> {
-        match promise {
-            Promise::Approach(crossing, own) if block == Block::Crossing(crossing) => {
+    /// A crossing stays whole if the part reads what it shows, since all its approaches decide that.
+    fn focus(&self, blocks: &BTreeSet<Block>, promise: Promise) -> Focus {
+        let Promise::Approach(crossing, own) = promise else { return None };
+        let mut reads = blocks.iter().flat_map(|&block| self.reads(block, Some((crossing, own))));
+        let is_read =
+            reads.any(|signal| self.shown_by[signal.index()] == Some(Block::Crossing(crossing)));
+        (!is_read).then_some((crossing, own))
+    }
+
+    fn reads(&self, block: Block, focus: Focus) -> Vec<SignalId> {
+        match focus {
+            Some((crossing, own)) if block == Block::Crossing(crossing) => {
                 let spec = &self.rig.crossings[crossing];
                 [&spec.drive_ok, &spec.clutch_ok, &spec.release, &spec.approaches[own].when]
                     .into_iter()
@@ -60,11 +73,11 @@ impl Cutter {
         }
     }
 
-    fn contacts(&self, block: Block, promise: Promise) -> Vec<InputId> {
-        match (block, promise) {
+    fn contacts(&self, block: Block, focus: Focus) -> Vec<InputId> {
+        match (block, focus) {
             (Block::Head(index), _) => self.rig.heads[index].pedals().collect(),
             (Block::Direction(index), _) => self.rig.directions[index].sides.into(),
-            (Block::Crossing(index), Promise::Approach(crossing, own)) if index == crossing => {
+            (Block::Crossing(index), Some((crossing, own))) if index == crossing => {
                 self.rig.crossings[index].approaches[own].contacts().into()
             }
             (Block::Crossing(index), _) => self.rig.crossings[index]
@@ -77,7 +90,8 @@ impl Cutter {
     }
 
     fn sources(&self, blocks: &BTreeSet<Block>, promise: Promise) -> BTreeSet<Block> {
-        let reads = blocks.iter().flat_map(|&block| self.reads(block, promise));
+        let focus = self.focus(blocks, promise);
+        let reads = blocks.iter().flat_map(|&block| self.reads(block, focus));
         reads
             .filter_map(|signal| self.shown_by[signal.index()])
             .filter(|source| !blocks.contains(source))
@@ -117,9 +131,25 @@ impl Cutter {
         }
     }
 
+    /// Points are judged on what their lock and their detection come to at the end of an instant.
+    /// If those move in the same loop, the points may have acted on a passing value.
+    fn loop_of_the_lock(&self, promise: Promise) -> Option<&[Block]> {
+        let Promise::Points(index) = promise else { return None };
+        let points = &self.rig.points[index];
+        let stage =
+            self.rig.stages.iter().find(|stage| stage.blocks.contains(&Block::Points(index)))?;
+        let judged = points.lock.iter().chain(&points.detected).flat_map(Condition::signals);
+        let mut sources = judged.filter_map(|signal| self.shown_by[signal.index()]);
+        sources.any(|source| stage.blocks.contains(&source)).then_some(&stage.blocks[..])
+    }
+
     pub fn least(&self, promise: Promise) -> BTreeSet<Block> {
         let mut blocks = BTreeSet::new();
         promise.blocks(&self.rig).into_iter().for_each(|block| self.add(&mut blocks, block));
+        self.loop_of_the_lock(promise)
+            .into_iter()
+            .flatten()
+            .for_each(|&block| self.add(&mut blocks, block));
         self.close_loops(&mut blocks);
         blocks
     }
@@ -145,11 +175,11 @@ impl Cutter {
     }
 
     pub fn cut(&self, blocks: &BTreeSet<Block>, promise: Promise) -> Result<Part, BadInput> {
-        let whole = &*self.rig;
+        let (whole, focus) = (&*self.rig, self.focus(blocks, promise));
         let contacts =
-            blocks.iter().flat_map(|&block| self.contacts(block, promise)).map(InputId::signal);
+            blocks.iter().flat_map(|&block| self.contacts(block, focus)).map(InputId::signal);
         let used: BTreeSet<SignalId> =
-            blocks.iter().flat_map(|&block| self.reads(block, promise)).chain(contacts).collect();
+            blocks.iter().flat_map(|&block| self.reads(block, focus)).chain(contacts).collect();
         // An output's feedback is left behind, so that input is an outside signal.
         let is_input = |signal: SignalId| {
             whole.as_input(signal).is_some() && !whole.signals[signal].name.contains('.')
@@ -181,7 +211,7 @@ impl Cutter {
         {
             return self.cut(&blocks.iter().copied().chain([Block::Oscillator]).collect(), promise);
         }
-        let tree = self.tree_of(&inputs, &names, has_board.then_some(keeps_oscillator), promise);
+        let tree = self.tree_of(&inputs, &names, has_board.then_some(keeps_oscillator), focus);
         let signals: Vec<_> = outside.iter().map(|&signal| &whole.signals[signal]).collect();
         let rig = Rig::read(&Field::root(&tree), &Source::new(&whole.source.path, ""), &signals)
             .map_err(|mistake| whole.source.error(&mistake))?;
@@ -220,7 +250,7 @@ impl Cutter {
         inputs: &BTreeSet<&str>,
         blocks: &BTreeSet<&str>,
         board: Option<bool>,
-        promise: Promise,
+        focus: Focus,
     ) -> Node {
         let Value::Map(top) = &self.tree.value else { return self.tree.clone() };
         let entry = |entry: &Entry| {
@@ -237,8 +267,7 @@ impl Cutter {
                 "crossings" => {
                     let mut crossings =
                         kept(&entry.node, &|name| blocks.contains(name), &Node::clone);
-                    if let (Promise::Approach(index, own), Value::Map(entries)) =
-                        (promise, &mut crossings.value)
+                    if let (Some((index, own)), Value::Map(entries)) = (focus, &mut crossings.value)
                     {
                         let spec = &self.rig.crossings[index];
                         let crossing = entries.iter_mut().filter(|entry| entry.key == spec.name);

@@ -107,8 +107,15 @@ impl Promise {
     }
 
     /// `index` is that of its block in the engine's own rig, which is a part of the whole.
-    pub fn judge(self, index: usize, engine: &Engine, world: &mut World) -> Option<Breach> {
-        let (rig, values) = (&**engine.rig(), engine.values());
+    /// Only points need `earlier`, the values from before this instant.
+    pub fn judge(
+        self,
+        index: usize,
+        engine: &Engine,
+        [earlier, values]: [&[i64]; 2],
+        world: &mut World,
+    ) -> Option<Breach> {
+        let rig = &**engine.rig();
         let (on, holds) = (
             |signal: SignalId| values[signal.index()] != 0,
             |condition: &Condition| condition.holds(values),
@@ -141,7 +148,10 @@ impl Promise {
                         wrongly_on(drive, "together with the other drive")
                     } else if on(drive)
                         && before != Some(lie)
-                        && points.lock.as_ref().is_some_and(holds)
+                        && points.lock.as_ref().is_some_and(|lock| {
+                            holds(lock)
+                                && lock.holds(&without_the_throw(rig, index, earlier, values))
+                        })
                     {
                         wrongly_on(drive, "for a new throw under lock")
                     } else if on(shown)
@@ -166,8 +176,9 @@ impl Promise {
             }
             Self::Approach(..) => {
                 let crossing = &rig.crossings[index];
-                let is_still_to_come =
-                    on(crossing.timing) && engine.running_timers().next().is_some();
+                let is_still_to_come = on(crossing.timing)
+                    && (engine.running_timers().next().is_some()
+                        || world.has_a_stirring_pedal(rig, values));
                 (world.has_timed_wheel() && !on(crossing.warning) && !is_still_to_come).then(|| {
                     Breach {
                         words: format!(
@@ -222,4 +233,32 @@ impl Promise {
             }
         }
     }
+}
+
+/// The values as they would be if these points had stayed still in this instant. A throw may lock
+/// its own points through relays and outputs, and that is no throw under lock.
+fn without_the_throw(rig: &Rig, points: usize, earlier: &[i64], values: &[i64]) -> Vec<i64> {
+    let relays =
+        rig.relays.iter().map(|relay| (relay.signal, &relay.when, [relay.drop, relay.pick]));
+    let outputs = rig.outputs.iter().map(|output| (output.signal, &output.when, [Span::ZERO; 2]));
+    let coils: Vec<_> = relays.chain(outputs).collect();
+    let moves_at_once = |delays: [Span; 2], up: bool| delays[usize::from(up)] == Span::ZERO;
+
+    let mut still = values.to_vec();
+    let quick = coils.iter().filter(|coil| moves_at_once(coil.2, values[coil.0.index()] != 0));
+    for signal in quick.map(|coil| coil.0).chain(rig.shows(Block::Points(points))) {
+        still[signal.index()] = earlier[signal.index()];
+    }
+    for _ in 0..engine::most_rounds(coils.len()) {
+        let round = still.clone();
+        for &(signal, when, delays) in &coils {
+            if moves_at_once(delays, when.holds(&round)) {
+                still[signal.index()] = when.holds(&round).into();
+            }
+        }
+        if still == round {
+            return still;
+        }
+    }
+    values.to_vec()
 }

@@ -7,7 +7,7 @@ use std::collections::{HashSet, VecDeque};
 use std::thread;
 use std::time::Instant;
 
-use super::model::{Model, Move, State, Step};
+use super::model::{Identity, Model, Move, State, Step};
 use super::promise::Breach;
 
 /// The states that one thread takes at a time.
@@ -17,6 +17,8 @@ pub struct Limits<'a> {
     pub deadline: Instant,
     /// Resident bytes.
     pub memory: u64,
+    /// For each search that goes beyond `--axles` by itself.
+    pub states_beyond: u64,
     /// Is told the states so far.
     pub progress: &'a mut dyn FnMut(u64),
 }
@@ -28,9 +30,11 @@ pub struct Path {
 }
 
 pub enum Found {
-    Nothing,
+    /// With the number of different views that the conditions had.
+    Nothing(usize),
     Breach(Path),
     Limit(String),
+    TooManyStates,
 }
 
 fn resident_bytes() -> Option<u64> {
@@ -40,7 +44,7 @@ fn resident_bytes() -> Option<u64> {
 }
 
 /// How a state was first reached.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 enum Origin {
     Start { assume_empty: bool },
     After(usize, Move),
@@ -57,6 +61,7 @@ type Identities = HashSet<u128>;
 struct Search<'a> {
     model: &'a Model,
     seen: Identities,
+    views: HashSet<Vec<i64>>,
     origins: Vec<Origin>,
     frontier: VecDeque<(usize, Box<State>)>,
 }
@@ -64,7 +69,13 @@ struct Search<'a> {
 impl Search<'_> {
     fn take(&mut self, (origin, next): (Origin, Next)) -> Result<(), Path> {
         match next {
+            // Its pokes have undone each other, and the settled state has all the same moves.
+            Next::State(identity, state)
+                if state.is_gathering && self.seen.contains(&Identity::as_settled(identity)) => {}
             Next::State(identity, state) if self.seen.insert(identity) => {
+                if !state.is_gathering {
+                    self.views.insert(self.model.counts.view(state.engine.values()));
+                }
                 self.frontier.push_back((self.origins.len(), state));
                 self.origins.push(origin);
             }
@@ -94,18 +105,17 @@ impl Search<'_> {
         for (number, state) in states {
             self.model.moves(&state, &mut moves);
             for chosen in moves.drain(..) {
-                let origin = Origin::After(number, chosen);
                 // A restart is slow, and comes to the same from all states that differ only in what it forgets.
                 if chosen == Move::Restart {
                     let kept = self.model.identity.of(&state, false);
                     if self.seen.contains(&kept) || !seen_here.insert(kept) {
                         continue;
                     }
-                    found.push((origin, Next::Restarted(kept)));
+                    found.push((Origin::After(number, Move::Restart), Next::Restarted(kept)));
                 }
                 found.extend(
-                    self.sift(self.model.step(&state, chosen), seen_here)
-                        .map(|next| (origin, next)),
+                    self.sift(self.model.step(&state, &chosen), seen_here)
+                        .map(|next| (Origin::After(number, chosen), next)),
                 );
             }
         }
@@ -121,14 +131,14 @@ impl Search<'_> {
                 }
                 Origin::After(parent, made) => {
                     moves.push_front(made);
-                    origin = self.origins[parent];
+                    origin = self.origins[parent].clone();
                 }
             }
         }
     }
 
     /// Threads share each batch, and their findings are taken in order, so the result does not depend on them.
-    fn run(&mut self, limits: &mut Limits, states_before: u64) -> Result<Found, Path> {
+    fn run(&mut self, limits: &mut Limits, states_before: u64, most: u64) -> Result<Found, Path> {
         for assume_empty in [true, false] {
             let next = self.sift(self.model.start(assume_empty), &mut Identities::default());
             next.into_iter()
@@ -137,6 +147,9 @@ impl Search<'_> {
         let threads = thread::available_parallelism().map_or(1, usize::from);
         while !self.frontier.is_empty() {
             (limits.progress)(states_before + self.origins.len() as u64);
+            if self.origins.len() as u64 > most {
+                return Ok(Found::TooManyStates);
+            }
             if Instant::now() >= limits.deadline {
                 return Ok(Found::Limit(
                     "the time ran out; raise --time-limit, or lower --axles".into(),
@@ -164,19 +177,20 @@ impl Search<'_> {
             });
             found.into_iter().flatten().try_for_each(|next| self.take(next))?;
         }
-        Ok(Found::Nothing)
+        Ok(Found::Nothing(self.views.len()))
     }
 }
 
-/// Adds the states that it sees to `states`.
-pub fn search(model: &Model, limits: &mut Limits, states: &mut u64) -> Found {
+/// Adds the states that it sees to `states`, and gives up after `most` of them.
+pub fn search(model: &Model, limits: &mut Limits, most: u64, states: &mut u64) -> Found {
     let mut search = Search {
         model,
         seen: Identities::default(),
+        views: HashSet::new(),
         origins: Vec::new(),
         frontier: VecDeque::new(),
     };
-    let found = search.run(limits, *states).unwrap_or_else(Found::Breach);
+    let found = search.run(limits, *states, most).unwrap_or_else(Found::Breach);
     *states += search.origins.len() as u64;
     found
 }

@@ -1,3 +1,9 @@
+mod bounds;
+mod coincidences;
+mod judges;
+mod locks;
+mod random;
+
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -13,17 +19,17 @@ const PAIRED: &str = "inputs: {wx: {}, wy: {}, ex: {}, ey: {}, key: {active: low
 heads: {west: {pedals: [wx, wy]}, east: {pedals: [ex, ey]}}
 sections: {s: {in: west, out: east, reset: {key: key}}}\n";
 
+fn with_limits<T>(states_beyond: u64, work: impl FnOnce(&mut Limits) -> T) -> T {
+    let deadline = Instant::now() + Duration::from_secs(3600);
+    work(&mut Limits { deadline, memory: u64::MAX, states_beyond, progress: &mut |_| {} })
+}
+
 fn verdicts(rig: &Arc<Rig>, bounds: Bounds) -> Vec<Verdict> {
     let verifier = Verifier::new(Arc::clone(rig), bounds).unwrap();
-    let limits = &mut Limits {
-        deadline: Instant::now() + Duration::from_secs(3600),
-        memory: u64::MAX,
-        progress: &mut |_| {},
+    let verdict = |promise| {
+        with_limits(1_000_000, |limits| verifier.verify(promise, limits).unwrap().verdict)
     };
-    Promise::all(rig)
-        .into_iter()
-        .map(|promise| verifier.verify(promise, limits).unwrap().verdict)
-        .collect()
+    Promise::all(rig).into_iter().map(verdict).collect()
 }
 
 #[track_caller]
@@ -50,6 +56,13 @@ fn broken(body: &str, bounds: Bounds) -> Vec<String> {
 #[test]
 fn a_paired_section_is_proved_with_any_one_pedal_dead_or_broken() {
     assert_proved(PAIRED, ONE_FAULT);
+}
+
+#[test]
+fn a_train_that_goes_in_and_out_sweeps_a_dead_end_that_allows_it() {
+    let body = "inputs: {x: {}, y: {}}\nheads: {w: {pedals: [x, y]}}
+sections: {s: {in: w, reset: {in_and_out: true}}}";
+    assert_proved(body, Bounds { axles: 2, ..SOUND });
 }
 
 #[test]
@@ -134,15 +147,6 @@ never: {ahead: w.forward > 5 and e.forward > w.forward}";
     assert_eq!(broken(body, SOUND).iter().filter(|words| words.contains("comes")).count(), 13);
 }
 
-#[test]
-fn a_condition_on_more_axles_than_the_bound_is_not_proved() {
-    let body = "inputs: {a: {}, b: {}}\nsections: {s: {in: a, out: b}}\nnever: {long: s.axles > 4}";
-    assert!(
-        matches!(verdicts(&rig(body), SOUND).last(), Some(Verdict::NotProved(why, _)) if why.contains("5 axles in s"))
-    );
-    assert!(broken(body, Bounds { axles: 5, ..SOUND }).last().unwrap().contains("long"));
-}
-
 const POINTS: &str = "inputs: {lever: {}, n: {}, r: {}, east: {}, west: {}}
 points: {p: {request_reverse: lever, normal: n, reverse: r}}
 never: {opposing: up and down}\n";
@@ -203,12 +207,8 @@ fn a_large_rig_costs_no_more_states_than_its_part() {
             each(&|n| format!("a{n}: {{}}, b{n}: {{}}")),
             each(&|n| format!("s{n}: {{in: a{n}, out: b{n}}}"))
         ));
-        let limits = &mut Limits {
-            deadline: Instant::now() + Duration::from_secs(3600),
-            memory: u64::MAX,
-            progress: &mut |_| {},
-        };
-        Verifier::new(rig, SOUND).unwrap().verify(Promise::Section(0), limits).unwrap().states
+        let verifier = Verifier::new(rig, SOUND).unwrap();
+        with_limits(0, |limits| verifier.verify(Promise::Section(0), limits).unwrap().states)
     };
     assert_eq!(states(1), states(300));
 }

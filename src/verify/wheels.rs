@@ -43,6 +43,8 @@ struct InSection {
     /// It has been disturbed, and not reset since.
     latched: bool,
     sweeps_owed: u8,
+    /// A wheel has been between its heads since the last sweep, where `in_and_out` makes that one.
+    is_visited: bool,
 }
 
 #[derive(Clone, Debug, Default, Hash)]
@@ -122,6 +124,27 @@ impl World {
             .map_or_else(|| self.is_worked(rig, input), |fault| fault == WireFault::Stuck)
     }
 
+    /// Its wire has changed, and the engine has not accepted that yet.
+    pub fn is_stirring(&self, rig: &Rig, pedal: InputId, values: &[i64]) -> bool {
+        self.reads_active(rig, pedal) != (values[pedal.index()] != 0)
+    }
+
+    pub fn has_a_stirring_pedal(&self, rig: &Rig, values: &[i64]) -> bool {
+        rig.pedals().any(|pedal| self.is_stirring(rig, pedal, values))
+    }
+
+    /// The contact that a wheel meets or leaves; for a head, its first pedal.
+    pub fn pedal_of(&self, rig: &Rig, roll: Roll) -> InputId {
+        match roll {
+            Roll::Head { head, .. } => rig.heads[head].first,
+            Roll::Approach { approach, wheel } => {
+                let place = wheel.map_or(0, |wheel| self.approaches[approach].wheels[wheel].0 + 1);
+                let spec = approaches(rig).nth(approach).expect("an approach of this rig");
+                spec.contacts()[usize::from(place / 2)]
+            }
+        }
+    }
+
     fn is_at_rest(&self, rig: &Rig, input: InputId) -> bool {
         let mut heads = rig.heads.iter().zip(&self.heads);
         !self.is_worked(rig, input)
@@ -184,17 +207,14 @@ impl World {
         }
     }
 
-    /// `values` are the signals, for an approach's `when`.
-    pub fn roll(&mut self, rig: &Rig, roll: Roll, values: &[i64]) {
+    pub fn roll(&mut self, rig: &Rig, roll: Roll) {
         let missing = self
             .faults
             .iter()
             .position(|&(input, fault)| fault == WireFault::Missed && !self.is_at_rest(rig, input));
         match roll {
             Roll::Head { head, forward } => self.roll_on_head(rig, head, forward),
-            Roll::Approach { approach, wheel } => {
-                self.roll_on_approach(rig, approach, wheel, values)
-            }
+            Roll::Approach { approach, wheel } => self.roll_on_approach(approach, wheel),
         }
         self.credit_sweeps(rig);
         if let Some(missing) =
@@ -234,31 +254,41 @@ impl World {
 
     fn credit_sweeps(&mut self, rig: &Rig) {
         for (index, section) in rig.sections.iter().enumerate() {
-            if self.sections[index].sweeps_owed > 0 && !self.has_wheel_inside(rig, index) {
-                self.sections[index].sweeps_owed -=
-                    u8::from(section.ends.iter().any(|end| self.passed[end.head] != 0));
+            let own = &mut self.sections[index];
+            own.is_visited |= section.in_and_out && own.sweeps_owed > 0 && own.between > 0;
+            if own.sweeps_owed > 0 && !self.has_wheel_inside(rig, index) {
+                let own = &mut self.sections[index];
+                let went_through = section.ends.iter().any(|end| self.passed[end.head] != 0);
+                own.sweeps_owed -= u8::from(std::mem::take(&mut own.is_visited) || went_through);
                 section.ends.iter().for_each(|end| self.passed[end.head] = 0);
             }
         }
     }
 
-    fn roll_on_approach(&mut self, rig: &Rig, index: usize, wheel: Option<usize>, values: &[i64]) {
-        let Some(spec) = approaches(rig).nth(index) else { return };
-        let is_felt = spec.contacts().map(|contact| self.fault(contact).is_none());
+    fn roll_on_approach(&mut self, index: usize, wheel: Option<usize>) {
         let OnApproach { wheels, released, entered } = &mut self.approaches[index];
         *entered += u8::from(wheel.is_none());
-        let (place, timed) = match wheel {
-            None => wheels.push_mut((0, false)),
-            Some(wheel) => {
-                wheels[wheel].0 += 1;
-                &mut wheels[wheel]
-            }
-        };
-        let is_watched = spec.when.as_ref().is_none_or(|when| when.holds(values));
-        *timed |=
-            matches!(*place, 0 | 2) && is_felt[usize::from(*place / 2)] && is_watched && !*released;
+        match wheel {
+            None => wheels.push((0, false)),
+            Some(wheel) => wheels[wheel].0 += 1,
+        }
         wheels.retain(|wheel| wheel.0 <= AT_EXIT);
         *released &= !wheels.is_empty();
+    }
+
+    /// A wheel is timed once a sound timing contact under it has been accepted, on a watched approach.
+    pub fn time_wheels(&mut self, rig: &Rig, values: &[i64]) {
+        for (index, spec) in approaches(rig).enumerate() {
+            let is_felt = spec
+                .contacts()
+                .map(|contact| self.fault(contact).is_none() && values[contact.index()] != 0);
+            let OnApproach { wheels, released, .. } = &mut self.approaches[index];
+            if !*released && spec.when.as_ref().is_none_or(|when| when.holds(values)) {
+                for (place, timed) in wheels {
+                    *timed |= matches!(*place, 0 | 2) && is_felt[usize::from(*place / 2)];
+                }
+            }
+        }
     }
 
     /// Between its heads, or on one.
@@ -287,6 +317,7 @@ impl World {
     pub fn restart_section(&mut self, rig: &Rig, section: usize, sweeps: Option<u32>) {
         (self.sections[section].latched, self.sections[section].sweeps_owed) =
             (sweeps.is_none(), sweeps.unwrap_or(0) as u8);
+        self.sections[section].is_visited = false;
         rig.sections[section].ends.iter().for_each(|end| self.passed[end.head] = 0);
     }
 

@@ -1,9 +1,11 @@
 //! A path to a breach, in words, and as a trial with real times.
 
+mod together;
+
 use std::fmt::Write;
 use std::sync::Arc;
 
-use super::model::{Model, Move, State};
+use super::model::{Model, Move, Pace, State};
 use super::promise::{Breach, Promise};
 use super::search::Path;
 use crate::engine::{BoardReport, Event};
@@ -77,7 +79,10 @@ impl Witness {
             }
         }
         writer.end_event();
-        moves.iter().for_each(|&made| writer.follow(made));
+        match model.pace {
+            Pace::Singly => moves.iter().for_each(|made| writer.follow(made)),
+            Pace::Together => writer.follow_together(moves),
+        }
         writer.witness
     }
 
@@ -173,15 +178,19 @@ impl Writer<'_> {
     }
 
     fn change(&mut self, signal: SignalId, value: i64) {
-        let (name, input) = (self.rig().signals[signal].name.clone(), self.rig().as_input(signal));
-        let is_wire =
-            self.whole.signals.id(&name).is_some_and(|id| self.whole.as_input(id).is_some());
-        match input {
+        match self.rig().as_input(signal) {
             Some(input) => {
                 self.tell(&[Event::Edge(input, self.rig().input(input).level(value != 0))])
             }
             None => self.state.engine.poke(signal, value),
         }
+        self.write_change(signal, value);
+    }
+
+    fn write_change(&mut self, signal: SignalId, value: i64) {
+        let name = self.rig().signals[signal].name.clone();
+        let is_wire =
+            self.whole.signals.id(&name).is_some_and(|id| self.whole.as_input(id).is_some());
         self.wait = self.wait.max(self.settling);
         if is_wire {
             self.words.push(format!("{name} goes {}", if value != 0 { "on" } else { "off" }));
@@ -223,11 +232,16 @@ impl Writer<'_> {
                 self.steps.push(format!("mend: {{dead: {}}}", rig.input(pedal).name));
             }
         }
-        self.tell(&self.model.pedal_edges(&world, self.state.engine.values()));
+        let changed = rig
+            .input_ids()
+            .filter(|&pedal| world.reads_active(&rig, pedal) != before.reads_active(&rig, pedal));
+        let edge =
+            |pedal| Event::Edge(pedal, rig.input(pedal).level(world.reads_active(&rig, pedal)));
+        self.tell(&changed.map(edge).collect::<Vec<_>>());
         self.wait = self.settling;
     }
 
-    fn fail(&mut self, pedal: InputId, fault: WireFault) {
+    fn write_fault(&mut self, pedal: InputId, fault: WireFault) {
         let name = &self.rig().input(pedal).name;
         let (words, kind) = match fault {
             WireFault::Stuck => ("sticks down, as with a broken wire", "stuck"),
@@ -237,18 +251,27 @@ impl Writer<'_> {
         let (words, step) = (format!("{name} {words}"), format!("fault: {{{kind}: {name}}}"));
         self.words.push(words);
         self.steps.push(step);
-        self.move_wheels(|state| state.world.fail(pedal, fault));
     }
 
-    fn follow(&mut self, made: Move) {
-        let (rig, values) = (Arc::clone(&self.model.part.rig), self.state.engine.values().to_vec());
-        match made {
+    fn follow(&mut self, made: &Move) {
+        self.make(made);
+        if !self.model.gathers(made) {
+            self.end_event();
+        }
+    }
+
+    fn make(&mut self, made: &Move) {
+        let rig = Arc::clone(&self.model.part.rig);
+        match *made {
             Move::Roll(roll, is_slow) => {
                 self.wait_now(if is_slow { self.model.slow_time(roll) } else { Span::ZERO });
                 self.words.push(self.state.world.describe(&rig, roll));
-                self.move_wheels(|state| state.world.roll(&rig, roll, &values));
+                self.move_wheels(|state| state.world.roll(&rig, roll));
             }
-            Move::Fail(pedal, fault) => self.fail(pedal, fault),
+            Move::Fail(pedal, fault) => {
+                self.write_fault(pedal, fault);
+                self.move_wheels(|state| state.world.fail(pedal, fault));
+            }
             Move::Poke(signal, value) => self.change(signal, value),
             Move::RunOut(timer) => {
                 let engine = &self.state.engine;
@@ -261,7 +284,7 @@ impl Writer<'_> {
                         + self.settling,
                 );
             }
-            Move::Settle => {}
+            Move::Settle | Move::Beats(_) => {}
             Move::Press(key) => {
                 self.change(key.signal(), 1);
                 self.end_event();
@@ -273,6 +296,14 @@ impl Writer<'_> {
                 self.wait = BOARD_TIME;
                 self.tell(&[Event::Board(BoardReport::Agrees(self.state.engine.orders().count))]);
             }
+            Move::Slip => {
+                self.words.push("the commutator is found out of step".into());
+                self.steps.push("fault: {slipped: in}".into());
+                self.wait = BOARD_TIME;
+                self.tell(&[Event::Board(BoardReport::OutOfStep(
+                    self.state.engine.orders().count.homing,
+                ))]);
+            }
             Move::Command(command) => {
                 self.words.push(format!("someone orders {}", command.words(&rig)));
                 self.steps.push(format!("command: {}", command.words(&rig)));
@@ -283,9 +314,6 @@ impl Writer<'_> {
                 self.steps.push("restart: controller".into());
                 self.tell(&[Event::Restart { assume_empty: false }]);
             }
-        }
-        if !(self.model.gathers() && matches!(made, Move::Poke(..) | Move::RunOut(_))) {
-            self.end_event();
         }
     }
 }

@@ -42,6 +42,17 @@ fn a_violation_is_status_one_with_a_trial_that_fails_the_same_way() {
 }
 
 #[test]
+fn a_bound_that_was_raised_is_printed() {
+    let scratch = Scratch::new();
+    let rig = "version: 1\nname: long\ninputs: {a: {}, b: {}}\nsections: {s: {in: a, out: b, min_axles: 6}}\n";
+    std::fs::write(scratch.path("long.yaml"), rig).unwrap();
+    assert_has(
+        &run(&["verify", &scratch.path("long.yaml")]).good(),
+        &["this promise needed 6 axles"],
+    );
+}
+
+#[test]
 fn a_limit_of_time_or_memory_is_no_proof() {
     for [limit, value] in [["--time-limit", "1ms"], ["--memory-limit", "1MiB"]] {
         run(&["verify", "rigs/single-section.yaml", limit, value]).fails(1, &["NOT PROVED", limit]);

@@ -11,8 +11,9 @@ pub struct Counts {
     pub ceilings: Vec<(SignalId, i64)>,
     /// For a free number: enough values for every comparison to come out each way.
     pub values_to_try: Vec<i64>,
-    /// Why a search within the bounds would prove too little, if it would.
-    pub out_of_reach: Option<String>,
+    /// The signals that conditions name, each with the size from which no number tells its values apart.
+    seen: Vec<(SignalId, i64)>,
+    between_signals: Vec<Condition>,
 }
 
 fn comparisons(rig: &Rig) -> Vec<&Condition> {
@@ -50,13 +51,7 @@ impl Counts {
         let ((passes, stored), paired) = (tallies(rig), paired(rig));
         let numbers: Vec<_> =
             comparisons(rig).into_iter().filter_map(Condition::against_a_number).collect();
-        // One that is compared with another signal may have to pass that one's numbers too.
-        let highest = |count: SignalId| {
-            let matters =
-                |signal| signal == count || paired.contains(&count) && paired.contains(&signal);
-            let own = numbers.iter().filter(|(signal, _)| matters(*signal));
-            own.map(|(_, number)| number.ceil() as i64).fold(0, i64::max)
-        };
+        let highest = |count| largest_number(count, &numbers, &paired);
         let (paired_passes, lone_passes): (Vec<_>, Vec<_>) = passes
             .into_iter()
             .filter(|count| named.contains(count))
@@ -66,6 +61,10 @@ impl Counts {
             .chain(paired_passes)
             .map(|count| (count, highest(count).saturating_add(axles)));
         let room = paired.len().max(1) as i64;
+        // A free number must be able to pass any count that it is compared with.
+        let is_free = |signal: &SignalId| rig.outside.contains(signal);
+        let meets_a_count = paired.iter().any(is_free) && !paired.iter().all(is_free);
+        let room = if meets_a_count { room + axles } else { room };
         let near = numbers
             .iter()
             .map(|(_, number)| *number as i64)
@@ -87,8 +86,20 @@ impl Counts {
                 .map(|count| (count, highest(count).saturating_add(1)))
                 .collect(),
             values_to_try: values.into_iter().collect(),
-            out_of_reach: out_of_reach(rig, axles),
+            seen: named.iter().map(|&signal| (signal, highest(signal).saturating_add(1))).collect(),
+            between_signals: comparisons(rig)
+                .into_iter()
+                .filter(|one| one.against_a_number().is_none())
+                .cloned()
+                .collect(),
         }
+    }
+
+    /// All that the part's conditions can see of a state.
+    pub fn view(&self, values: &[i64]) -> Vec<i64> {
+        let sizes =
+            self.seen.iter().map(|&(signal, most)| values[signal.index()].clamp(-most, most));
+        sizes.chain(self.between_signals.iter().map(|one| one.holds(values).into())).collect()
     }
 }
 
@@ -109,19 +120,35 @@ fn add_band_edges(rig: &Rig, numbers: &[(SignalId, f64)], values: &mut BTreeSet<
     );
 }
 
-/// A comparison of a section's axles that comes out one way only with more of them.
-fn out_of_reach(rig: &Rig, axles: i64) -> Option<String> {
-    comparisons(rig).into_iter().find_map(|comparison| {
-        let (count, number) = comparison.against_a_number()?;
-        let section = rig.sections.iter().find(|section| section.axles == count)?;
-        let outcome = |value| comparison.decide(&|_| Some(value));
-        let is_new = |&value: &i64| {
-            value > axles && (0..=axles).all(|within| outcome(within) != outcome(value))
-        };
-        let needed = [number as i64, (number as i64).saturating_add(1)].into_iter().find(is_new)?;
-        Some(format!(
-            "a condition turns on {needed} axles in {}; raise --axles to that",
-            section.name
-        ))
-    })
+/// The size of the largest number that a count is compared with. A count that is compared with
+/// another signal may have to pass that signal's numbers too.
+fn largest_number(
+    count: SignalId,
+    numbers: &[(SignalId, f64)],
+    paired: &BTreeSet<SignalId>,
+) -> i64 {
+    let matters = |signal| signal == count || paired.contains(&count) && paired.contains(&signal);
+    let own = numbers.iter().filter(|(signal, _)| matters(*signal));
+    own.map(|(_, number)| number.abs().ceil() as i64).fold(0, i64::max)
+}
+
+/// The bound below which a part cannot show all that it does, with the reason.
+pub fn fewest_axles(rig: &Rig, faults: u8) -> (i64, String) {
+    let numbers: Vec<_> =
+        comparisons(rig).into_iter().filter_map(Condition::against_a_number).collect();
+    let paired = paired(rig);
+    let of_sections = rig.sections.iter().flat_map(|section| {
+        let (name, number) = (&section.name, largest_number(section.axles, &numbers, &paired));
+        // A fault or an automatic reset can leave a wheel uncounted, with a whole train on top of it.
+        let uncounted = faults.max(section.reset_after.is_some().into());
+        [
+            (
+                i64::from(section.min_axles.max(1)) + i64::from(uncounted),
+                format!("{name} has min_axles {}", section.min_axles),
+            ),
+            (number.saturating_add(1), format!("a condition turns on {number} axles in {name}")),
+        ]
+    });
+    let least = (2, "one wheel cannot meet another".to_owned());
+    of_sections.fold(least, |most, one| if one.0 > most.0 { one } else { most })
 }

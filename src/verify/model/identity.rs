@@ -103,7 +103,7 @@ impl Identity {
         }
 
         all.0.clear();
-        (heads, is_gathering, with_logic).hash(&mut all);
+        (heads, with_logic).hash(&mut all);
         world.hash_the_rest(rig, &mut all);
         self.signals.iter().for_each(|&(signal, ceiling)| {
             engine.values()[signal.index()].min(ceiling).hash(&mut all)
@@ -118,6 +118,11 @@ impl Identity {
                 }
             }
         }
-        xxh3_128(&all.0)
+        xxh3_128(&all.0) ^ u128::from(*is_gathering)
+    }
+
+    /// The identity that a gathering state would have, if the blocks had nothing left to see.
+    pub fn as_settled(gathering: u128) -> u128 {
+        gathering ^ 1
     }
 }

@@ -1,7 +1,7 @@
 //! What the engine makes of a move, and whether the promise has held.
 
-use super::{Model, Move, State, Step};
-use crate::engine::{BoardReport, Event, Report};
+use super::{Model, Move, Pace, State, Step};
+use crate::engine::{BoardReport, Engine, Event, Report};
 use crate::logic::Note;
 use crate::logic::section::ResetBy;
 use crate::rig::InputId;
@@ -9,6 +9,19 @@ use crate::units::{Span, Time};
 use crate::verify::part::Part;
 use crate::verify::promise::Promise;
 use crate::verify::wheels::{Roll, World};
+
+impl Move {
+    /// What the board says, if this is its move.
+    pub fn report(&self, engine: &Engine) -> Option<BoardReport> {
+        let count = engine.orders().count;
+        match *self {
+            Self::Board(report) => Some(report),
+            Self::Agree => Some(BoardReport::Agrees(count)),
+            Self::Slip => Some(BoardReport::OutOfStep(count.homing)),
+            _ => None,
+        }
+    }
+}
 
 impl Model {
     /// How long a slow wheel takes over this move, if that can make a difference.
@@ -26,7 +39,7 @@ impl Model {
     }
 
     /// The edges that bring the wires of the pedals to where the world has them.
-    pub fn pedal_edges(&self, world: &World, values: &[i64]) -> Vec<Event> {
+    fn pedal_edges(&self, world: &World, values: &[i64]) -> Vec<Event> {
         self.edges_of(self.pedals.iter().copied(), world, values)
     }
 
@@ -47,7 +60,7 @@ impl Model {
     }
 
     /// Dates decide something only where a pedal of a head rises last, and where a wheel meets `second`.
-    fn is_timed(&self, roll: Roll, world: &World, edges: &[Event]) -> bool {
+    pub(super) fn is_timed(&self, roll: Roll, world: &World, edges: &[Event]) -> bool {
         let rig = &*self.part.rig;
         let goes = |pedal: InputId, active: bool| {
             edges.contains(&Event::Edge(pedal, rig.input(pedal).level(active)))
@@ -70,12 +83,12 @@ impl Model {
         }
     }
 
-    pub fn step(&self, from: &State, chosen: Move) -> Step {
+    pub fn step(&self, from: &State, chosen: &Move) -> Step {
         let (rig, values, mut world) = (&*self.part.rig, from.engine.values(), from.world.clone());
         let (mut at, mut events) = (Time::ZERO, Vec::new());
-        match chosen {
+        match *chosen {
             Move::Roll(roll, is_slow) => {
-                world.roll(rig, roll, values);
+                world.roll(rig, roll);
                 events = match roll {
                     Roll::Head { head, .. } => {
                         self.edges_of(rig.heads[head].pedals(), &world, values)
@@ -92,10 +105,12 @@ impl Model {
                 events = self.pedal_edges(&world, values);
             }
             Move::Press(key) => events.push(self.toggle(key, values)),
-            Move::Board(report) => events.push(Event::Board(report)),
-            Move::Agree => {
-                events.push(Event::Board(BoardReport::Agrees(from.engine.orders().count)))
+            Move::Beats(ref beats) => {
+                if !self.make_beats(beats, &mut world) {
+                    return Step::LeftOut;
+                }
             }
+            Move::Board(_) | Move::Agree | Move::Slip => {}
             Move::Command(command) => events.push(Event::Command(command)),
             Move::Restart => {
                 world.last_lie = None;
@@ -104,9 +119,9 @@ impl Model {
             Move::Poke(..) | Move::RunOut(_) | Move::Settle => {}
         }
 
-        let is_gathering = self.gathers() && matches!(chosen, Move::Poke(..) | Move::RunOut(_));
+        let is_gathering = self.gathers(chosen);
         let mut state = Box::new(State { engine: from.engine.clone(), world, is_gathering });
-        let ending = match chosen {
+        let ending = match *chosen {
             Move::Poke(signal, value) => {
                 state.engine.poke(signal, value);
                 self.settle(&mut state)
@@ -115,7 +130,15 @@ impl Model {
                 state.engine.run_out(timer);
                 self.settle(&mut state)
             }
+            Move::Board(_) | Move::Agree | Move::Slip => {
+                chosen
+                    .report(&from.engine)
+                    .into_iter()
+                    .for_each(|report| state.engine.poke_board(report));
+                self.settle(&mut state)
+            }
             Move::Settle => self.settle(&mut state),
+            Move::Beats(ref beats) => self.beat(&mut state, beats, &from.world),
             Move::Press(key) => self.debounced(&mut state, at, &events).or_else(|| {
                 let release = self.toggle(key, state.engine.values());
                 self.debounced(&mut state, at, &[release])
@@ -125,14 +148,32 @@ impl Model {
             }
             _ => self.instant(&mut state, at, &events),
         };
-        let ending =
-            ending.or_else(|| self.has_begun_to_watch(from, &state).then_some(Step::LeftOut));
-        ending.unwrap_or(Step::To(state))
+        if self.has_begun_to_watch(from, &state) {
+            return Step::LeftOut;
+        }
+        ending.or_else(|| self.let_keys_go(&mut state)).unwrap_or(Step::To(state))
     }
 
-    /// An approach has too many timers to try every set of them at one instant, so it takes them in every order.
-    pub fn gathers(&self) -> bool {
-        !matches!(self.part.promise, Promise::Approach(..))
+    fn let_keys_go(&self, state: &mut State) -> Option<Step> {
+        let is_down = |key: &InputId| state.engine.values()[key.index()] != 0;
+        if state.is_gathering || !self.keys.iter().any(is_down) {
+            return None;
+        }
+        self.keys.iter().for_each(|key| state.engine.poke(key.signal(), 0));
+        self.settle(state)
+    }
+
+    /// Whether the instant stays open for more after this move.
+    pub fn gathers(&self, made: &Move) -> bool {
+        let is_together = self.pace == Pace::Together;
+        match made {
+            // An approach has many timers, and every set of them costs much.
+            Move::Poke(..) | Move::RunOut(_) => {
+                is_together || !matches!(self.part.promise, Promise::Approach(..))
+            }
+            Move::Board(_) | Move::Agree | Move::Slip => is_together,
+            _ => false,
+        }
     }
 
     fn settle(&self, state: &mut State) -> Option<Step> {
@@ -146,10 +187,11 @@ impl Model {
     /// An approach's `when` has come true under a train, or while one that was ignored still masks its contacts.
     fn has_begun_to_watch(&self, from: &State, to: &State) -> bool {
         let Promise::Approach(..) = self.part.promise else { return false };
-        let when = &self.part.rig.crossings[self.part.index].approaches[0].when;
-        when.as_ref()
-            .is_some_and(|when| !when.holds(from.engine.values()) && when.holds(to.engine.values()))
+        let (rig, before, after) = (&*self.part.rig, from.engine.values(), to.engine.values());
+        let approaches = rig.crossings[self.part.index].approaches.iter();
+        approaches.flat_map(|own| &own.when).any(|when| !when.holds(before) && when.holds(after))
             && (to.world.has_wheel_on_an_approach()
+                || from.world.has_a_stirring_pedal(rig, before)
                 || from.engine.running_timers().next().is_some())
     }
 
@@ -159,10 +201,19 @@ impl Model {
             .or_else(|| self.instant(state, at + self.longest_debounce, &[]))
     }
 
+    #[cfg(test)]
+    fn with_the_bug(&self, values: &[i64]) -> Vec<i64> {
+        let mut values = values.to_vec();
+        self.bug.iter().for_each(|bug| bug(&mut values));
+        values
+    }
+
     /// Returns how the path ends, if it does.
     pub(super) fn instant(&self, state: &mut State, at: Time, events: &[Event]) -> Option<Step> {
         let (Part { rig, promise, index, .. }, State { engine, world, .. }) = (&self.part, state);
         let mut is_assumed_away = false;
+        let before =
+            if let Promise::Points(_) = promise { engine.values().to_vec() } else { Vec::new() };
         engine.untimed(at, events, &mut |_, report| match report {
             Report::Note(Note::Reset(section, by)) => {
                 is_assumed_away |= by != ResetBy::Timer && world.wheels_in(rig, section) > 0;
@@ -193,10 +244,11 @@ impl Model {
         if is_assumed_away {
             return Some(Step::LeftOut);
         }
-        // A contact of an approach is felt only once it is accepted.
-        let is_early = matches!(promise, Promise::Approach(..))
-            && matches!(events.first(), Some(Event::Edge(..)));
-        if let Some(breach) = (!is_early).then(|| promise.judge(*index, engine, world)).flatten() {
+        world.time_wheels(rig, values);
+        let shown = values;
+        #[cfg(test)]
+        let shown = &self.with_the_bug(shown);
+        if let Some(breach) = promise.judge(*index, engine, [&before, shown], world) {
             return Some(Step::Breaks(breach));
         }
         let is_beyond =

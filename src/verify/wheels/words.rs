@@ -1,6 +1,6 @@
 //! A wheel's move, in words.
 
-use super::{Roll, World, approaches, sections_of};
+use super::{Roll, World, sections_of};
 use crate::rig::Rig;
 
 impl World {
@@ -39,9 +39,7 @@ impl World {
             }
             Roll::Approach { approach, wheel } => {
                 let place = wheel.map_or(0, |wheel| self.approaches[approach].wheels[wheel].0 + 1);
-                let contact = approaches(rig)
-                    .nth(approach)
-                    .map_or("", |spec| &rig.input(spec.contacts()[usize::from(place / 2)]).name);
+                let contact = &rig.input(self.pedal_of(rig, roll)).name;
                 format!(
                     "a wheel {} {contact}",
                     if place % 2 == 0 { "comes onto" } else { "leaves" }
