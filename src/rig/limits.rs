@@ -1,6 +1,7 @@
 //! The figures that follow from a rig.
 
 use super::board::GEAR_PERIOD;
+use super::counter::Head;
 use super::crossing::{Approach, Crossing};
 use super::layout::PEDAL_LENGTH;
 use super::{InputId, Rig};
@@ -21,6 +22,9 @@ pub fn limits(rig: &Rig) -> Vec<Limit> {
     let speed = |speed: Speed| if speed.0.is_finite() { speed.to_string() } else { "any".into() };
     for head in &rig.heads {
         let (highest, basis) = countable_speed(rig, head.pedals());
+        let (highest, basis) = speed_in_order(rig, head)
+            .filter(|slower| slower.0 < highest)
+            .unwrap_or((highest, basis));
         add(&head.name, "highest countable speed", speed(highest), basis);
     }
     for crossing in &rig.crossings {
@@ -91,6 +95,19 @@ pub fn countable_speed(rig: &Rig, pedals: impl IntoIterator<Item = InputId>) -> 
         (Speed(length.0 / (bounce + debounce).as_secs()), basis)
     };
     pedals.into_iter().map(of_pedal).min_by(|a, b| a.0.0.total_cmp(&b.0.0)).unwrap_or_default()
+}
+
+/// Bounce that is as long as noise must have ended before the other pedal of a pair changes.
+fn speed_in_order(rig: &Rig, head: &Head) -> Option<(Speed, String)> {
+    let (x, y) = (rig.layout.pedal_of(head.first)?, rig.layout.pedal_of(head.second?)?);
+    let bounce = Some(x.bounce.max(y.bounce)).filter(|&bounce| bounce > head.longest_bounce)?;
+    let mut edges = [x.stretch.from, x.stretch.to, y.stretch.from, y.stretch.to];
+    edges.sort_by(f64::total_cmp);
+    let gap = Length(edges.windows(2).map(|pair| pair[1] - pair[0]).fold(f64::INFINITY, f64::min));
+    Some((
+        Speed(gap.0 / bounce.as_secs()),
+        format!("{gap} between the pedals' edges, bounce {bounce}"),
+    ))
 }
 
 /// The warning that the fastest train gets if `first` fails, and if `second` does.

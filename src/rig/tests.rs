@@ -171,3 +171,12 @@ fn the_highest_countable_speed_follows_from_pedal_bounce_and_debounce() {
     // 0.25 m in 5 ms is 50 m/s.
     assert_eq!(super::limits::limits(&rig)[0].value, "180 km/h");
 }
+
+#[test]
+fn long_bounce_must_end_before_the_other_pedal_changes() {
+    let rig = rig("inputs: {a: {}, b: {}}\nheads: {h: {pedals: [a, b]}}\nlayout:
+  tracks: {t: {from: 0m, to: 9m}}
+  pedals: {a: {at: 1m, bounce: 20ms}, b: {at: 1.1m}}");
+    // 0.1 m in 20 ms is 5 m/s.
+    assert_eq!(super::limits::limits(&rig)[0].value, "18 km/h");
+}
