@@ -69,8 +69,8 @@ impl Verifier {
             (true, "a start with --assume-empty has every input at rest"),
             (
                 rig.pedals().next().is_some(),
-                "where a promise depends on one section or one approach alone, a pedal's edge \
-                 coincides with another event only in movements of up to 2 axles, or min_axles",
+                "where a promise depends on one section or one approach alone, each edge of a pedal \
+                 has an instant to itself, and is accepted before anything else happens",
             ),
             (
                 has_unequal_debounces(rig),

@@ -89,6 +89,12 @@ impl Engine {
         self.instant(at, events, report);
     }
 
+    /// A remembered reversal comes to nothing, or to the doubt that a rock on one pedal gives. The
+    /// search tries that rock too, so it need not tell such states apart, unless a condition reads a pedal.
+    pub fn forget_reversals(&mut self) {
+        self.blocks.sections.iter_mut().for_each(Section::forget_reversals);
+    }
+
     pub fn head_state(&self, head: usize) -> &head::State {
         &self.blocks.heads[head].state
     }

@@ -250,6 +250,10 @@ impl Section {
             (false, false, false, 0, Stray::None);
     }
 
+    pub fn forget_reversals(&mut self) {
+        self.ends.iter_mut().for_each(|end| end.turned_back = false);
+    }
+
     /// By end: axles in less axles out, in this movement.
     pub fn nets(&self) -> impl Iterator<Item = i64> {
         self.ends.iter().map(|end| end.net)

@@ -1,5 +1,7 @@
 //! Decides which searches a part needs before it is called proved: with how many axles, and at which pace.
 
+use std::collections::BTreeSet;
+
 use super::Bounds;
 use super::model::{Model, Pace, fewest_axles};
 use super::part::Part;
@@ -43,7 +45,9 @@ impl Extent<'_, '_> {
         };
         if is_one_counter(&rig) {
             let train = rig.sections.iter().map(|section| section.min_axles).fold(2, u32::max);
-            self.search(Pace::Together, train.min(axles.into()) as u8)?;
+            if shares_a_key(&rig) {
+                self.search(Pace::Together, train.min(axles.into()) as u8)?;
+            }
             return Ok(axles);
         }
         let axles = self.raise_while_new(Pace::Singly, axles, views)?;
@@ -125,4 +129,14 @@ fn is_one_counter(rig: &Rig) -> bool {
         && rig.blocks().all(has_no_memory)
         && rig.stages.iter().all(|stage| !stage.is_loop)
         && !named.any(follows_each_wheel)
+}
+
+/// Another block reads what a counter's own conditions read, and so could notice a coincidence.
+fn shares_a_key(rig: &Rig) -> bool {
+    let named = |by_a_counter: bool| -> BTreeSet<_> {
+        let is_a_counter = |block: &Block| matches!(block, Block::Section(_) | Block::Crossing(_));
+        let blocks = rig.blocks().filter(|block| is_a_counter(block) == by_a_counter);
+        blocks.flat_map(|block| rig.conditions(block)).flat_map(Condition::signals).collect()
+    };
+    !named(true).is_disjoint(&named(false))
 }

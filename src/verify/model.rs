@@ -84,6 +84,7 @@ pub struct Model {
     pub keys: Vec<InputId>,
     tones: Vec<i64>,
     reads_the_link: bool,
+    reads_a_pedal: bool,
     pub counts: Counts,
     pub longest_debounce: Span,
     pub identity: Identity,
@@ -141,6 +142,7 @@ impl Model {
                 })
                 .collect(),
             keys,
+            reads_a_pedal: pedals.iter().any(|pedal| named.contains(&pedal.signal())),
             reads_the_link: !rig.receivers.is_empty()
                 || rig.board_signals.is_some_and(|board| named.contains(&board.online)),
             tones: numbers

@@ -230,6 +230,9 @@ impl Model {
             Report::Note(Note::Released(_)) => world.release(),
             _ => {}
         });
+        if !self.reads_a_pedal {
+            engine.forget_reversals();
+        }
         let (values, axles) = (engine.values(), self.bounds.axles);
         for section in (0..rig.sections.len())
             .filter(|&section| values[rig.sections[section].disturbed.index()] != 0)

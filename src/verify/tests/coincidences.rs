@@ -1,6 +1,8 @@
 //! Promises that break only if two things happen at one instant, or within a debounce.
 
 use super::*;
+use crate::verify::model::{Model, Pace};
+use crate::verify::search::{Found, search};
 
 const KEYED: &str = "inputs: {a: {}, b: {}, key: {active: low}, x: {active: low}}
 sections: {s: {in: a, out: b, reset: {key: key}}}\n";
@@ -80,4 +82,15 @@ crossings: {x: {warning_time: 5s, max_speed: 60km/h, min_speed: 20km/h, approach
     let (cutter, promise) = (crate::verify::Cutter::new(&rig).unwrap(), Promise::Approach(0, 0));
     let part = cutter.cut(&cutter.least(promise), promise).unwrap();
     assert!(part.rig.crossings[0].approaches[0].announce.is_some());
+}
+
+/// `verify` assumes this of a lone section, so it is shown here once.
+#[test]
+fn no_coincidence_breaks_a_lone_section() {
+    let (rig, promise) = (rig(PAIRED), Promise::Section(0));
+    let cutter = crate::verify::Cutter::new(&rig).unwrap();
+    let part = cutter.cut(&cutter.least(promise), promise).unwrap();
+    let model = Model::new(part, SHORT, Pace::Together);
+    let found = with_limits(0, |limits| search(&model, limits, u64::MAX, &mut 0));
+    assert!(matches!(found, Found::Nothing(1..)));
 }
