@@ -140,7 +140,7 @@ impl Head {
             if moment.glitched != 0 {
                 self.glitch(spec, moment, cx, seen);
             }
-            if let Some(forward) = self.change(spec, moment, seen) {
+            if let Some(forward) = self.change(spec, moment, cx, seen) {
                 self.pass(spec, forward, cx, seen);
             }
         }
@@ -190,7 +190,13 @@ impl Head {
 
     /// If it completes a pass: whether that is forward.
     #[inline(always)]
-    fn change(&mut self, spec: &Spec, moment: Moment, seen: &mut Vec<Sighting>) -> Option<bool> {
+    fn change(
+        &mut self,
+        spec: &Spec,
+        moment: Moment,
+        cx: &mut impl Context,
+        seen: &mut Vec<Sighting>,
+    ) -> Option<bool> {
         let before = self.state.down;
         let after = (before | moment.pressed) & !moment.released;
         self.state.down = after;
@@ -198,7 +204,7 @@ impl Head {
             self.heavy_pedal(spec, before, moment, seen);
         }
         if spec.second.is_some() {
-            return self.pair(spec, before, moment, seen);
+            return self.pair(spec, before, moment, cx, seen);
         }
         // As in the patent, whose two contacts are in parallel: both must be open.
         let all = if spec.heavy.is_some() { FIRST | HEAVY } else { FIRST };
@@ -231,6 +237,7 @@ impl Head {
         spec: &Spec,
         before: u8,
         moment: Moment,
+        cx: &mut impl Context,
         seen: &mut Vec<Sighting>,
     ) -> Option<bool> {
         let weighed = spec.heavy.is_none() || (before | self.state.down) & HEAVY != 0;
@@ -268,7 +275,7 @@ impl Head {
         self.state.passage = None;
         match (passage.blind, passage.entered_by != before, passage.is_wheel) {
             (false, true, true) => {
-                self.check_direction(passage, seen);
+                self.compare_with_the_last_pass(passage, cx, seen);
                 return Some(passage.entered_by == FIRST);
             }
             (false, true, false) => {
@@ -282,17 +289,31 @@ impl Head {
         None
     }
 
-    /// Spikes before both edges of a pedal can turn a fast pass round. Its neighbours then disagree.
+    /// Spikes before both edges of a pedal can turn a fast pass round. Its neighbour then disagrees,
+    /// and a first wheel holds its sections like a glitch until it has one.
     #[inline(always)]
-    fn check_direction(&mut self, passage: Passage, seen: &mut Vec<Sighting>) {
+    fn compare_with_the_last_pass(
+        &mut self,
+        passage: Passage,
+        cx: &mut impl Context,
+        seen: &mut Vec<Sighting>,
+    ) {
         let (began, forward, overlapped) =
             (self.passage_began, passage.entered_by == FIRST, passage.overlapped);
-        if let Some(last) = self.last_pass.replace(LastPass { began, forward, overlapped })
-            && last.forward != forward
-            && (last.overlapped || overlapped)
-            && began - last.began < QUICKEST_TURN
-        {
-            seen.push(Sighting::Fault(Reason::OrderUnknown(self.index)));
+        let last = self.last_pass.replace(LastPass { began, forward, overlapped });
+        match last.filter(|last| began - last.began < QUICKEST_TURN) {
+            None if overlapped => {
+                cx.start(GLITCH_HOLD, cx.now() + QUICKEST_TURN);
+                seen.push(Sighting::Glitch);
+            }
+            Some(last) if last.forward != forward && (last.overlapped || overlapped) => {
+                seen.push(Sighting::Fault(Reason::OrderUnknown(self.index)))
+            }
+            Some(last) if last.overlapped && self.state.glitches == 0 => {
+                cx.stop(GLITCH_HOLD);
+                seen.push(Sighting::Calm);
+            }
+            _ => {}
         }
     }
 

@@ -18,9 +18,26 @@ pub struct State {
     /// A throw that was asked for while the points were free, and has not begun.
     requested: Option<Request>,
     /// Why the drive is on.
-    driving: Option<Reason>,
+    driving: Option<Drive>,
     fault: Option<Reason>,
     key: Key,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+enum Drive {
+    Throw,
+    Retry,
+    Back,
+}
+
+impl Drive {
+    fn reason(self) -> Reason {
+        match self {
+            Self::Throw => Reason::Throwing,
+            Self::Retry => Reason::Retrying,
+            Self::Back => Reason::DetectionLost,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -81,11 +98,14 @@ impl Points {
         for lie in [Lie::Normal, Lie::Reverse] {
             let doubt = state
                 .fault
-                .or(state.driving)
+                .or(state.driving.map(Drive::reason))
                 .or(state.ordered.is_none().then_some(Reason::NotDetected));
             let ordered = state.ordered == Some(lie);
             cx.show(spec.lies[lie as usize], ordered && doubt.is_none(), doubt.unwrap_or_default());
-            cx.show_if(spec.drives[lie as usize], state.driving.filter(|_| ordered));
+            cx.show_if(
+                spec.drives[lie as usize],
+                state.driving.map(Drive::reason).filter(|_| ordered),
+            );
         }
         cx.show_if(spec.fault, state.fault);
     }
@@ -135,7 +155,7 @@ impl Points {
                 self.state.fault = Some(Reason::DetectionLostUnderLock);
                 return;
             }
-            self.drive(Reason::DetectionLost, spec, cx);
+            self.drive(Drive::Back, spec, cx);
         }
         self.state
             .requested
@@ -158,13 +178,13 @@ impl Points {
         } else {
             Lie::Normal
         };
-        let (lie, reason) = match self.state.requested.take() {
-            Some(Request::To(lie)) => (lie, Reason::Throwing),
-            Some(Request::Retry) => (self.state.ordered.unwrap_or(lever), Reason::Retrying),
+        let (lie, drive) = match self.state.requested.take() {
+            Some(Request::To(lie)) => (lie, Drive::Throw),
+            Some(Request::Retry) => (self.state.ordered.unwrap_or(lever), Drive::Retry),
             None => return,
         };
         (self.state.ordered, self.state.fault) = (Some(lie), None);
-        self.drive(reason, spec, cx);
+        self.drive(drive, spec, cx);
     }
 
     /// Other points, asked at the same instant, would lock these.
@@ -173,8 +193,8 @@ impl Points {
         cx.note(Note::LeverIgnored(self.index, Reason::Locked));
     }
 
-    fn drive(&mut self, reason: Reason, spec: &Spec, cx: &mut impl Context) {
-        (self.state.driving, self.drive_began) = (Some(reason), cx.now());
+    fn drive(&mut self, drive: Drive, spec: &Spec, cx: &mut impl Context) {
+        (self.state.driving, self.drive_began) = (Some(drive), cx.now());
         cx.start(THROW, cx.now() + spec.throw_time);
     }
 

@@ -90,8 +90,11 @@ pub struct Model {
     pub identity: Identity,
     /// A planted bug, which alters the values that the judge is shown.
     #[cfg(test)]
-    pub bug: Option<Box<dyn Fn(&mut [i64]) + Sync>>,
+    pub bug: Option<Bug>,
 }
+
+#[cfg(test)]
+type Bug = Box<dyn Fn(&mut [i64]) + Sync>;
 
 impl Model {
     pub fn new(part: Part, bounds: Bounds, pace: Pace) -> Self {

@@ -178,3 +178,9 @@ points: {p: {request_reverse: lever, normal: n, reverse: r, lock: not s.clear}}"
 fn a_lever_does_not_wipe_a_fault_of_the_same_instant() {
     normal().play("+lever&+r 1s").expect("p.fault").expect(STILL);
 }
+
+#[test]
+fn a_lock_that_comes_during_a_drive_back_cuts_it_too() {
+    let mut desk = Desk::start(&RIG.replace("lock:", "lost_under_lock: cut, lock:"), &["n"], false);
+    desk.play("-n 1s").expect("p.drive_normal").play("+train 5ms").expect("p.fault").expect(STILL);
+}

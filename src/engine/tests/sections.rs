@@ -171,3 +171,11 @@ fn a_dead_end_is_swept_by_going_in_and_out_only_where_the_rig_says_so() {
         desk.wheels(4, "wx", "wy").wheels(4, "wy", "wx").expect(after);
     }
 }
+
+#[test]
+fn a_first_wheel_that_spikes_may_have_turned_round_clears_nothing() {
+    let mut desk = Desk::empty(&paired(""));
+    desk.wheels(2, "wx", "wy").wheels(1, "ex", "ey").play("1min");
+    desk.play("+wy 100us -wy 1ms +wx 3ms +wy 6ms -wy 100us +wy 1ms -wx 3ms -wy 4s");
+    desk.expect("s.axles == 0 and s.occupied").wheels(1, "wx", "wy").expect("s.disturbed");
+}

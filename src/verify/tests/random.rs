@@ -92,7 +92,7 @@ struct Track {
 
 impl Track {
     fn is_empty(&self) -> bool {
-        self.quarters == 0 && self.edges[0] == self.edges[1] && self.edges[0] % 2 == 0
+        self.quarters == 0 && self.edges[0] == self.edges[1] && self.edges[0].is_multiple_of(2)
     }
 
     /// The pedals that change now.
