@@ -151,11 +151,11 @@ impl Points {
                 cx.note(Note::Thrown(self.index, cx.now() - self.drive_began));
             }
         } else if self.state.driving.is_none() && self.state.ordered.is_some() {
-            if spec.cuts_under_lock && is_locked {
-                self.state.fault = Some(Reason::DetectionLostUnderLock);
-                return;
-            }
             self.drive(Drive::Back, spec, cx);
+        }
+        if spec.cuts_under_lock && is_locked && self.state.driving == Some(Drive::Back) {
+            self.state.fault = Some(Reason::DetectionLostUnderLock);
+            return;
         }
         self.state
             .requested
@@ -202,11 +202,11 @@ impl Points {
     pub fn acknowledge(&mut self, spec: &Spec, cx: &mut impl Context) -> Result<(), Reason> {
         if self.state.fault.is_none() {
             // The fault is not yet known to be gone.
-            return self
-                .state
-                .driving
-                .filter(|&reason| reason == Reason::Retrying)
-                .map_or(Ok(()), Err);
+            return if self.state.driving == Some(Drive::Retry) {
+                Err(Reason::Retrying)
+            } else {
+                Ok(())
+            };
         }
         match detection(spec, cx)? {
             None if cx.holds_or(spec.lock.as_ref(), false) => return Err(Reason::Locked),
