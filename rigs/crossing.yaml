@@ -47,11 +47,12 @@ outputs:
   # The bell rings through the relay's normally closed contact.
   bell_quiet: {line: 6, active: low, when: not mill.bell}
   motor: {line: 7, active: low, when: mill.timing}
-  clutch: {line: 9, active: low, when: mill.timing}
-  station_lamp: {line: 10, active: low, when: from_a.line_proved}
-  announced_lamp: {line: 8, active: low, when: from_a.announced}
+  clutch: {line: 8, active: low, when: mill.timing}
+  # These lines rest low, so they drive their lamps through transistors, with a high level.
+  station_lamp: {line: 10, when: from_a.line_proved}
+  announced_lamp: {line: 9, when: from_a.announced}
   # A train that sets back starts the warning at sk3, and waits at this signal.
-  set_back: {line: 11, active: low, when: road_warned}
+  set_back: {line: 4, active: low, when: road_warned}
 
 layout:
   tracks:

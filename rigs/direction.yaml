@@ -53,7 +53,7 @@ outputs:
     active: low
     when: west_side.clear or road_warned or (pass_east and not road_open)
   pass_west:
-    line: 9
+    line: 4
     active: low
     when: east_side.clear or road_warned or (pass_west and not road_open)
 

@@ -32,10 +32,11 @@ board:
   oscillator: {frequency: 1200Hz, when: wagon1.sending or wagon2.sending or wagon3.sending}
 
 outputs:
-  # Relay C of each vehicle, whose contacts take the bridges off A and B.
-  c1: {line: 2, active: low, when: wagon1.holding}
-  c2: {line: 3, active: low, when: wagon2.holding}
-  c3: {line: 4, active: low, when: wagon3.holding}
+  # Relay C of each vehicle, whose contacts take the bridges off A and B. These lines rest low, so
+  # they need a relay board that a high level energises.
+  c1: {line: 9, when: wagon1.holding}
+  c2: {line: 10, when: wagon2.holding}
+  c3: {line: 11, when: wagon3.holding}
   # These connect each vehicle to the oscillator.
   g1: {line: 5, active: low, when: wagon1.sending}
   g2: {line: 6, active: low, when: wagon2.sending}

@@ -14,8 +14,8 @@ inputs:
   on_east: {line: 27}
   on_t1: {line: 23}
   on_t2: {line: 24}
-  two_west: {line: 14}
-  two_east: {line: 15}
+  two_west: {line: 4}
+  two_east: {line: 22}
   # Normally open, to ground: a broken wire detects nothing.
   p1_normal: {line: 19, active: low}
   p1_reverse: {line: 26, active: low}
@@ -23,9 +23,10 @@ inputs:
   p2_reverse: {line: 21, active: low}
   lever1: {line: 16, active: low}
   lever2: {line: 25, active: low}
-  key: {line: 22, active: low}
-  line_clear_west: {line: 2, active: low}
-  line_clear_east: {line: 3, active: low}
+  # The header has no more lines, so these are soft keys, for the panel or `treadle ctl`.
+  key: {active: low}
+  line_clear_west: {active: low}
+  line_clear_east: {active: low}
 
 # The key ends a fault of the points, and tries a throw again that did not finish.
 points:
@@ -65,8 +66,8 @@ outputs:
   p1_to_reverse: {line: 10, when: p1.drive_reverse}
   p2_to_normal: {line: 11, when: p2.drive_normal}
   p2_to_reverse: {line: 12, when: p2.drive_reverse}
-  start_west: {line: 13, active: low, when: line_clear_west and not on_west and (p1.normal or p1.reverse)}
-  start_east: {line: 18, active: low, when: line_clear_east and not on_east and (p2.normal or p2.reverse)}
+  start_west: {line: 13, when: line_clear_west and not on_west and (p1.normal or p1.reverse)}
+  start_east: {line: 18, when: line_clear_east and not on_east and (p2.normal or p2.reverse)}
 
 layout:
   tracks:

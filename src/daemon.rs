@@ -11,13 +11,12 @@ use std::io;
 use std::net::SocketAddr;
 use std::sync::Arc;
 
-use tokio::signal::unix::{SignalKind, signal};
-
 use crate::engine::Engine;
 use crate::gpio::{Driven, GpioError, Keepsake};
 use crate::record::journal;
 use crate::remote::Remote;
 use crate::rig::Rig;
+use crate::termination::Termination;
 use crate::web::{self, Access, History, Metrics, Site};
 pub use control::take_real_time_priority;
 use control::{Control, Ports};
@@ -62,12 +61,14 @@ pub enum DaemonError {
 
 /// Runs until a signal or a failure. However it ends, the outputs are left at their safe level.
 pub fn run(rig: Arc<Rig>, options: &Options) -> Result<(), DaemonError> {
+    // Before any pin is claimed, so that no signal can end the process with a relay energised.
+    let termination = Termination::catch()?;
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     let metrics = Arc::new(Metrics::new(&rig, options.simulated));
     let history = Arc::new(History::default());
     let (log, writer) =
         Log::start(Arc::clone(&rig), metrics.log_dropped.clone(), Arc::clone(&history))?;
-    let outcome = runtime.block_on(supervise(rig, options, metrics, history, &log));
+    let outcome = runtime.block_on(supervise(rig, options, termination, metrics, history, &log));
     writer.finish(&log);
     outcome
 }
@@ -75,6 +76,7 @@ pub fn run(rig: Arc<Rig>, options: &Options) -> Result<(), DaemonError> {
 async fn supervise(
     rig: Arc<Rig>,
     options: &Options,
+    termination: Termination,
     metrics: Arc<Metrics>,
     history: Arc<History>,
     log: &Log,
@@ -82,16 +84,11 @@ async fn supervise(
     let (remote, inbox) = Remote::new()?;
     let remote = Arc::new(remote);
     stop_on_panic(Arc::clone(&remote), log.clone());
-    // Before any pin is claimed, so that no signal can end the process with a relay energised.
-    for kind in
-        [SignalKind::terminate(), SignalKind::interrupt(), SignalKind::hangup(), SignalKind::quit()]
-    {
-        let (mut signal, remote) = (signal(kind)?, Arc::clone(&remote));
-        tokio::spawn(async move {
-            signal.recv().await;
-            remote.stop();
-        });
-    }
+    let (stopping, say) = (Arc::clone(&remote), log.clone());
+    termination.on_signal(move |name| {
+        say.say(format!("stopping on {name}"));
+        stopping.stop();
+    })?;
     let listener = tokio::net::TcpListener::bind(options.listen).await;
     let listener =
         listener.map_err(|source| DaemonError::Listen { address: options.listen, source })?;

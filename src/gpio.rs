@@ -32,7 +32,8 @@ trait Chip {
     fn info(&self, offset: u32) -> io::Result<LineInfo>;
     /// Asks for the bias and both edges in one request.
     fn input(&self, offset: u32, bias: Bias) -> io::Result<Box<dyn InputLine>>;
-    /// Sets the level in the same request, or an active-low relay would click.
+    /// Sets the level in the same request, or an active-low relay would click. It also asks for a
+    /// bias towards that level, since a pin that is freed keeps its pull.
     fn output(&self, offset: u32, level: bool) -> io::Result<Box<dyn OutputLine>>;
 }
 

@@ -15,6 +15,7 @@ mod record;
 mod remote;
 mod rig;
 mod sim;
+mod termination;
 mod trial;
 mod units;
 mod verify;

@@ -57,6 +57,8 @@ pub struct Rig {
     pub source: Source,
     pub name: String,
     pub uapi: Uapi,
+    /// Real resistors give their inputs the bias that the rig names.
+    pub chips_with_resistors: Vec<pin::Chip>,
     pub heartbeat: Option<Heartbeat>,
     pub trials: Trials,
     pub signals: Signals,
@@ -167,6 +169,7 @@ impl Rig {
             source: source.clone(),
             name,
             uapi: wiring.uapi,
+            chips_with_resistors: wiring.chips_with_resistors.clone(),
             heartbeat: file.maybe("heartbeat", |field| wiring.heartbeat(field))?,
             trials: Trials::read(file.get("trials"))?,
             sections: file.each("sections", |field| Section::read(field, &signals, &heads))?,

@@ -16,6 +16,9 @@
 version: 1
 name: fail-safe-direction
 
+# Each input of an expander needs a pull-up resistor of its own.
+gpio: {resistors: [1-0020]}
+
 inputs:
   # Normally closed contacts to ground: a wheel and a broken wire both read active.
   wx: {line: 17, debounce: 2ms}

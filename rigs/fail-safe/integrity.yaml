@@ -14,6 +14,9 @@
 version: 1
 name: fail-safe-integrity
 
+# Each input of an expander needs a pull-up resistor of its own.
+gpio: {resistors: [1-0020, 1-0021]}
+
 # Normally open, to ground: a broken wire presses no key and shows no current.
 inputs:
   t1: {line: 4, active: low}

@@ -22,6 +22,9 @@
 version: 1
 name: fail-safe-station
 
+# Each input of an expander needs a pull-up resistor of its own.
+gpio: {resistors: [1-0020, 1-0022]}
+
 inputs:
   # Normally closed contacts to ground: a wheel and a broken wire both read active.
   wx: {line: 10, debounce: 2ms}

@@ -50,7 +50,8 @@ fn say(text: impl std::fmt::Display) {
 pub fn run(args: &Args) -> Result<(), Failure> {
     let (rig, findings) = (Rig::load(&args.rig)?, &mut Findings::default());
     super::run::require_lines(&rig)?;
-    advice::warnings(&rig)
+    let mut finder = Finder::new(rig.uapi);
+    advice::warnings_on_a_machine(&rig, &mut |chip| finder.identify(chip))
         .iter()
         .for_each(|warning| findings.add(Verdict::Doubtful, warning.brief()));
     let has_lines = lines(&rig, findings);
@@ -60,7 +61,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     rig.board.iter().for_each(|spec| board::check(spec, findings));
     host::real_time(findings);
     host::strict_gpiod(findings);
-    host::boot_lines(&rig);
+    host::boot_lines(&rig, &mut finder);
     if args.walk
         && has_lines
         && let Err(error) = walk::run(&rig, findings)

@@ -54,6 +54,11 @@ impl Finder {
         }
     }
 
+    /// The chip by its label, if this machine has it.
+    pub fn identify(&mut self, wanted: &pin::Chip) -> pin::Chip {
+        self.chip(wanted).map_or(wanted.clone(), |(_, chip)| pin::Chip::Label(chip.label().into()))
+    }
+
     fn chip(&mut self, wanted: &pin::Chip) -> Result<(PathBuf, Rc<dyn Chip>), GpioError> {
         if !self.chips.contains_key(wanted) {
             let found = match wanted {

@@ -36,6 +36,15 @@ impl V1 {
     }
 }
 
+/// gpio-cdev has no names for the bias bits, but passes them on.
+fn bias_flag(bias: Bias) -> LineRequestFlags {
+    LineRequestFlags::from_bits_retain(match bias {
+        Bias::PullUp => 1 << 5,
+        Bias::PullDown => 1 << 6,
+        Bias::None => 1 << 7,
+    })
+}
+
 impl Chip for V1 {
     fn label(&self) -> &str {
         &self.label
@@ -52,19 +61,14 @@ impl Chip for V1 {
     }
 
     fn input(&self, offset: u32, bias: Bias) -> io::Result<Box<dyn InputLine>> {
-        // gpio-cdev has no names for the bias bits, but passes them on.
-        let bias = LineRequestFlags::from_bits_retain(match bias {
-            Bias::PullUp => 1 << 5,
-            Bias::PullDown => 1 << 6,
-            Bias::None => 1 << 7,
-        });
-        let flags = LineRequestFlags::INPUT | bias;
+        let flags = LineRequestFlags::INPUT | bias_flag(bias);
         let handle = self.line(offset)?.events(flags, EventRequestFlags::BOTH_EDGES, CONSUMER);
         Ok(Box::new(handle.map_err(io::Error::other)?))
     }
 
     fn output(&self, offset: u32, level: bool) -> io::Result<Box<dyn OutputLine>> {
-        let handle = self.line(offset)?.request(LineRequestFlags::OUTPUT, level.into(), CONSUMER);
+        let flags = LineRequestFlags::OUTPUT | bias_flag(Bias::towards(level));
+        let handle = self.line(offset)?.request(flags, level.into(), CONSUMER);
         Ok(Box::new(handle.map_err(io::Error::other)?))
     }
 }

@@ -45,6 +45,14 @@ fn value(level: bool) -> Value {
     if level { Value::Active } else { Value::Inactive }
 }
 
+fn pull(bias: Bias) -> line::Bias {
+    match bias {
+        Bias::PullUp => line::Bias::PullUp,
+        Bias::PullDown => line::Bias::PullDown,
+        Bias::None => line::Bias::Disabled,
+    }
+}
+
 impl Chip for V2 {
     fn label(&self) -> &str {
         &self.info.label
@@ -62,13 +70,8 @@ impl Chip for V2 {
 
     /// One request for each line, so that a chattering line cannot push out another's edges.
     fn input(&self, offset: u32, bias: Bias) -> io::Result<Box<dyn InputLine>> {
-        let bias = match bias {
-            Bias::PullUp => line::Bias::PullUp,
-            Bias::PullDown => line::Bias::PullDown,
-            Bias::None => line::Bias::Disabled,
-        };
         let mut builder = self.builder(offset);
-        builder.as_input().with_bias(bias).with_edge_detection(EdgeDetection::BothEdges);
+        builder.as_input().with_bias(pull(bias)).with_edge_detection(EdgeDetection::BothEdges);
         let request = builder
             .with_kernel_event_buffer_size(QUEUE as u32)
             .request()
@@ -78,9 +81,9 @@ impl Chip for V2 {
     }
 
     fn output(&self, offset: u32, level: bool) -> io::Result<Box<dyn OutputLine>> {
-        Ok(Box::new(
-            self.builder(offset).as_output(value(level)).request().map_err(io::Error::other)?,
-        ))
+        let mut builder = self.builder(offset);
+        builder.as_output(value(level)).with_bias(pull(Bias::towards(level)));
+        Ok(Box::new(builder.request().map_err(io::Error::other)?))
     }
 }
 

@@ -4,11 +4,13 @@ mod coils;
 mod geometry;
 mod locking;
 mod movements;
+mod pins;
 mod roles;
 
 use std::collections::BTreeSet;
 
 use super::limits;
+use super::pin::Chip;
 use super::signal::Sense;
 use super::source::Mistake;
 use super::{Condition, Rig, SignalId};
@@ -17,7 +19,12 @@ const NORMALLY_CLOSED: &str =
     "use a normally closed contact to ground, with `active: high` and `bias: pull-up`";
 
 pub fn warnings(rig: &Rig) -> Vec<Mistake> {
-    let mut warnings = Vec::new();
+    warnings_on_a_machine(rig, &mut Chip::clone)
+}
+
+/// `identify` tells which chip a label or a path stands for.
+pub fn warnings_on_a_machine(rig: &Rig, identify: &mut dyn FnMut(&Chip) -> Chip) -> Vec<Mistake> {
+    let mut warnings = pins::risks(rig, identify);
     energised_at_danger(rig, &mut warnings);
     permissive_in_doubt(rig, &mut warnings);
     broken_wires(rig, &mut warnings);

@@ -44,6 +44,10 @@ pub enum Bias {
 impl Bias {
     pub const WORDS: [(&str, Self); 3] =
         [("pull-up", Self::PullUp), ("pull-down", Self::PullDown), ("none", Self::None)];
+
+    pub fn towards(level: bool) -> Self {
+        if level { Self::PullUp } else { Self::PullDown }
+    }
 }
 
 /// The labels of the header's chip, from the first Pi to the Pi 5.
@@ -56,7 +60,7 @@ const HEADER_PINS: [u8; 28] = [
 ];
 
 /// What some Pi kernels call a header line in place of `GPIOn`.
-const FUNCTION_NAMES: [(&str, u32); 13] = [
+const FUNCTION_NAMES: [(&str, u32); 14] = [
     ("ID_SDA", 0),
     ("ID_SCL", 1),
     ("SDA1", 2),
@@ -70,16 +74,28 @@ const FUNCTION_NAMES: [(&str, u32); 13] = [
     ("TXD1", 14),
     ("RXD1", 15),
     ("TXD0", 14),
+    ("RXD0", 15),
 ];
+
+/// The n of the GPIOn that is on this physical pin of the header.
+pub fn offset_on_pin(pin: u32) -> Option<usize> {
+    HEADER_PINS.iter().position(|&own| u32::from(own) == pin)
+}
+
+impl Chip {
+    /// Whether this is known without the hardware to be the chip behind a Pi's header.
+    pub fn is_header(&self) -> bool {
+        match self {
+            Self::Header => true,
+            Self::Label(label) => HEADER_LABELS.contains(&label.as_str()),
+            Self::Path(_) => false,
+        }
+    }
+}
 
 impl Pin {
     /// The n of GPIOn, if this is known without the hardware to be a line of the Pi's header chip.
     pub fn header_offset(&self) -> Option<u32> {
-        let on_header = match &self.chip {
-            Chip::Header => true,
-            Chip::Label(label) => HEADER_LABELS.contains(&label.as_str()),
-            Chip::Path(_) => false,
-        };
         let offset = match &self.line {
             Line::Offset(offset) => Some(*offset),
             Line::Name(name) => {
@@ -88,7 +104,7 @@ impl Pin {
                 })
             }
         };
-        offset.filter(|_| on_header)
+        offset.filter(|_| self.chip.is_header())
     }
 
     /// The physical pin of the 40-pin header.

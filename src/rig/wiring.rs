@@ -127,6 +127,7 @@ pub fn declare_feedback(output: &Field, signals: &mut Signals) -> Read<()> {
 /// Reads the wiring, and sees that no line is used twice.
 pub struct WiringReader {
     pub uapi: Uapi,
+    pub chips_with_resistors: Vec<Chip>,
     chip: Chip,
     /// Who has each line, and where the file says so.
     users: BTreeMap<Pin, Origin>,
@@ -134,11 +135,18 @@ pub struct WiringReader {
 
 impl WiringReader {
     pub fn new(gpio: Option<&Field>) -> Read<Self> {
-        let mut reader = Self { uapi: Uapi::Auto, chip: Chip::Header, users: BTreeMap::new() };
+        let mut reader = Self {
+            uapi: Uapi::Auto,
+            chips_with_resistors: Vec::new(),
+            chip: Chip::Header,
+            users: BTreeMap::new(),
+        };
         if let Some(gpio) = gpio {
-            let table = gpio.table(&["chip", "uapi"])?;
+            let table = gpio.table(&["chip", "uapi", "resistors"])?;
             let choices = [("auto", Uapi::Auto), ("v1", Uapi::V1), ("v2", Uapi::V2)];
             reader.uapi = table.or("uapi", Uapi::Auto, |field| field.keyword(&choices))?;
+            reader.chips_with_resistors =
+                table.items("resistors")?.iter().map(chip).collect::<Read<_>>()?;
             reader.chip = table.or("chip", Chip::Header, chip)?;
         }
         Ok(reader)

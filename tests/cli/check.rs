@@ -45,3 +45,9 @@ fn a_mistake_is_status_two_for_every_command() {
     }
     run(&["check", "absent.yaml"]).fails(2, &["cannot read absent.yaml"]);
 }
+
+#[test]
+fn each_risky_pin_is_warned_of() {
+    let said = ["GPIO2 has", "GPIO3 has", "GPIO4 rests high", "GPIO14 is", "GPIO17 rests low"];
+    run(&["check", "tests/faults/bench/risky-pins.yaml"]).fails(0, &said);
+}

@@ -51,3 +51,25 @@ fn a_port_that_is_taken_gets_its_cure() {
     let address = taken.local_addr().unwrap().to_string();
     run(&["run", "rigs/figure-1.yaml", "--sim", "--listen", &address]).fails(3, &["--listen"]);
 }
+
+#[test]
+fn every_signal_that_would_end_or_suspend_it_stops_it_in_order() {
+    // From signal(7): all but KILL and STOP, and those that do nothing by default. 32 and 33 are libc's.
+    let harmless = [
+        Signal::KILL,
+        Signal::STOP,
+        Signal::CHILD,
+        Signal::CONT,
+        Signal::PIPE,
+        Signal::URG,
+        Signal::WINCH,
+    ];
+    let is_ending = |number: &i32| harmless.iter().all(|signal| signal.as_raw() != *number);
+    for number in (1..=31).chain([34, 64]).filter(is_ending) {
+        let mut daemon = Daemon::start(&["rigs/figure-1.yaml", "--sim", "--journal-limit", "0"]);
+        let kill = format!("kill -{number} {}", daemon.pid().as_raw_nonzero());
+        assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        assert_eq!(daemon.wait(), Some(0), "signal {number}");
+        daemon.await_log("with every output at its safe level");
+    }
+}

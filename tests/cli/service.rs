@@ -31,3 +31,10 @@ fn it_says_when_it_is_ready_how_it_stands_and_that_it_goes_on() {
                 && message.contains("STATUS=r: SAFE STATE"))
     );
 }
+
+#[test]
+fn udev_knows_every_official_uno() {
+    let rules = crate::support::shipped("udev/70-treadle.rules");
+    let arduino = rules.lines().find(|rule| rule.contains(r#"{idVendor}=="2341"#)).unwrap();
+    assert_has(arduino, &["0001", "0043", "0062", "006a", "0243"]);
+}

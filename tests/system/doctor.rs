@@ -26,7 +26,19 @@ fn doctor_passes_a_sound_bench_and_prints_the_boot_lines() {
         &out,
         &["all 5 lines are free", "every input is at rest", "ok    real-time", "strict_gpiod"],
     );
-    assert_has(&out, &["gpio=5=op,dh", "gpio=6=op,dl", "gpio=4=op,dl"]);
+    assert_has(
+        &out,
+        &["gpio=5=op,dh,pu", "gpio=6=op,dl,pd", "gpio=4=op,dl,pd", "raspi-firmware-custom"],
+    );
+}
+
+#[test]
+fn doctor_knows_the_header_by_its_path_too() {
+    let (chip, scratch) = (Chip::header(), Scratch::new());
+    let rig = scratch.write("r.yaml", format!("{RIG}gpio: {{chip: {}}}", chip.device));
+    let out = run(&["doctor", &rig]).good();
+    assert_has(&out, &["warn  outputs.motor: GPIO6 rests high", "gpio=5=op,dh,pu"]);
+    assert!(!out.contains("may ignore"), "{out}");
 }
 
 #[test]

@@ -138,13 +138,32 @@ fn levels_left(uapi: &str, end: impl FnOnce(&mut Daemon, Chip)) -> [bool; 2] {
 fn a_signal_leaves_the_safe_levels() {
     for uapi in INTERFACES {
         // Nothing can answer SIGKILL: that case shows that the lines do keep their level.
-        for (signal, safe) in [(Signal::TERM, true), (Signal::INT, true), (Signal::KILL, false)] {
+        for (signal, safe) in [Signal::TERM, Signal::INT, Signal::TSTP, Signal::USR1, Signal::SEGV]
+            .map(|caught| (caught, true))
+            .into_iter()
+            .chain([(Signal::KILL, false)])
+        {
             let levels = levels_left(uapi, |daemon, _expander| {
                 daemon.signal(signal);
                 assert_eq!(daemon.wait(), safe.then_some(0));
             });
             assert_eq!(levels, [safe, !safe], "{uapi} {signal:?}");
         }
+    }
+}
+
+/// gpio-sim lets a freed line go to its pull, as a Pi does with `strict_gpiod`.
+#[test]
+fn a_freed_output_is_pulled_to_its_safe_level() {
+    for uapi in INTERFACES {
+        let (chip, _expander) = (Chip::header(), Chip::new("expander"));
+        chip.set(5, false);
+        chip.set(6, true);
+        let mut daemon = start(LAMPS, uapi);
+        daemon.await_value("high", 1);
+        daemon.signal(Signal::KILL);
+        daemon.wait();
+        assert!(comes_true(|| chip.is_high(5) && !chip.is_high(6)), "{uapi}");
     }
 }
 

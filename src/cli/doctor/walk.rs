@@ -6,12 +6,11 @@ use std::sync::Mutex;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
-use tokio::signal::unix::{SignalKind, signal};
-
 use super::{Findings, Verdict, say};
 use crate::engine::Event;
 use crate::gpio::{self, GpioError, Lines};
 use crate::rig::{InputId, Rig};
+use crate::termination::Termination;
 use crate::units::{Span, Time};
 
 /// No hand presses and lets go in less, so edges that are nearer together are bounce.
@@ -19,23 +18,14 @@ const QUICKEST_HAND: Span = Span::millis(30);
 const LOOK_PERIOD: Duration = Duration::from_millis(1);
 const CLICK: Duration = Duration::from_millis(400);
 
-/// Held while a relay is energised, so that Ctrl-C cannot leave it so.
+/// Held while a relay is energised, so that no signal can leave it so.
 static CLICKING: Mutex<()> = Mutex::new(());
 
 fn end_on_a_signal() -> io::Result<()> {
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
-    let inside = runtime.enter();
-    let (mut interrupt, mut terminate) =
-        (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
-    drop(inside);
-    let ending = move || {
-        runtime.block_on(async {
-            tokio::select! { _ = interrupt.recv() => {}, _ = terminate.recv() => {} }
-        });
+    Termination::catch()?.on_signal(|_| {
         let _idle = CLICKING.lock();
         std::process::exit(130)
-    };
-    std::thread::Builder::new().spawn(ending).map(drop)
+    })
 }
 
 struct Walk<'a> {
