@@ -70,7 +70,8 @@ impl Verifier {
             (
                 rig.pedals().next().is_some(),
                 "where a promise depends on one section or one approach alone, each edge of a pedal \
-                 has an instant to itself, and is accepted before anything else happens",
+                 and each report of the board has an instant to itself, and an edge is accepted \
+                 before anything else happens",
             ),
             (
                 has_unequal_debounces(rig),

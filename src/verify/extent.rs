@@ -113,7 +113,11 @@ fn is_one_counter(rig: &Rig) -> bool {
     let approaches: usize = rig.crossings.iter().map(|crossing| crossing.approaches.len()).sum();
     let has_no_memory = |block| match block {
         Block::Relay(index) => rig.relays[index].pick + rig.relays[index].drop == Span::ZERO,
-        Block::Head(_) | Block::Section(_) | Block::Output(_) | Block::Never(_) => true,
+        Block::Head(_)
+        | Block::Section(_)
+        | Block::Output(_)
+        | Block::Oscillator
+        | Block::Never(_) => true,
         Block::Crossing(_) => rig.never.is_empty(),
         _ => false,
     };
