@@ -20,6 +20,7 @@ mod signals;
 #[cfg(test)]
 pub mod tests;
 pub mod timers;
+mod unknown;
 
 use std::sync::Arc;
 
@@ -43,6 +44,8 @@ pub enum Event {
     Edge(InputId, bool),
     /// Some of an input's edges never arrived.
     Lost(InputId),
+    /// A recording does not know this wire's level, from now until its next edge.
+    Unknown(InputId),
     Board(BoardReport),
     Command(Command),
     /// The logic starts afresh from the levels on the wires.
@@ -222,11 +225,15 @@ impl Engine {
                     self.bus.edge(&self.plan, input, level == self.plan.active_high[input.index()])
                 }
                 Event::Lost(input) => self.bus.lose(&self.plan, input),
+                Event::Unknown(input) => self.doubt(input),
                 Event::Board(report) => self.hear(report),
                 Event::Command(_) | Event::Restart { .. } => {}
             }
         }
         self.bus.fire_timers(&self.plan);
+        if !self.blocks.unknown.is_empty() {
+            self.end_doubts();
+        }
         self.settle();
 
         // Commands come last, so that a pedal touched at the same instant refuses a reset.

@@ -11,7 +11,7 @@ use crate::board::protocol::Request;
 use crate::board::{Link, lines};
 use crate::engine::Engine;
 use crate::record::journal::{self, JournalReplay};
-use crate::record::{Channels, CsvReader, Recording, Replay, VcdReader};
+use crate::record::{self, Channels, Recording, Replay, Text, Threshold};
 use crate::rig::{Rig, Source, advice, condition, limits};
 use crate::sim::virtual_board::VirtualBoard;
 use crate::sim::{VirtualRun, section_stretches};
@@ -170,7 +170,7 @@ fn journals() {
 
 #[test]
 fn recordings() {
-    fn play(rig: &Arc<Rig>, recording: impl Recording) -> bool {
+    fn play(rig: &Arc<Rig>, recording: Box<dyn Recording + '_>) -> bool {
         Replay::new(Arc::clone(rig), recording, true, None).is_ok_and(|mut replay| {
             std::iter::repeat_with(|| replay.step(&mut |_, _| {}))
                 .find(|step| !matches!(step, Ok(true)))
@@ -183,16 +183,20 @@ fn recordings() {
             "time_s,signal,value\n0,sk1,0\n1.25,sk1,1\n2,sk2,1\n3,board.tone,1200\n",
             "title\nTime [ms];sk1;sk2\n0;0;0\n1,5;1;0\n\"2\";1;1\n",
             "$timescale 10 us $end\n$var wire 1 ! sk1 $end\n$var integer 32 % board.tone $end\n$enddefinitions $end\n#0 0!\n#15 1! b101 %\n#20 r1.5 %\n",
+            "META x\n$timescale 1.5ns $end $scope module a $end $var reg 1 ! sk1 [0] $end $var real 1 $ sk2 $end\n$var wire 1 % board.tone[3] $end $upscope $end $enddefinitions $end\n#0 x! r0.1 $\nA0: 1.5 V\n#1.5 1 ! 1%\n$dumpoff $end #9 H!\n",
+            "Time [s],sk1,Time [ms],sk2 (mV)\n-1,0,-2,10\n1,X,5 us,3300\n2,1,,\n",
+            "X,sk1,Start,Increment,\nSequence,Volt,-1e-2,2e-5\n0,0.1,\n1,3.3,\n",
+            "Record Length,2,,-0.1,0.1,\nSample Interval,1,s,0.2,3.3,\nSource,sk1,,0.3,0,\n",
+            "Time,sk1\n2026-03-01T10:00:00Z,0\n2026-03-01T11:00:01.5+01:00,1\n",
         ],
     );
     fuzz(&samples, 5, |input| {
         let channels = &mut Channels::new(&rig, &[]).unwrap();
-        match input.first() {
-            Some(b'$') => {
-                VcdReader::new("v", input, channels).is_ok_and(|reader| play(&rig, reader))
-            }
-            _ => CsvReader::new("c", input, channels).is_ok_and(|reader| play(&rig, reader)),
-        }
+        let open = || Text::new("r", input);
+        let threshold = Threshold::parse("1.65V").ok().filter(|_| !input.starts_with(b"time_s"));
+        open()
+            .and_then(|text| record::read(text, &open, channels, threshold))
+            .is_ok_and(|recording| play(&rig, recording))
     });
 }
 

@@ -1,17 +1,19 @@
 //! Recordings of a bench, and running them through the engine again.
 
 mod channels;
-mod csv_reader;
-mod csv_writer;
+mod csv;
 pub mod journal;
 mod replay;
+mod text;
+mod threshold;
 mod vcd;
 
 pub use channels::Channels;
-pub use csv_reader::CsvReader;
-pub use csv_writer::CsvWriter;
+pub use csv::CsvWriter;
 pub use replay::Replay;
-pub use vcd::{VcdReader, write_vcd};
+pub use text::Text;
+pub use threshold::Threshold;
+pub use vcd::write_vcd;
 
 use crate::rig::{BadInput, InputId};
 use crate::units::Time;
@@ -28,10 +30,28 @@ pub enum Channel {
 pub struct Sample {
     pub at: Time,
     pub channel: Channel,
-    pub value: u32,
+    /// `None` while the recording does not know it.
+    pub value: Option<u32>,
 }
 
 pub trait Recording {
     /// Samples come in order of time. Those at zero are the levels at the start.
     fn next_sample(&mut self) -> Result<Option<Sample>, BadInput>;
+
+    /// What the user should know of how it was read.
+    fn notes(&self) -> Vec<String>;
+}
+
+/// Reads a CSV or a VCD. `again` opens the same text once more, for a CSV with several clocks.
+pub fn read<'a>(
+    text: Text<'a>,
+    again: &dyn Fn() -> Result<Text<'a>, BadInput>,
+    channels: &'a mut Channels,
+    threshold: Option<Threshold>,
+) -> Result<Box<dyn Recording + 'a>, BadInput> {
+    if vcd::is_vcd(&text.start) {
+        Ok(Box::new(vcd::VcdReader::new(text, channels, threshold)?))
+    } else {
+        csv::read(text, again, channels, threshold)
+    }
 }

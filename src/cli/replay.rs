@@ -8,7 +8,7 @@ use super::{Failure, tell};
 use crate::engine::{Engine, Report};
 use crate::logic::Note;
 use crate::record::journal::{self, JournalReplay};
-use crate::record::{Channels, CsvReader, CsvWriter, Recording, Replay, VcdReader};
+use crate::record::{self, Channels, CsvWriter, Recording, Replay, Text, Threshold};
 use crate::rig::source::printable;
 use crate::rig::{BadInput, Rig};
 use crate::units::{Quantity, Span, Time};
@@ -26,9 +26,12 @@ pub struct Args {
     /// Print only these signals
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     signals: Vec<String>,
-    /// Feed an input from a channel of another name
+    /// Feed an input from a channel of another name, such as D0, tb.dut.pedal or bus[3]
     #[arg(long, value_name = "INPUT=CHANNEL", value_delimiter = ',')]
     map: Vec<String>,
+    /// Read voltages as levels: 1 above this, such as 1.65V, or with your own band, such as 0.8V..2V
+    #[arg(long, value_name = "VOLTAGE", value_parser = Threshold::parse, allow_hyphen_values = true)]
+    threshold: Option<Threshold>,
     /// Stop at this time, such as 90s
     #[arg(long, value_name = "TIME", value_parser = Span::parse)]
     until: Option<Span>,
@@ -46,27 +49,59 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         BadInput::unreadable(&args.recording, &error)
     });
     if args.recording.is_dir() {
-        return journals(args, &rig, &journal::newest_run(&args.recording).map_err(unreadable)?);
+        let run = journal::newest_run(&args.recording).map_err(unreadable)?;
+        let Some(last) = run.files.last() else {
+            return Err(BadInput::new(match run.passed_over.join(", and ") {
+                none if none.is_empty() => {
+                    format!("{path} has no journal; name the daemon's --state-dir")
+                }
+                faults => format!("{faults}; the folder has no older journal to replay"),
+            })
+            .into());
+        };
+        for fault in &run.passed_over {
+            tell(format_args!("note: {fault}, so the replay ends with {}", last.display()));
+        }
+        return journals(args, &rig, &run.files);
     }
     let (mut file, mut channels) = (open(&args.recording)?, Channels::new(&rig, &args.map)?);
-    let read_to_the_end = match file.fill_buf().map_err(unreadable)?.trim_ascii_start() {
-        start if start.starts_with(journal::MARK.as_bytes()) => {
+    let is_named_a_journal = args.recording.extension().is_some_and(|end| end == "journal");
+    let refuse = |why| Err(BadInput::new(format!("{path} {why}")).into());
+    match file.fill_buf().map_err(unreadable)? {
+        [] if is_named_a_journal => {
+            return refuse("is empty; replay its folder, or the file before it");
+        }
+        [] => return refuse("is empty; name a recording that has levels in it"),
+        start
+            if start.trim_ascii_start().starts_with(journal::MARK.as_bytes())
+                || is_named_a_journal =>
+        {
             return journals(args, &rig, std::slice::from_ref(&args.recording));
         }
-        [0x1f, 0x8b, ..] | [b'P', b'K', 3, 4, ..] => {
-            return Err(BadInput::new(format!(
-                "{path} is packed; unpack it, or export it as CSV or VCD"
-            ))
-            .into());
+        [b'P', b'K', 3, 4, ..] if path.ends_with(".sr") => {
+            return refuse("is a sigrok session; convert it with `sigrok-cli -i FILE -O vcd`");
         }
-        [b'$', ..] => levels(args, &rig, VcdReader::new(&path, file, &mut channels)?)?,
-        _ => levels(args, &rig, CsvReader::new(&path, file, &mut channels)?)?,
+        [0x1f, 0x8b, ..] | [b'P', b'K', 3, 4, ..] => {
+            return refuse("is packed; unpack it, or export it as CSV or VCD");
+        }
+        _ => {}
+    }
+    let again = || match args.recording.is_file() {
+        true => Text::new(&path, open(&args.recording)?),
+        false => Err(BadInput::new(format!(
+            "{path} has several time columns, so it must be read more than once; save it as a file"
+        ))),
     };
-    if read_to_the_end {
-        channels.finish().map_err(|message| BadInput::new(format!("{path}: {message}")))?;
-        channels.notes().iter().for_each(|note| tell(format_args!("note: {}", printable(note))));
+    let recording = record::read(Text::new(&path, file)?, &again, &mut channels, args.threshold)?;
+    if levels(args, &rig, recording)? {
+        channels.finish().map_err(|why| BadInput::new(format!("{path}: {}", printable(&why))))?;
+        tell_notes(&channels.notes());
     }
     Ok(())
+}
+
+fn tell_notes(notes: &[String]) {
+    notes.iter().for_each(|note| tell(format_args!("note: {}", printable(note))));
 }
 
 struct Printer<'a> {
@@ -96,29 +131,33 @@ impl<'a> Printer<'a> {
             Report::Note(Note::SafeState(reason)) => {
                 tell(format_args!("safe state at {at} s: {}", reason.describe(self.rig)))
             }
+            Report::Note(Note::SafeStateEnded) => {
+                tell(format_args!("the safe state ends at {at} s"))
+            }
             _ => {}
         }
     }
 }
 
 /// Returns whether all of it was read.
-fn levels(args: &Args, rig: &Arc<Rig>, recording: impl Recording) -> Result<bool, Failure> {
+fn levels(
+    args: &Args,
+    rig: &Arc<Rig>,
+    recording: Box<dyn Recording + '_>,
+) -> Result<bool, Failure> {
     let until = args.until.map(|until| Time::ZERO + until);
     let mut replay = Replay::new(Arc::clone(rig), recording, args.assume_empty, until)?;
     let mut printer = Printer::start(args, rig, &replay.engine)?;
     while !printer.csv.has_failed() && replay.step(&mut |at, report| printer.print(at, report))? {}
     printer.csv.finish()?;
+    tell_notes(&replay.notes());
     Ok(replay.has_read_all())
 }
 
 fn journals(args: &Args, rig: &Arc<Rig>, files: &[PathBuf]) -> Result<(), Failure> {
     let place = args.recording.display();
-    if files.is_empty() || !args.map.is_empty() {
-        let why = if files.is_empty() {
-            "has no journal; name the daemon's --state-dir"
-        } else {
-            "is a journal, which needs no --map"
-        };
+    if !args.map.is_empty() || args.threshold.is_some() {
+        let why = "is a journal, which needs no --map and no --threshold";
         return Err(BadInput::new(format!("{place} {why}")).into());
     }
     // A checkpoint is the engine's inner state. Its CRC stops accidents; this stops one that was edited.

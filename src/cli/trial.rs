@@ -1,4 +1,5 @@
 mod on_bench;
+mod stale;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -79,7 +80,9 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let trials: Vec<_> = files.iter().map(load).collect::<Result<_, _>>()?;
     trials.iter().try_for_each(Trial::check)?;
 
-    let mut evidence = Evidence { args, outcomes: Vec::new(), chapters: Vec::new(), drawn: [0; 2] };
+    args.report.as_deref().map_or(Ok(()), stale::remove_report)?;
+    let (outcomes, files, chapters, drawn) = Default::default();
+    let mut evidence = Evidence { args, outcomes, files, chapters, drawn };
     let ran = run_all(&trials, bench.as_ref(), &mut evidence);
     // What was gathered is kept even if the bench was lost.
     evidence.write()?;
@@ -118,7 +121,7 @@ fn run_all(
         let line_of = |step: usize| {
             trial.source.line_of(lines.get(step.wrapping_sub(1)).and_then(Option::as_ref))
         };
-        let outcome = evidence.add(outcome)?;
+        let outcome = evidence.add(outcome, &trial.source.path)?;
         let text = if json {
             serde_json::to_string(outcome).unwrap_or_default() + "\n"
         } else {
@@ -155,25 +158,24 @@ fn words(outcome: &Outcome, path: &str, line_of: impl Fn(usize) -> usize) -> Str
 struct Evidence<'a> {
     args: &'a Args,
     outcomes: Vec<Outcome>,
+    /// The trial file of each outcome.
+    files: Vec<String>,
     chapters: Vec<Chapter>,
     drawn: [usize; 2],
 }
 
 impl Evidence<'_> {
-    fn add(&mut self, mut outcome: Outcome) -> Result<&Outcome, Failure> {
+    fn add(&mut self, mut outcome: Outcome, file: &str) -> Result<&Outcome, Failure> {
         if let Some(folder) = &self.args.report {
             let (name, mut dump) = (
                 format!("{:03}-{}.vcd", self.outcomes.len() + 1, file_name(&outcome.title())),
                 Vec::new(),
             );
             let trace = outcome.trace.take().unwrap_or_default();
-            let signals = trace
-                .signals
-                .iter()
-                .map(|(name, is_number, value)| (name.as_str(), *is_number, *value));
             write_vcd(
                 &mut dump,
-                signals,
+                &stale::mark(&name),
+                &trace.signals,
                 &trace.changes,
                 Time::ZERO + Span::from_secs(outcome.seconds),
             )?;
@@ -187,12 +189,13 @@ impl Evidence<'_> {
             ));
         }
         outcome.log = Vec::new();
+        self.files.push(file.into());
         Ok(self.outcomes.push_mut(outcome))
     }
 
     fn write(&self) -> Result<(), Failure> {
         if let Some(path) = &self.args.junit {
-            write_file(path, junit::render(&self.outcomes)?)?;
+            write_file(path, junit::render(&self.outcomes, &self.files)?)?;
         }
         if let Some(folder) = &self.args.report {
             write_file(&folder.join("index.html"), html::render(&self.outcomes, &self.chapters))?;

@@ -16,7 +16,7 @@ use crate::logic::points::Points;
 use crate::logic::section::Section;
 use crate::logic::station::Station;
 use crate::logic::{Context, Reason, relay};
-use crate::rig::{Block, Condition, Rig, SignalId};
+use crate::rig::{Block, Condition, InputId, Rig, SignalId};
 
 #[derive(Educe, Debug, Serialize, Deserialize)]
 #[educe(Clone)]
@@ -34,6 +34,9 @@ pub struct Blocks {
     /// What has tripped the safe state, until it is acknowledged.
     pub tripped: Option<Reason>,
     pub stopped: bool,
+    /// The inputs whose level is not known. Only a replay has any, and it saves no checkpoint.
+    #[serde(skip)]
+    pub unknown: Vec<InputId>,
     /// An output may stay up or drop, but not rise.
     pub withholds_rises: bool,
     sightings: Vec<Sighting>,
@@ -72,6 +75,7 @@ impl Blocks {
             feedback: vec![Feedback::default(); rig.outputs.len()],
             tripped: None,
             stopped: false,
+            unknown: Vec::new(),
             withholds_rises: false,
             sightings: Vec::with_capacity(16),
         }
@@ -132,7 +136,8 @@ impl Blocks {
 
     /// Why every output is held off, if they are.
     pub fn safe_state(&self) -> Option<Reason> {
-        self.stopped.then_some(Reason::EmergencyStop).or(self.tripped)
+        let unknown = || self.unknown.first().copied().map(Reason::LevelUnknown);
+        self.stopped.then_some(Reason::EmergencyStop).or(self.tripped).or_else(unknown)
     }
 
     pub fn go_safe(&mut self, reason: Reason, bus: &mut Bus) {

@@ -122,6 +122,19 @@ impl Bus {
         });
     }
 
+    /// Like `lose`, but the doubt lasts until the input's next edge.
+    pub fn suspend(&mut self, plan: &Plan, input: InputId) {
+        self.inputs[input.index()].suspend(self.now);
+        self.timers.stop(input.index());
+        let active = self.inputs[input.index()].is_active();
+        self.write_input(plan, input, active, Reason::LostEdges(input));
+        self.tell_groups(plan, input, |group, bit| {
+            group.begin_burst(bit);
+            group.end_burst(bit, true);
+            true
+        });
+    }
+
     #[inline(always)]
     pub fn fire_timers(&mut self, plan: &Plan) {
         while let Some(timer) = self.timers.pop_due(self.now) {

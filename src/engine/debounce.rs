@@ -59,6 +59,15 @@ impl Debouncer {
         self.raw
     }
 
+    pub fn is_in_a_burst(&self) -> bool {
+        self.burst.is_some()
+    }
+
+    /// It keeps its value, and is unsettled until an edge has come and its level has stood.
+    pub fn suspend(&mut self, at: Time) {
+        self.burst = Some(Burst { first: at, last: at, unsettled: true });
+    }
+
     /// The date that the burst under way will bear.
     pub fn pending_date(&self) -> Option<Time> {
         self.burst.filter(|burst| !burst.unsettled).map(|burst| burst.first)

@@ -15,6 +15,7 @@ pub enum Reason {
     DeclaredEmpty,
     Unsettled(InputId),
     LostEdges(InputId),
+    LevelUnknown(InputId),
 
     PedalDown(u32),
     AxlesInside,
@@ -129,6 +130,7 @@ impl Reason {
             Self::Started => "the controller has started, and cannot know what happened before".into(),
             Self::DeclaredEmpty => "declared empty".into(),
             Self::Unsettled(id) => format!("{} has not settled in {SETTLING_LIMIT}, so it counts as broken", input(id)),
+            Self::LevelUnknown(id) => format!("the level of {} is not known", input(id)),
             Self::LostEdges(id) => format!("edges of {} were lost", input(id)),
 
             Self::PedalDown(at) => format!("a pedal of {} is not at rest", head(at)),

@@ -10,53 +10,58 @@ use crate::units::{Span, Time};
 /// How long timers may run on after the last sample; a flasher would never end.
 const RUN_ON: Span = Span::secs(3600);
 
-pub struct Replay<R> {
+pub struct Replay<'a> {
     pub engine: Engine,
-    recording: R,
-    levels: Vec<bool>,
+    recording: Box<dyn Recording + 'a>,
+    /// `None` while it is not known.
+    levels: Vec<Option<bool>>,
     next: Option<Sample>,
     last_sample: Time,
     until: Option<Time>,
     events: Vec<Event>,
 }
 
-impl<R: Recording> Replay<R> {
+impl<'a> Replay<'a> {
     pub fn new(
         rig: Arc<Rig>,
-        mut recording: R,
+        mut recording: Box<dyn Recording + 'a>,
         assume_empty: bool,
         until: Option<Time>,
     ) -> Result<Self, BadInput> {
-        let mut levels = rig.resting_levels();
+        let resting = rig.resting_levels();
+        let mut levels: Vec<_> = resting.iter().copied().map(Some).collect();
         let mut next = recording.next_sample()?;
         let mut tone = 0;
         while let Some(sample) = next.filter(|sample| sample.at == Time::ZERO) {
             match sample.channel {
-                Channel::Wire(input) => levels[input.index()] = sample.value != 0,
-                Channel::Tone => tone = sample.value,
+                Channel::Wire(input) => {
+                    levels[input.index()] = sample.value.map(|value| value != 0)
+                }
+                Channel::Tone => tone = sample.value.unwrap_or(0),
             }
             next = recording.next_sample()?;
         }
-        let mut engine = Engine::new(rig, &levels, assume_empty);
+        let unknown = rig.input_ids().filter(|input| levels[input.index()].is_none());
+        let mut events: Vec<_> = unknown.map(Event::Unknown).collect();
+        let start: Vec<_> =
+            levels.iter().zip(resting).map(|(level, resting)| level.unwrap_or(resting)).collect();
+        let mut engine = Engine::new(rig, &start, assume_empty);
         let board = [
             BoardReport::Online(true),
             BoardReport::Tone(tone),
             BoardReport::Agrees(engine.orders().count),
         ];
-        engine.step(Time::ZERO, &board.map(Event::Board), &mut |_, _| {});
-        Ok(Self {
-            engine,
-            recording,
-            levels,
-            next,
-            last_sample: Time::ZERO,
-            until,
-            events: Vec::new(),
-        })
+        events.extend(board.map(Event::Board));
+        engine.step(Time::ZERO, &events, &mut |_, _| {});
+        Ok(Self { engine, recording, levels, next, last_sample: Time::ZERO, until, events })
     }
 
     pub fn has_read_all(&self) -> bool {
         self.next.is_none()
+    }
+
+    pub fn notes(&self) -> Vec<String> {
+        self.recording.notes()
     }
 
     /// Runs the next instant. Returns false at the end.
@@ -69,18 +74,23 @@ impl<R: Recording> Replay<R> {
             return Ok(false);
         };
         self.events.clear();
+        let mut tone = None;
         while let Some(Sample { channel, value, .. }) = self.next.filter(|sample| sample.at == at) {
-            let level = value != 0;
+            let level = value.map(|value| value != 0);
             match channel {
                 Channel::Wire(input) if self.levels[input.index()] != level => {
                     self.levels[input.index()] = level;
-                    self.events.push(Event::Edge(input, level));
+                    self.events.push(
+                        level.map_or(Event::Unknown(input), |level| Event::Edge(input, level)),
+                    );
                 }
                 Channel::Wire(_) => {}
-                Channel::Tone => self.events.push(Event::Board(BoardReport::Tone(value))),
+                // A tone that is not known counts as none.
+                Channel::Tone => tone = Some(value.unwrap_or(0)),
             }
             (self.last_sample, self.next) = (at, self.recording.next_sample()?);
         }
+        self.events.extend(tone.map(|hertz| Event::Board(BoardReport::Tone(hertz))));
         let before = self.engine.orders().count;
         self.engine.step(at, &self.events, report);
         // A recording of wires says nothing of the commutator, so it is taken to keep up.

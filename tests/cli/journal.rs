@@ -188,3 +188,26 @@ fn a_journal_that_cannot_be_written_shows_in_the_metrics_and_is_taken_up_again()
     daemon.await_log("writing the journal in");
     run(&["replay", "rigs/single-section.yaml", &folder]).fails(0, &["came out as"]);
 }
+
+#[test]
+fn an_empty_or_damaged_newest_journal_is_named_and_the_one_before_is_replayed() {
+    let scratch = Scratch::new();
+    let older = record(&scratch);
+    let (folder, text) = (scratch.path(""), fs::read_to_string(&older).unwrap());
+    for (content, fault) in [
+        ("", "is empty"),
+        ("\0\0\0\0", "is damaged"),
+        (&text[..40], "is damaged"),
+        (&text.replacen("\"rig\"", "\"rug\"", 1), "is damaged"),
+    ] {
+        let newest = scratch.write("000002.journal", content);
+        let named = format!("000002.journal {fault}");
+        run(&["replay", LINE, &folder]).fails(0, &[&named, "000001.journal", "came out as"]);
+        run(&["replay", LINE, &newest]).fails(2, &[fault]);
+    }
+    scratch.write("000003.journal", "treadle-journal 2\n");
+    run(&["replay", LINE, &folder]).fails(2, &["000003.journal", "newer treadle"]);
+    scratch.write("000003.journal", "");
+    fs::remove_file(older).unwrap();
+    run(&["replay", LINE, &folder]).fails(2, &["000003.journal is empty", "no older journal"]);
+}

@@ -2,6 +2,8 @@
 
 mod api;
 mod check;
+mod evidence;
+mod exports;
 mod files;
 mod init;
 mod journal;

@@ -105,7 +105,7 @@ $enddefinitions $end
 fn a_vcd_is_read_in_its_own_timescale() {
     let out = replay(DUMP, &["--signals", "block.axles"]).good();
     assert_eq!(out, "time_s,signal,value\n0,block.axles,0\n1.005000,block.axles,1\n");
-    replay(DUMP.replace("#110 0!", "#110 x!"), &[]).fails(2, &["day.csv:", "no wire level"]);
+    replay(DUMP.replace("#110 0!", "#110 b10 !"), &[]).fails(2, &["day.csv:", "no wire level"]);
     replay(DUMP.replace("#110", "#90"), &[]).fails(2, &["time goes back"]);
     replay([0x1f, 0x8b, 8, 0], &[]).fails(2, &["unpack it"]);
 }

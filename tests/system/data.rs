@@ -96,5 +96,44 @@ fn gtkwave_reads_the_vcd_of_a_trial() {
     let accepted: Vec<_> =
         times.skip(1).take(4).map(|micros| (micros - 5000) / 2500 * 2500).collect();
     assert_eq!(accepted, [0, 50_000, 100_000, 150_000]);
-    assert!(back.contains(" block.axles $end") && back.contains("00010 "), "{back}");
+    assert_eq!(
+        values(&back, "block.axles[1]").iter().filter(|change| change.1).count(),
+        1,
+        "{back}"
+    );
+}
+
+/// The changes of one wire in a VCD, each with its time.
+fn values(dump: &str, name: &str) -> Vec<(u64, bool)> {
+    let (head, body) = dump.split_once("$enddefinitions").unwrap();
+    let head = head.replace(" [", "[");
+    let code = head.split_once(&format!(" {name} $end")).expect(name).0.rsplit(' ').next().unwrap();
+    let (mut now, mut levels) = (0, BTreeMap::new());
+    for word in body.split_whitespace() {
+        match word.split_at(1) {
+            ("#", time) => now = time.parse().unwrap(),
+            (level @ ("0" | "1"), rest) if rest == code => _ = levels.insert(now, level == "1"),
+            _ => {}
+        }
+    }
+    let mut changes: Vec<_> = levels.into_iter().collect();
+    changes.dedup_by_key(|change| change.1);
+    changes
+}
+
+#[test]
+fn sigrok_reads_every_change_in_the_vcd_of_a_trial() {
+    let scratch = Scratch::new();
+    run(&["trial", "rigs/trials/counter/two-axles.yaml", "--report", &scratch.path("")]).good();
+    let path = scratch.path("001-two-axles-in-two-out.vcd");
+    let ours = std::fs::read_to_string(&path).unwrap();
+    let back =
+        finish(Command::new("sigrok-cli").args(["-I", "vcd", "-i", &path, "-O", "vcd"])).good();
+    let names =
+        ours.lines().filter_map(|line| line.strip_prefix("$var wire 1 ")?.split(' ').nth(1));
+    for name in names {
+        assert_eq!(values(&back, name), values(&ours, name), "{name}");
+    }
+    // The count goes 0, 1, 2, 1, 0.
+    assert_eq!(["block.axles[0]", "block.axles[1]"].map(|bit| values(&back, bit).len()), [5, 3]);
 }

@@ -1,10 +1,10 @@
 //! A folder of numbered journal files, kept within a size.
 
 use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
-use super::format::{Heading, unseal};
+use super::format::{Heading, LONGEST_LINE, VERSION, unseal, version};
 
 const EXTENSION: &str = "journal";
 
@@ -44,15 +44,39 @@ pub fn create(folder: &Path, beginning: &str) -> io::Result<File> {
     Ok(file)
 }
 
-/// The files of the last run in a folder, in order.
-pub fn newest_run(folder: &Path) -> io::Result<Vec<PathBuf>> {
-    let run_of = |path: &Path| {
-        let (mut file, mut line) = (BufReader::new(File::open(path).ok()?), Vec::new());
-        file.skip_until(b'\n').and_then(|_| file.read_until(b'\n', &mut line)).ok()?;
-        Some(serde_json::from_str::<Heading>(unseal(&line)?).ok()?.run)
-    };
-    let files: Vec<_> =
+/// The last run in a folder.
+pub struct Run {
+    /// In order.
+    pub files: Vec<PathBuf>,
+    /// Newer files that do not open, each with what is wrong with it.
+    pub passed_over: Vec<String>,
+}
+
+pub fn newest_run(folder: &Path) -> io::Result<Run> {
+    let mut files: Vec<_> =
         numbered(folder)?.into_iter().map(|(_, path)| (run_of(&path), path)).collect();
-    let newest = files.last().and_then(|last| last.0.clone());
-    Ok(files.into_iter().filter(|file| file.0 == newest).map(|file| file.1).collect())
+    let mut passed_over = Vec::new();
+    while let Some((Err(fault), path)) = files.pop_if(|last| last.0.is_err()) {
+        passed_over.push(format!("{} {fault}", path.display()));
+    }
+    let newest = files.last().map(|last| last.0.clone());
+    files.retain(|file| Some(&file.0) == newest.as_ref());
+    Ok(Run { files: files.into_iter().map(|file| file.1).collect(), passed_over })
+}
+
+/// `None` for a journal of a later version: that one is not damaged, and the reader will say so.
+fn run_of(path: &Path) -> Result<Option<String>, String> {
+    let unreadable = |error| format!("cannot be read ({error})");
+    let (mut file, mut line) = (BufReader::new(File::open(path).map_err(unreadable)?), Vec::new());
+    if file.by_ref().take(100).read_until(b'\n', &mut line).map_err(unreadable)? == 0 {
+        return Err("is empty".into());
+    }
+    match version(&line) {
+        Some(version) if version > VERSION => return Ok(None),
+        Some(1..) => line.clear(),
+        _ => return Err("is damaged in its first line".into()),
+    }
+    file.take(LONGEST_LINE).read_until(b'\n', &mut line).map_err(unreadable)?;
+    let heading = unseal(&line).and_then(|json| serde_json::from_str::<Heading>(json).ok());
+    heading.map(|heading| Some(heading.run)).ok_or_else(|| "is damaged in its heading".into())
 }

@@ -12,6 +12,8 @@ use crate::units::Time;
 
 pub const MARK: &str = "treadle-journal ";
 pub const VERSION: u32 = 1;
+/// Room for the heading of a very large rig.
+pub const LONGEST_LINE: u64 = 64 << 20;
 
 const CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
 
@@ -86,7 +88,7 @@ pub fn write_event(to: &mut String, rig: &Rig, event: Event) {
         Event::Edge(input, level) => {
             write!(to, " edge:{}:{}", rig.input(input).name, u8::from(level))
         }
-        Event::Lost(input) => write!(to, " lost:{}", rig.input(input).name),
+        Event::Lost(input) | Event::Unknown(input) => write!(to, " lost:{}", rig.input(input).name),
         Event::Board(BoardReport::Online(online)) => write!(to, " online:{}", u8::from(online)),
         Event::Board(BoardReport::Tone(hertz)) => write!(to, " tone:{hertz}"),
         Event::Board(BoardReport::Agrees(Count { homing, teeth })) => {
@@ -149,4 +151,9 @@ pub fn read_time(word: &str) -> Option<Time> {
         .ok()?
         .checked_mul(10u64.pow(9u32.checked_sub(fraction.len().try_into().ok()?)?))?;
     Some(Time(u64::from(secs.parse::<u32>().ok()?) * 1_000_000_000 + nanos.min(999_999_999)))
+}
+
+/// What a journal's first line says.
+pub fn version(line: &[u8]) -> Option<u32> {
+    str::from_utf8(line).ok()?.strip_prefix(MARK)?.trim().parse().ok()
 }

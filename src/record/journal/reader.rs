@@ -4,14 +4,11 @@ use std::collections::BTreeSet;
 use std::io::{BufRead, Read};
 use std::sync::Arc;
 
-use super::format::{self, Heading, MARK, Unread, VERSION};
+use super::format::{self, Heading, LONGEST_LINE, Unread, VERSION};
 use crate::engine::{BoardReport, Engine, Event, Report};
 use crate::rig::source::printable;
 use crate::rig::{BadInput, Rig, SignalId};
 use crate::units::Time;
-
-/// Room for the heading of a very large rig.
-const LONGEST_LINE: u64 = 64 << 20;
 
 type Change = (Time, SignalId, i64);
 
@@ -70,14 +67,15 @@ impl JournalReplay {
     ) -> Result<(), BadInput> {
         let mut line = Vec::new();
         read_line(path, file, &mut line)?;
-        let version = str::from_utf8(&line)
-            .ok()
-            .and_then(|line| line.strip_prefix(MARK)?.trim().parse::<u32>().ok());
-        if !version.is_some_and(|version| (1..=VERSION).contains(&version)) {
-            return Err(BadInput::new(format!(
-                "{path}:1: this is no journal of a version that this treadle knows; use a newer \
-                 treadle"
-            )));
+        let fault = match format::version(&line) {
+            Some(version) if version > VERSION => {
+                Some("this is no journal of a version that this treadle knows; use a newer treadle")
+            }
+            Some(1..) => None,
+            _ => Some("the journal's first line is damaged; replay its folder, or another file"),
+        };
+        if let Some(fault) = fault {
+            return Err(BadInput::new(format!("{path}:1: {fault}")));
         }
         read_line(path, file, &mut line)?;
         let heading = format::unseal(&line).and_then(|json| serde_json::from_str(json).ok());
