@@ -24,6 +24,8 @@ export const queries = [
   })),
 ];
 
+export const timelines = panels.filter(({ type }) => type === 'state-timeline');
+
 export const variables = dashboard.templating.list.filter(({ type }) => type === 'query');
 
 // Escaped twice, as a regular expression inside a PromQL string.

@@ -43,6 +43,7 @@ export function start(program, args, { input, env } = {}) {
   const ended = once(child, 'close');
   started.push({ child, ended });
   return {
+    kill: () => child.kill('SIGKILL'),
     async exitsWith(wanted) {
       const [status] = await ended;
       assert.equal(status, wanted, output);
@@ -67,6 +68,7 @@ export async function startBench(rig, flags) {
   const [, url, instance] = await daemon.says(/listening on (http:\/\/([\d.:]+))\S*\s/);
   return {
     instance,
+    kill: daemon.kill,
     metrics: async () => (await fetch(`${url}/metrics`)).text(),
     trial: (name) =>
       treadle(['trial', `tests/system/monitoring/trials/${name}.yaml`, '--bench', url]),

@@ -3,7 +3,7 @@
 import assert from 'node:assert/strict';
 import { before, describe, test } from 'node:test';
 import { readRules } from './files.js';
-import { openDashboard, queries, variables } from './grafana.js';
+import { openDashboard, queries, timelines, variables } from './grafana.js';
 import { promtool, startBench, until } from './harness.js';
 import { SCRAPE_SECONDS, startPrometheus } from './prometheus.js';
 
@@ -57,7 +57,12 @@ describe('two benches on one Prometheus', () => {
   test('every panel and annotation has data, with the labels that it prints', async () => {
     for (const { name, caption } of queries) {
       const series = await dashboard.show(name);
-      assert.notDeepEqual(series, [], `${name} has no data`);
+      // A timeline's negative values only say that there is nothing to show.
+      const isFiller = (point) => point < 0 && timelines.some(({ title }) => name === `${title} A`);
+      assert.ok(
+        series.some(({ points }) => !points.every(isFiller)),
+        `${name} has no data`,
+      );
       for (const [, label] of caption.matchAll(/{{(\w+)}}/g)) {
         series.forEach(({ labels }) => assert.ok(labels[label], `${name} has no ${label}`));
       }
