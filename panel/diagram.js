@@ -19,6 +19,8 @@ import { Sheet } from './sheet.js';
 /** @import {Layout, Painter, Rig, View} from './types.js' */
 
 const EDGE = 10;
+/** A layout that is a little too wide is drawn smaller. Below this, its labels are hard to read. */
+const LEAST_SCALE = 0.8;
 
 /** What comes first gets the best place for its label. @param {Rig} rig @param {Layout} layout @param {number} room */
 function draw(rig, layout, room) {
@@ -39,7 +41,9 @@ function draw(rig, layout, room) {
   const [width, height] = [sheet.plan.width, sheet.bottom - sheet.top + 2 * EDGE];
   const viewBox = `0 ${sheet.top - EDGE} ${width} ${height}`;
   const label = 'Track diagram. The cards below give the same states in words.';
-  const attributes = { width, height, viewBox, role: 'img', 'aria-label': label };
+  const scale = room / width >= LEAST_SCALE ? room / width : 1;
+  const size = { width: Math.round(width * scale), height: Math.round(height * scale) };
+  const attributes = { ...size, viewBox, role: 'img', 'aria-label': label };
   return {
     picture: svg('svg', attributes, ...Object.values(sheet.layers)),
     painters: sheet.painters,
