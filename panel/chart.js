@@ -1,4 +1,4 @@
-// The rolling timing chart. It draws the stream's changes, so a pulse shorter than a frame shows.
+// The rolling timing chart. It draws every change, so a pulse shorter than a frame shows.
 
 import { html, menu, names, pane, setAttributes, setText, svg } from './dom.js';
 

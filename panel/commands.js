@@ -6,20 +6,41 @@ import { byId, html, setAttributes, setShown, setText } from './dom.js';
 /** @import {Rig} from './types.js' */
 
 const TOKEN_KEY = 'treadle-token';
+const WRONG_TOKEN = 'The daemon did not accept that token.';
 const ANSWER_PATIENCE_MS = 10_000;
 
 /** @type {Rig['commands']} */
 let access = 'open';
 let isLinked = false;
+/** Why a command from this page would be refused, whatever its token. */
+let obstacle = '';
 
 const accessText = html('p');
 const tokenButton = html('button', { type: 'button' }, 'Enter token');
-tokenButton.addEventListener('click', () => obtainToken());
+tokenButton.addEventListener('click', async () => {
+  let why;
+  while (await obtainToken(why)) {
+    // Without a link it is checked at the next connection.
+    await checkAccess(access).catch(() => {});
+    if (sessionStorage.getItem(TOKEN_KEY)) return;
+    why = WRONG_TOKEN;
+  }
+});
 byId('access-banner').append(accessText, tokenButton);
 
-/** @param {Rig['commands']} mode */
-export function setAccess(mode) {
+/**
+ * Sends what a command would send, so that a refusal shows now and not in an emergency.
+ * @param {Rig['commands']} mode
+ */
+export async function checkAccess(mode) {
   access = mode;
+  const response = await post('access', {});
+  if (response.status >= 500) throw new Error(`status ${response.status}`);
+  const answer = response.ok
+    ? await response.json()
+    : { reason: `a proxy answers with status ${response.status}; let it pass POST requests` };
+  if (answer.status === 401) sessionStorage.removeItem(TOKEN_KEY);
+  obstacle = answer.allowed || answer.status === 401 ? '' : answer.reason;
   showAccess();
 }
 
@@ -34,7 +55,7 @@ export function setLinked(linked) {
 
 /** Nobody should work a bench blind, but stopping it is always worth a try. @param {Element} button */
 function isUsable(button) {
-  return access !== 'off' && (isLinked || button.classList.contains('emergency'));
+  return access !== 'off' && ((isLinked && !obstacle) || button.classList.contains('emergency'));
 }
 
 /** Unlike `disabled`, this leaves a button its focus. @param {Element} button */
@@ -46,12 +67,13 @@ function showAccess() {
   const lacksToken = access === 'token' && !sessionStorage.getItem(TOKEN_KEY);
   setText(
     accessText,
-    access === 'off'
-      ? 'Commands are off: the daemon listens on a network and has no token. Start it with --token-file.'
+    obstacle
+      ? `This page cannot send commands, not even the emergency stop: ${obstacle}`
       : 'Commands need the daemon’s token. So does the emergency stop.',
   );
-  setShown(tokenButton, lacksToken);
-  setShown(byId('access-banner'), lacksToken || access === 'off');
+  setShown(tokenButton, lacksToken && !obstacle);
+  setAttributes(byId('access-banner'), { 'data-tone': obstacle ? 'danger' : 'idle' });
+  setShown(byId('access-banner'), lacksToken || obstacle !== '');
   document.querySelectorAll('.command').forEach(markUsable);
 }
 
@@ -65,10 +87,12 @@ async function obtainToken(why = 'It is kept until this tab is closed.') {
 /** @param {string} route @param {object} body */
 function post(route, body) {
   const headers = new Headers({ 'Content-Type': 'application/json' });
-  if (access === 'token')
-    headers.set('Authorization', `Bearer ${sessionStorage.getItem(TOKEN_KEY)}`);
+  const token = sessionStorage.getItem(TOKEN_KEY);
+  if (access === 'token' && token) headers.set('Authorization', `Bearer ${token}`);
   const signal = AbortSignal.timeout(ANSWER_PATIENCE_MS);
-  return fetch(`api/v1/${route}`, { method: 'POST', headers, body: JSON.stringify(body), signal });
+  const request = { method: 'POST', headers, body: JSON.stringify(body), signal };
+  // It goes ahead of the requests for news that other tabs have queued.
+  return fetch(`api/v1/${route}`, { ...request, priority: 'high' });
 }
 
 /** @param {string} what Names the request in a refusal. @param {string} route @param {object} body */
@@ -82,8 +106,7 @@ export async function send(what, route, body) {
     let response = await post(route, body);
     while (response.status === 401) {
       sessionStorage.removeItem(TOKEN_KEY);
-      if (!(await obtainToken('The daemon did not accept that token.')))
-        return showRefusal(notSent);
+      if (!(await obtainToken(WRONG_TOKEN))) return showRefusal(notSent);
       response = await post(route, body);
     }
     const answer = await response.json().catch(() => ({}));

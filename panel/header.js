@@ -5,6 +5,7 @@ import { byId, html, setReading, setShown, setText } from './dom.js';
 import { plain } from './readings.js';
 
 /** @import {Bench} from './bench.js' */
+/** @import {Freshness} from './link.js' */
 /** @import {Rig, Trial} from './types.js' */
 
 byId('emergency').append(
@@ -21,6 +22,9 @@ byId('safe-banner').append(
   html('p', {}, html('strong', {}, 'Safe state: every output is off. '), safeReason),
   acknowledge,
 );
+
+const stopWarning = html('p');
+byId('stop-banner').append(stopWarning);
 
 const [trialTitle, trialText] = [html('strong'), html('span')];
 const trialPrompt = html('strong', { class: 'prompt' });
@@ -48,9 +52,10 @@ export function showLoss(why) {
   );
 }
 
-/** @param {Bench} bench */
-export function paintHeader({ frame }) {
-  setReading(byId('link'), frame ? plain('live', 'active') : plain('no link', 'caution'));
+/** @param {Bench} bench @param {Freshness} link */
+export function paintHeader({ frame }, link) {
+  const word = link === 'lost' ? 'no link' : link;
+  setReading(byId('link'), plain(word, link === 'live' ? 'active' : 'caution'));
   setText(byId('clock'), frame ? `${frame.time.toFixed(1)} s` : '');
   setShown(byId('link-banner'), !frame);
   setShown(byId('safe-banner'), Boolean(frame?.safe_state));
@@ -61,6 +66,8 @@ export function paintHeader({ frame }) {
       : `Reason: ${frame?.safe_state}.`,
   );
   setShown(acknowledge, !frame?.stopped);
+  setText(stopWarning, frame?.stop_warning ?? '');
+  setShown(byId('stop-banner'), Boolean(frame?.stop_warning));
   paintTrial(frame?.trial);
 }
 

@@ -1,70 +1,102 @@
-// Follows the daemon's stream, notices when it falls silent, and finds it again.
+// Asks the daemon for news again and again, and knows how old the last news is.
+// A browser has six connections to a host for all its tabs. A tab that held one for a stream
+// would keep the emergency stop of every tab waiting.
 
-/** @import {Frame} from './types.js' */
+/** @import {Frame, Rig} from './types.js' */
+/** @typedef {'live' | 'late' | 'lost'} Freshness */
 
-/** A stopped daemon keeps its socket open, so silence is the only sign. */
-const LONGEST_SILENCE_MS = 2000;
-const CONNECT_PATIENCE_MS = 10_000;
+const PERIOD_MS = 100;
+const HIDDEN_PERIOD_MS = 500;
+const LATE_AFTER_MS = 1000;
+const LOST_AFTER_MS = 2000;
+const PATIENCE_MS = 5000;
 const RETRY_MS = 1000;
 
 /**
  * @typedef {object} Listener
- * @property {(json: string) => void} onRig At each connection: the daemon may run another rig now.
+ * @property {(rig: Rig) => Promise<void>} onRig At each connection: the daemon may run another rig now.
  * @property {(frame: Frame) => void} onFrame
- * @property {(why: string) => void} onLost
+ * @property {(why: string) => void} onAged The freshness may have changed, with no new frame.
  */
+
+/** One clock stops while the computer sleeps, and the other can be set back. */
+const clocks = () => [performance.now(), Date.now()];
+
+/** By each clock, a time at which the last frame was true. @type {number[] | null} */
+let trueAt = null;
+
+function age() {
+  const then = trueAt;
+  return then ? Math.max(...clocks().map((now, index) => now - then[index])) : Infinity;
+}
+
+/** @returns {Freshness} */
+export function freshness() {
+  if (age() >= LOST_AFTER_MS) return 'lost';
+  // A hidden tab is woken only once a second. It is judged again when it is shown.
+  return age() >= LATE_AFTER_MS && !document.hidden ? 'late' : 'live';
+}
+
+/** @param {number} milliseconds */
+const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
+/** @param {string} route */
+async function get(route) {
+  const signal = AbortSignal.timeout(PATIENCE_MS);
+  const response = await fetch(`api/v1/${route}`, { cache: 'no-store', signal });
+  if (!response.ok) throw new Error(`status ${response.status}`);
+  return response.json();
+}
 
 /** Never returns. @param {Listener} listener */
-export async function follow({ onRig, onFrame, onLost }) {
+export async function follow({ onRig, onFrame, onAged }) {
+  let cursor = '';
+  let watchdog = 0;
+
+  function watch() {
+    clearTimeout(watchdog);
+    const next = [LATE_AFTER_MS, LOST_AFTER_MS].find((limit) => age() < limit);
+    if (next) watchdog = window.setTimeout(judge, next - age() + 1);
+  }
+  function judge() {
+    watch();
+    onAged('The daemon has fallen silent.');
+  }
+  // Timers do not run in a frozen tab.
+  for (const event of ['visibilitychange', 'resume']) {
+    document.addEventListener(event, () => trueAt && judge());
+  }
+
+  /** Returns when the daemon is another one. @param {string} run */
+  async function poll(run) {
+    for (;;) {
+      const asked = clocks();
+      /** @type {Frame} */
+      const frame = await get(`updates?after=${cursor}`);
+      if (frame.run !== run) return;
+      if (frame.cursor !== cursor) {
+        // Counted from the request, so that time spent in a proxy or a queue counts as age.
+        trueAt = asked.map((time) => time - frame.age * 1000);
+        onFrame(frame);
+        cursor = frame.cursor;
+        watch();
+      }
+      await pause(document.hidden ? HIDDEN_PERIOD_MS : PERIOD_MS);
+    }
+  }
+
   for (;;) {
-    const rig = await fetchRig();
-    if (rig === null) {
-      onLost('The daemon does not answer.');
-    } else {
-      onRig(rig);
-      onLost(await listen(onFrame));
+    let why = 'The daemon has restarted.';
+    try {
+      const { run, ...rig } = await get('rig');
+      await onRig(rig);
+      await poll(run);
+    } catch {
+      why = 'The daemon does not answer.';
     }
-    await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    trueAt = null;
+    clearTimeout(watchdog);
+    onAged(why);
+    await pause(RETRY_MS);
   }
-}
-
-async function fetchRig() {
-  try {
-    const response = await fetch('api/v1/rig', {
-      signal: AbortSignal.timeout(CONNECT_PATIENCE_MS),
-    });
-    return response.ok ? await response.text() : null;
-  } catch {
-    return null;
-  }
-}
-
-/**
- * @param {(frame: Frame) => void} onFrame
- * @returns {Promise<string>} Why the stream ended.
- */
-function listen(onFrame) {
-  return new Promise((resolve) => {
-    const stream = new EventSource('api/v1/stream');
-    let watchdog = setTimeout(end, CONNECT_PATIENCE_MS, 'The daemon sends nothing.');
-
-    /** @param {string} why */
-    function end(why) {
-      clearTimeout(watchdog);
-      stream.close();
-      resolve(why);
-    }
-
-    /** @param {MessageEvent<string>} event */
-    function receive(event) {
-      // A frame that cannot be taken in throws here, and so does not feed the watchdog.
-      onFrame(JSON.parse(event.data));
-      clearTimeout(watchdog);
-      watchdog = setTimeout(end, LONGEST_SILENCE_MS, 'The daemon has fallen silent.');
-    }
-
-    stream.addEventListener('state', receive);
-    stream.addEventListener('update', receive);
-    stream.addEventListener('error', () => end('The stream was closed or refused.'));
-  });
 }

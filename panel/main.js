@@ -1,16 +1,16 @@
-// Builds the page for the daemon's rig, and paints it from the stream.
+// Builds the page for the daemon's rig, and paints it from the daemon’s news.
 
 import { Bench } from './bench.js';
 import { cardsView } from './cards.js';
 import { chartView } from './chart.js';
-import { setAccess, setLinked } from './commands.js';
+import { checkAccess, setLinked } from './commands.js';
 import { deskView } from './desk.js';
 import { diagramView } from './diagram.js';
 import { byId, html } from './dom.js';
 import { paintHeader, showLoss, showRig } from './header.js';
 import { instrumentsView } from './instruments.js';
 import { lampsView } from './lamps.js';
-import { follow } from './link.js';
+import { follow, freshness } from './link.js';
 import { logView } from './log.js';
 
 /** @import {Rig, View} from './types.js' */
@@ -31,7 +31,6 @@ function build(rig) {
     return present.map((view) => view.element);
   };
   showRig(rig);
-  setAccess(rig.commands);
   const blocks = html('div', { class: 'stack' }, ...add(instrumentsView(rig), cardsView(rig)));
   const beside = blocks.hasChildNodes() ? [blocks] : [];
   byId('rig').replaceChildren(
@@ -45,28 +44,33 @@ function build(rig) {
 
 function paint() {
   isPaintDue = false;
-  setLinked(bench.frame !== null);
-  paintHeader(bench);
+  const link = freshness();
+  bench.isLinked = link !== 'lost';
+  setLinked(bench.isLinked);
+  paintHeader(bench, link);
   document.body.classList.toggle('stale', bench.frame === null);
   for (const view of views) view.paint(bench);
 }
 
 follow({
-  onRig(json) {
+  async onRig(rig) {
     // The same rig keeps its page, and with it the focus and whatever has been typed.
-    if (json !== builtFrom) build(JSON.parse(json));
+    const json = JSON.stringify(rig);
+    if (json !== builtFrom) build(rig);
     builtFrom = json;
+    await checkAccess(rig.commands);
   },
   onFrame(frame) {
     bench.receive(frame);
     for (const view of views) view.receive?.(frame);
+    showLoss('The daemon’s answers come too late.');
+    // A hidden tab gets no animation frames.
+    if (document.hidden) return paint();
     if (!isPaintDue) requestAnimationFrame(paint);
     isPaintDue = true;
   },
-  onLost(why) {
-    bench.forget();
+  onAged(why) {
     showLoss(why);
-    // At once, since a hidden tab gets no animation frames.
     paint();
   },
 });

@@ -81,11 +81,15 @@
  */
 
 /**
- * An event of the stream: a `state` has `signals`, and an `update` has `changes`.
+ * An answer of `updates`. It has either all `signals`, or the `changes` since the cursor.
  * @typedef {object} Frame
  * @property {number} time
  * @property {string | null} safe_state
  * @property {boolean} stopped
+ * @property {string | null} stop_warning
+ * @property {string} run
+ * @property {string} cursor
+ * @property {number} age In seconds, when the daemon answered.
  * @property {Record<string, number | null>} warning_in
  * @property {Record<string, boolean>} proceed
  * @property {Record<string, boolean>} road_open

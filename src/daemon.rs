@@ -143,8 +143,9 @@ async fn supervise(
         .as_ref()
         .map(|settings| services.start_journal(settings, &engine, options.assume_empty));
     let (journal, journal_writer) = journal.transpose()?.unzip();
-    let stop_note = keepsake
-        .map(|path| StopNote::open(path.with_extension("stop"), options.assume_empty, log.clone()))
+    let stop_path = keepsake.map(|path| path.with_extension("stop"));
+    let stop_note = (!options.simulated)
+        .then(|| StopNote::open(stop_path, options.assume_empty, Arc::clone(&remote), log.clone()))
         .transpose()?;
     let control = Control::new(bench, engine, Ports { services, inbox, board, journal, stop_note });
     let finished = control.spawn()?;

@@ -1,6 +1,7 @@
 //! How other threads reach the control thread without ever making it wait.
 
 mod snapshot;
+mod stop_storage;
 
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
@@ -15,6 +16,7 @@ use crate::logic::Reason;
 use crate::rig::action::Action;
 use crate::trial::{Case, Outcome, Progress};
 pub use snapshot::{Change, Snapshot};
+use stop_storage::StopStorage;
 
 const QUEUE: usize = 256;
 const PATIENCE: std::time::Duration = std::time::Duration::from_secs(5);
@@ -49,6 +51,7 @@ pub enum TrialNews {
 }
 
 pub struct Remote {
+    pub stop_storage: StopStorage,
     requests: mpsc::Sender<Request>,
     bell: OwnedFd,
     stopping: AtomicBool,
@@ -61,6 +64,7 @@ impl Remote {
         let bell = eventfd(0, EventfdFlags::CLOEXEC | EventfdFlags::NONBLOCK)?;
         Ok((
             Self {
+                stop_storage: StopStorage::default(),
                 requests,
                 bell,
                 stopping: AtomicBool::new(false),
@@ -84,6 +88,11 @@ impl Remote {
             answer.await.ok()
         };
         tokio::time::timeout(PATIENCE, asking).await.ok()?
+    }
+
+    pub async fn snapshot(&self, with_changes: bool) -> Option<Snapshot> {
+        let snapshot = self.ask(|reply| Request::Snapshot(with_changes, reply)).await?;
+        Some(Snapshot { stop_warning: self.stop_storage.warning(), ..snapshot })
     }
 
     /// Has the control thread look about, for a caller that cannot wait. If the queue is full, it is about to.

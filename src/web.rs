@@ -6,11 +6,14 @@ mod connections;
 mod describe;
 mod history;
 mod metrics;
+mod origin;
 mod panel;
 mod state;
 mod stream;
 mod trials;
+mod updates;
 
+use std::hash::{BuildHasher, RandomState};
 use std::sync::Arc;
 
 pub use access::Access;
@@ -21,6 +24,7 @@ use axum::response::IntoResponse;
 use axum::routing::get;
 pub use history::History;
 pub use metrics::Metrics;
+pub use origin::Origin;
 
 use crate::remote::Remote;
 use crate::rig::Rig;
@@ -29,6 +33,8 @@ use crate::rig::Rig;
 pub struct Site {
     rig: Arc<Rig>,
     simulated: bool,
+    /// Differs at each start, so that a client can tell that it has missed a restart.
+    run: String,
     remote: Arc<Remote>,
     metrics: Arc<Metrics>,
     history: Arc<History>,
@@ -54,6 +60,7 @@ impl Site {
         Arc::new(Self {
             rig,
             simulated,
+            run: format!("{:016x}", RandomState::new().hash_one(())),
             remote,
             metrics,
             history,

@@ -82,7 +82,7 @@ impl Client {
         ))
     }
 
-    fn json(&self, body: impl Read) -> Result<Value, Failure> {
+    pub fn json(&self, body: impl Read) -> Result<Value, Failure> {
         serde_json::from_reader(std::io::BufReader::new(body)).map_err(|error| self.lost(error))
     }
 

@@ -1,8 +1,9 @@
 use clap::builder::PossibleValuesParser;
 use serde_json::{Map, Value, json};
 
-use super::Failure;
 use super::client::Address;
+use super::{Failure, tell};
+use crate::rig::source::printable;
 use crate::rig::{BadInput, fault};
 
 /// Command a running daemon
@@ -112,6 +113,9 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         Order::Fault(Fault { kind, part }) => action(json!({"fault": {kind: part}})),
         Order::Mend(Fault { kind, part }) => action(json!({"mend": {kind: part}})),
     };
-    args.address.client()?.post(route, &body)?;
+    let client = args.address.client()?;
+    if let Some(warning) = client.json(client.post(route, &body)?)?["warning"].as_str() {
+        tell(format_args!("warning: {}", printable(warning)));
+    }
     Ok(())
 }

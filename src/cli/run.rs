@@ -7,7 +7,7 @@ use super::{Failure, tell};
 use crate::daemon::{self, Options};
 use crate::record::journal::Settings;
 use crate::rig::{BadInput, Rig, advice};
-use crate::web::Access;
+use crate::web::{Access, Origin};
 
 /// Run the rig, on real pins or on its simulated layout
 #[derive(clap::Args)]
@@ -38,6 +38,9 @@ pub struct Args {
     /// Another name that this machine is reached by
     #[arg(long, value_name = "NAME")]
     allow_host: Vec<String>,
+    /// The address at which a reverse proxy serves the panel, like `https://bench.example`
+    #[arg(long, value_name = "ORIGIN")]
+    allow_origin: Vec<Origin>,
     /// Use the real board on this serial port, also with --sim
     #[arg(long, value_name = "PORT")]
     board: Option<String>,
@@ -91,6 +94,12 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         .or(credential)
         .map(|path| super::client::read_token(&path))
         .transpose()?;
+    if token.is_none() && !args.allow_origin.is_empty() && args.listen.ip().is_loopback() {
+        tell(
+            "warning: there is no token, so everyone who can reach the proxy can command this \
+             bench. Add --token-file, or make the proxy ask for a password",
+        );
+    }
     let options = Options {
         journal: args
             .state_dir
@@ -99,7 +108,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             .map(|folder| Settings { folder, limit: args.journal_limit }),
         keepsake: args.state_dir.keepsake(&args.rig),
         pace: args.pace,
-        access: Access::new(args.listen, token, &args.allow_host),
+        access: Access::new(args.listen, token, &args.allow_host, &args.allow_origin),
         simulated: args.sim,
         assume_empty: args.assume_empty,
         listen: args.listen,

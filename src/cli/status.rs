@@ -48,7 +48,8 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             out.flush()?;
         }
         let state = state?;
-        let telling = Value::from([state["signals"].clone(), state["safe_state"].clone()]);
+        let telling =
+            Value::from(["signals", "safe_state", "stop_warning"].map(|key| state[key].clone()));
         if telling != shown {
             write!(out, "{}", if redraws { CLEAR_SCREEN } else { "" })?;
             if args.json {
@@ -88,6 +89,9 @@ fn write(out: &mut impl Write, rig: &Value, state: &Value) -> io::Result<()> {
     )?;
     if let Some(reason) = state["safe_state"].as_str() {
         writeln!(out, "SAFE STATE, every output off: {}", printable(reason))?;
+    }
+    if let Some(warning) = state["stop_warning"].as_str() {
+        writeln!(out, "WARNING: {}", printable(warning))?;
     }
     let signals: Vec<_> = rig["signals"].as_array().into_iter().flatten().collect();
     let owner =

@@ -21,6 +21,8 @@ pub struct Snapshot {
     pub values: Vec<i64>,
     pub reasons: Vec<Reason>,
     pub safe_state: Option<Reason>,
+    /// Says that the emergency stop is not stored. It is added off the control thread.
+    pub stop_warning: Option<String>,
     /// By crossing.
     pub next_warnings: Vec<Option<Time>>,
     pub count: Count,
@@ -43,6 +45,7 @@ impl Snapshot {
             values: engine.values().into(),
             reasons: rig.signals.iter().map(|(signal, _)| engine.reason(signal)).collect(),
             safe_state: engine.safe_state(),
+            stop_warning: None,
             next_warnings: (0..rig.crossings.len())
                 .map(|crossing| engine.next_warning(crossing))
                 .collect(),

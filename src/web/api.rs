@@ -2,17 +2,17 @@
 
 use std::sync::Arc;
 
-use axum::Router;
 use axum::body::Bytes;
 use axum::extract::{FromRequest, Request, State};
-use axum::http::StatusCode;
-use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE};
+use axum::http::header::{AUTHORIZATION, CACHE_CONTROL, CONTENT_TYPE};
+use axum::http::{HeaderMap, StatusCode};
 use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
+use axum::{Extension, Router};
 use serde_json::{Value, json};
 
 use super::connections::{Connection, PATIENCE};
-use super::{Site, describe, state, stream, trials};
+use super::{Site, describe, state, stream, trials, updates};
 use crate::remote;
 use crate::rig::action::Action;
 use crate::rig::command::Command;
@@ -29,6 +29,8 @@ pub fn routes() -> Router<Arc<Site>> {
         .route("/signals", get(signals))
         .route("/health", get(health))
         .route("/stream", get(stream::subscribe))
+        .route("/updates", get(updates::poll))
+        .route("/access", post(access))
         .route("/commands", post(command))
         .route("/actions", post(action))
         .route("/trials", post(trials::begin))
@@ -129,10 +131,30 @@ async fn health(site: State<Arc<Site>>) -> Result<Response, Refusal> {
     Ok(reply(&json!({
         "status": if snapshot.safe_state.is_some() { "safe-state" } else { "running" },
         "safe_state": snapshot.safe_state.map(|reason| reason.describe(&site.rig)),
+        "stop_warning": snapshot.stop_warning,
         "board_online": online,
         "time": snapshot.now.as_secs(),
         "version": env!("CARGO_PKG_VERSION"),
     })))
+}
+
+/// Judges a request as it would a command, and does nothing. The body is read only so that the
+/// connection is not reset under the answer.
+async fn access(
+    site: State<Arc<Site>>,
+    connection: Extension<Connection>,
+    headers: HeaderMap,
+    body: axum::body::Body,
+) -> Response {
+    let _ = tokio::time::timeout(PATIENCE, axum::body::to_bytes(body, MOST_BODY_BYTES)).await;
+    let Err(Refusal(status, why)) = site.access.admit(&headers, connection.local.ip()) else {
+        return reply(&json!({"allowed": true}));
+    };
+    // Or tokens could be guessed here unseen.
+    if headers.contains_key(AUTHORIZATION) {
+        (site.say)(format!("refused /access from {}: {why}", connection.peer.ip()));
+    }
+    reply(&json!({"allowed": false, "status": status.as_u16(), "reason": why}))
 }
 
 pub fn done(answer: Option<Result<(), String>>) -> Result<Response, Refusal> {
@@ -147,7 +169,14 @@ async fn command(site: State<Arc<Site>>, order: Order) -> Result<Response, Refus
         Command::parse(&site.rig, verb, target).map_err(|why| root.mistake(why))
     })?;
     let answer = site.remote.ask(|reply| remote::Request::Command(command, reply)).await;
-    done(answer.map(|answer| answer.map_err(|reason| reason.describe(&site.rig))))
+    let response = done(answer.map(|answer| answer.map_err(|reason| reason.describe(&site.rig))))?;
+    // The outputs have been driven by now. Only the answer waits for the disk.
+    if matches!(command, Command::Stop | Command::Resume)
+        && let Some(warning) = site.remote.stop_storage.outcome().await
+    {
+        return Ok(reply(&json!({"done": true, "stored": false, "warning": warning})));
+    }
+    Ok(response)
 }
 
 async fn action(site: State<Arc<Site>>, order: Order) -> Result<Response, Refusal> {

@@ -33,6 +33,7 @@ pub fn rig(site: &Site) -> Value {
     });
     json!({
         "name": rig.name,
+        "run": site.run,
         "simulated": site.simulated,
         "commands": site.access.commands(),
         "source": rig.source.text,

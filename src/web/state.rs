@@ -9,7 +9,7 @@ use tokio::time::Instant;
 
 use super::api::Refusal;
 use crate::logic::Reason;
-use crate::remote::{Change, Remote, Request, Snapshot};
+use crate::remote::{Change, Remote, Snapshot};
 use crate::rig::Rig;
 use crate::rig::points::Lie;
 use crate::sim::Scene;
@@ -32,10 +32,7 @@ impl Latest {
             None => {}
         }
         let asked = Instant::now();
-        let snapshot = remote
-            .ask(|reply| Request::Snapshot(false, reply))
-            .await
-            .ok_or_else(Refusal::no_answer)?;
+        let snapshot = remote.snapshot(false).await.ok_or_else(Refusal::no_answer)?;
         Ok(Arc::clone(&latest.insert((asked, Arc::new(snapshot))).1))
     }
 }
@@ -102,6 +99,7 @@ pub fn surroundings(rig: &Rig, snapshot: &Snapshot) -> Value {
         "time": snapshot.now.as_secs(),
         "safe_state": snapshot.safe_state.map(|reason| reason.describe(rig)),
         "stopped": snapshot.safe_state == Some(Reason::EmergencyStop),
+        "stop_warning": snapshot.stop_warning,
         "warning_in": countdowns.collect::<Map<_, _>>(),
         "proceed": aspects.collect::<Map<_, _>>(),
         "road_open": roads.collect::<Map<_, _>>(),

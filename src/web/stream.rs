@@ -8,17 +8,19 @@ use std::time::Duration;
 use axum::Extension;
 use axum::body::{Body, Bytes};
 use axum::extract::State;
-use axum::http::StatusCode;
 use axum::http::header::{CACHE_CONTROL, CONNECTION, CONTENT_TYPE};
+use axum::http::{HeaderName, StatusCode};
 use axum::response::{IntoResponse, Response};
 use serde_json::Value;
 use tokio::sync::broadcast::error::RecvError;
-use tokio::sync::{Notify, broadcast};
+use tokio::sync::{Notify, broadcast, watch};
+use tokio::time::Instant;
 
 use super::api::Refusal;
 use super::connections::Connection;
+use super::updates::Backlog;
 use super::{Site, state};
-use crate::remote::{Request, Snapshot};
+use crate::remote::Snapshot;
 
 const MOST_STREAMS: usize = 64;
 const PERIOD: Duration = Duration::from_millis(100);
@@ -26,19 +28,23 @@ const FRAMES_KEPT: usize = 16;
 
 pub struct Hub {
     frames: broadcast::Sender<Arc<Frame>>,
-    joined: Notify,
+    pub joined: Notify,
+    pub backlog: watch::Sender<Backlog>,
 }
 
 impl Default for Hub {
     fn default() -> Self {
-        Self { frames: broadcast::Sender::new(FRAMES_KEPT), joined: Notify::new() }
+        let (joined, backlog) = Default::default();
+        Self { frames: broadcast::Sender::new(FRAMES_KEPT), joined, backlog }
     }
 }
 
-struct Frame {
-    snapshot: Snapshot,
+pub struct Frame {
+    /// The snapshot is no older than this.
+    pub asked: Instant,
+    pub snapshot: Snapshot,
     /// The numbers of the log's new lines.
-    log: Range<u64>,
+    pub log: Range<u64>,
     whole: OnceLock<Bytes>,
     update: OnceLock<Bytes>,
 }
@@ -49,6 +55,10 @@ fn event(name: &str, mut data: Value, log: Vec<Value>) -> Bytes {
 }
 
 impl Frame {
+    pub fn new(asked: Instant, snapshot: Snapshot, log: Range<u64>) -> Self {
+        Self { asked, snapshot, log, whole: OnceLock::new(), update: OnceLock::new() }
+    }
+
     /// A client that has missed something is told the whole state again.
     fn for_client(&self, site: &Site, is_in_step: bool) -> Bytes {
         let rig = &site.rig;
@@ -75,22 +85,20 @@ impl Frame {
 pub async fn feed(site: Arc<Site>) {
     let (mut logged, mut has_missed) = (0, false);
     loop {
-        while site.hub.frames.receiver_count() == 0 {
+        while site.hub.frames.receiver_count() == 0 && !site.hub.backlog.borrow().is_wanted() {
+            site.hub.backlog.send_modify(Backlog::clear);
             site.hub.joined.notified().await;
         }
-        let answer = site.remote.ask(|reply| Request::Snapshot(true, reply)).await;
+        let (asked, answer) = (Instant::now(), site.remote.snapshot(true).await);
         // An answer that came too late has taken its changes with it.
         let follows_a_gap = std::mem::replace(&mut has_missed, answer.is_none());
         if let Some(mut snapshot) = answer {
             snapshot.changes.take_if(|_| follows_a_gap);
             let log = logged..site.history.added();
             logged = log.end;
-            let _ = site.hub.frames.send(Arc::new(Frame {
-                snapshot,
-                log,
-                whole: OnceLock::new(),
-                update: OnceLock::new(),
-            }));
+            let frame = Arc::new(Frame::new(asked, snapshot, log));
+            site.hub.backlog.send_modify(|backlog| backlog.add(Arc::clone(&frame)));
+            let _ = site.hub.frames.send(frame);
         }
         tokio::time::sleep(PERIOD).await;
     }
@@ -125,22 +133,31 @@ pub async fn subscribe(
             ))
         },
     );
-    let headers =
-        [(CONTENT_TYPE, "text/event-stream"), (CACHE_CONTROL, "no-store"), (CONNECTION, "close")];
-    Ok((headers, Body::from_stream(events)).into_response())
+    Ok(unbuffered("text/event-stream", Body::from_stream(events)))
+}
+
+/// An answer whose parts must each reach the client at once, also through nginx.
+pub fn unbuffered(kind: &'static str, body: Body) -> Response {
+    let headers = [
+        (CONTENT_TYPE, kind),
+        (CACHE_CONTROL, "no-store"),
+        (CONNECTION, "close"),
+        (HeaderName::from_static("x-accel-buffering"), "no"),
+    ];
+    (headers, body).into_response()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::engine::Engine;
-    use crate::remote::Remote;
+    use crate::remote::{Remote, Request};
     use crate::web::{Access, Metrics};
 
     #[tokio::test]
     async fn after_an_unanswered_request_the_whole_state_is_told_again() {
         let (rig, (remote, mut inbox)) = (crate::rig::tests::rig(""), Remote::new().unwrap());
-        let access = Access::new(([127, 0, 0, 1], 0).into(), None, &[]);
+        let access = Access::new(([127, 0, 0, 1], 0).into(), None, &[], &[]);
         let (metrics, history) = (Metrics::new(&rig, false).into(), Arc::default());
         let site =
             Site::new(rig.clone(), false, remote.into(), metrics, history, access, Box::new(drop));

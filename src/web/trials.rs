@@ -7,13 +7,13 @@ use std::time::Duration;
 use axum::body::Body;
 use axum::extract::State;
 use axum::http::StatusCode;
-use axum::http::header::{CONNECTION, CONTENT_TYPE};
-use axum::response::{IntoResponse, Response};
+use axum::response::Response;
 use serde::Deserialize;
 use tokio::sync::mpsc;
 
 use super::Site;
 use super::api::{Order, Refusal, done};
+use super::stream::unbuffered;
 use crate::remote::{Request, TrialNews, TrialOrder};
 use crate::rig::Source;
 use crate::trial::Trial;
@@ -88,8 +88,7 @@ pub async fn begin(
             Some((Ok::<_, Infallible>(line + "\n"), (listener, connection)))
         },
     );
-    Ok(([(CONTENT_TYPE, "application/x-ndjson"), (CONNECTION, "close")], Body::from_stream(lines))
-        .into_response())
+    Ok(unbuffered("application/x-ndjson", Body::from_stream(lines)))
 }
 
 pub async fn go_on(site: State<Arc<Site>>, order: Order) -> Result<Response, Refusal> {

@@ -4,7 +4,7 @@ use std::net::TcpStream;
 use rustix::process::Signal;
 use serde_json::{Value, json};
 
-use crate::support::{Daemon, Scratch, assert_has, run, shipped, treadle};
+use crate::support::{Daemon, Scratch, assert_has, comes_true, run, shipped, treadle};
 
 const STOP: &str = r#"{"command": "stop"}"#;
 const JSON: &str = "Content-Type: application/json\r\n";
@@ -115,6 +115,59 @@ fn the_stream_gives_the_state_and_then_each_change() {
         (key[1]["time"].as_f64().unwrap() - key[0]["time"].as_f64().unwrap() - 0.006).abs() < 1e-6,
         "{key:?}"
     );
+}
+
+#[test]
+fn updates_give_each_change_and_log_line_once_and_the_whole_state_for_an_unknown_cursor() {
+    let daemon = idle(&[]);
+    let after =
+        |last: &Value| get(&daemon, &format!("updates?after={}", last["cursor"].as_str().unwrap()));
+    let first = get(&daemon, "updates");
+    assert_eq!(first["signals"]["block.disturbed"]["value"], 1);
+    assert_eq!(first["run"], get(&daemon, "rig")["run"]);
+    daemon.ctl("press key --for 6ms").good();
+    let keys = |update: &Value| {
+        let changes = update["changes"].as_array().unwrap().iter();
+        changes.filter(|c| c["signal"] == "key").map(|c| c["value"].clone()).collect::<Vec<_>>()
+    };
+    let asks = |update: &Value| update["log"].to_string().matches("asks:").count();
+    assert!(comes_true(|| keys(&after(&first)) == [1, 0] && asks(&after(&first)) == 1));
+    let next = after(&after(&first));
+    assert_eq!((keys(&next).len(), asks(&next)), (0, 0));
+
+    let of_another_run = get(&idle(&[]), "updates");
+    assert!(after(&of_another_run)["signals"].is_object());
+    assert!(get(&daemon, "updates?after=%ff-")["signals"].is_object());
+}
+
+#[test]
+fn a_stop_that_cannot_be_stored_still_acts_and_says_so() {
+    let scratch = Scratch::new();
+    let rig = scratch.write("r.yaml", "version: 1\nname: r\ninputs: {key: {}}");
+    let state = scratch.path("state");
+    let daemon = Daemon::start(&[&rig, "--state-dir", &state, "--journal-limit", "0"]);
+    std::fs::remove_dir_all(&state).unwrap();
+
+    let (status, answer) = post(&daemon, "localhost", JSON, STOP);
+    assert_eq!((status, daemon.metric("safe_state")), (200, 1.0));
+    assert_has(&answer, &[r#""done":true"#, r#""stored":false"#, "is not stored"]);
+    daemon.ctl("stop").fails(0, &["warning: The emergency stop is on, but it is not stored"]);
+    assert_has(&run(&["status", "--bench", &daemon.url]).good(), &["is not stored", &state]);
+
+    std::fs::create_dir(&state).unwrap();
+    daemon.ctl("stop").good();
+    assert!(comes_true(|| get(&daemon, "health")["stop_warning"].is_null()));
+    assert_eq!(std::fs::read_dir(&state).unwrap().count(), 1);
+}
+
+#[test]
+fn a_proxy_is_named_by_its_origin_and_one_without_a_token_is_warned_of() {
+    let daemon = idle(&["--allow-origin", "https://bench.example"]);
+    assert_has(&daemon.log(), &["everyone who can reach the proxy"]);
+    let from = |origin| post(&daemon, "localhost", &format!("{JSON}Origin: {origin}\r\n"), STOP).0;
+    assert_eq!((from("http://bench.example"), from("https://bench.example")), (403, 200));
+    run(&["run", "rigs/figure-1.yaml", "--sim", "--allow-origin", "*"])
+        .fails(2, &["like https://bench.example"]);
 }
 
 #[test]

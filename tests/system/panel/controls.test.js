@@ -1,8 +1,17 @@
 // The commands, on a rig where nothing else moves.
 
 import assert from 'node:assert/strict';
+import { mkdirSync, rmSync } from 'node:fs';
 import { test } from 'node:test';
-import { button, choose, openPanel, startDaemon, untilState, untilText } from './harness.js';
+import {
+  button,
+  choose,
+  openPanel,
+  scratchFile,
+  startDaemon,
+  untilState,
+  untilText,
+} from './harness.js';
 import { rigWithoutLayout } from './rigs.js';
 
 test('declaring a section empty asks first, and the keyboard can say no or yes', async (t) => {
@@ -71,4 +80,17 @@ test('the emergency stop stays in view, and the safe state shows its reason', as
   await button(page, 'Acknowledge').click();
   await banner.waitFor({ state: 'hidden' });
   assert.deepEqual(errors, []);
+});
+
+test('a stop that cannot be stored says so, until it has been', async (t) => {
+  const rig = scratchFile('soft.yaml', 'version: 1\nname: soft\ninputs: {key: {}}');
+  const state = `${rig}.state`;
+  const daemon = await startDaemon(t, rig, ['--state-dir', state, '--journal-limit', '0']);
+  const { page } = await openPanel(t, daemon.url);
+  rmSync(state, { recursive: true });
+  await button(page, 'Emergency stop').click();
+  await untilText(page.locator('#stop-banner:visible'), /is on, but it is not stored/);
+  mkdirSync(state);
+  await button(page, 'Emergency stop').click();
+  await page.locator('#stop-banner').waitFor({ state: 'hidden' });
 });

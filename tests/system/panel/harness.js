@@ -15,6 +15,8 @@ import { chromium } from 'playwright-core';
 /** @import {BrowserContextOptions, Locator, Page} from 'playwright-core' */
 
 export const ROOT = fileURLToPath(new URL('../../..', import.meta.url));
+/** The browser finds it on loopback, but trusts it no more than an address on a network. */
+export const LAN_NAME = 'bench.test';
 const PATIENCE_MS = 120_000;
 const POLL_MS = 50;
 
@@ -36,6 +38,8 @@ const browser = await chromium.launch({
     '--disable-background-networking',
     '--disable-component-update',
     '--disable-sync',
+    `--host-resolver-rules=MAP ${LAN_NAME} 127.0.0.1`,
+    '--no-proxy-server',
   ],
 });
 const scratch = mkdtempSync(join(tmpdir(), 'treadle-panel-'));
@@ -73,13 +77,14 @@ export function untilText(locator, wanted) {
 }
 
 /**
- * Runs a simulated bench until the test ends.
+ * Runs a bench until the test ends. It is simulated, unless it is given a --state-dir.
  * @param {TestContext} t
  * @param {string} rig
  * @param {string[]} flags
  */
 export async function startDaemon(t, rig, flags = [], port = '0') {
-  const child = spawn(binary, ['run', rig, '--sim', '--listen', `127.0.0.1:${port}`, ...flags], {
+  const kind = flags.includes('--state-dir') ? [] : ['--sim'];
+  const child = spawn(binary, ['run', rig, ...kind, '--listen', `127.0.0.1:${port}`, ...flags], {
     cwd: ROOT,
     env: { ...process.env, XDG_STATE_HOME: mkdtempSync(join(scratch, 'state-')) },
     stdio: ['ignore', 'ignore', 'pipe'],
@@ -98,6 +103,12 @@ export async function startDaemon(t, rig, flags = [], port = '0') {
     assert.equal(child.exitCode, null, log);
     return /listening on (http:\/\/[\d.:]+)\S*\s/.exec(log);
   });
+  /** @param {string} route @param {object} body */
+  const post = async (route, body) => {
+    const headers = { 'Content-Type': 'application/json' };
+    const request = { method: 'POST', headers, body: JSON.stringify(body) };
+    assert.deepEqual(await (await fetch(`${url}/api/v1/${route}`, request)).json(), { done: true });
+  };
   return {
     url,
     child,
@@ -105,16 +116,9 @@ export async function startDaemon(t, rig, flags = [], port = '0') {
     log: () => log,
     signals: async () => (await fetch(`${url}/api/v1/signals`)).json(),
     /** @param {object} action */
-    async act(action) {
-      const request = {
-        method: 'POST',
-        headers: { 'Content-Type': 'application/json' },
-        body: JSON.stringify(action),
-      };
-      assert.deepEqual(await (await fetch(`${url}/api/v1/actions`, request)).json(), {
-        done: true,
-      });
-    },
+    act: (action) => post('actions', action),
+    /** @param {string} command */
+    command: (command) => post('commands', { command }),
   };
 }
 

@@ -2,6 +2,7 @@
 
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { setTimeout as pause } from 'node:timers/promises';
 import {
   button,
   openPanel,
@@ -42,4 +43,25 @@ test('a daemon that comes back with another rig gets a new page', async (t) => {
   await untilState(page, 'points p1', 'normal');
   assert.equal(await page.locator('h1').textContent(), 'points');
   assert.deepEqual(withoutFailedRequests(errors, /net::ERR_/), []);
+});
+
+test('answers that are held up on their way never count as live', async (t) => {
+  const daemon = await startDaemon(t, 'rigs/single-section.yaml', ['--assume-empty']);
+  const { page } = await openPanel(t, daemon.url);
+  let delivered = 0;
+  await page.route('**/updates?*', async (route) => {
+    const response = await route.fetch();
+    await pause(1200);
+    await route.fulfill({ response });
+    delivered += 1;
+  });
+  await until('a late answer', () => delivered > 0);
+  const words = new Set();
+  await until('more late answers', async () => {
+    words.add(await page.locator('#link').textContent());
+    return delivered > 3 && words.has('late');
+  });
+  assert.ok(!words.has('live'));
+  await page.unrouteAll({ behavior: 'wait' });
+  await untilText(page.locator('#link'), /^live$/);
 });
