@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use on_bench::Bench;
 
 use super::progress::Progress;
-use super::{Failure, file_name, write_file};
+use super::{Failure, file_name, tell, write_file};
 use crate::record::write_vcd;
-use crate::rig::source::printable;
+use crate::rig::source::{marked_encoding, printable};
 use crate::rig::{BadInput, Rig};
 use crate::trial::html::{self, Chapter};
 use crate::trial::{Outcome, Trial, junit, run_virtually};
@@ -79,6 +79,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         |path: &PathBuf| bench.as_ref().map_or_else(|| Trial::load(path), |bench| bench.load(path));
     let trials: Vec<_> = files.iter().map(load).collect::<Result<_, _>>()?;
     trials.iter().try_for_each(Trial::check)?;
+    files.iter().for_each(|path| note_a_guessed_encoding(path));
 
     args.report.as_deref().map_or(Ok(()), stale::remove_report)?;
     let (outcomes, files, chapters, drawn) = Default::default();
@@ -95,6 +96,17 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         let _ = writeln!(io::stdout(), "{} passed, {failed} failed", total - failed);
     }
     if failed > 0 { Err(Failure::Failed(String::new())) } else { Ok(()) }
+}
+
+/// A file does not say which code page it is in, and its names go into the evidence.
+fn note_a_guessed_encoding(path: &Path) {
+    let bytes = path.is_file().then(|| std::fs::read(path).ok()).flatten().unwrap_or_default();
+    if marked_encoding(&bytes).is_none() && str::from_utf8(&bytes).is_err() {
+        let path = path.display();
+        tell(format_args!(
+            "note: {path} is not in UTF-8, so letters outside ASCII may come out wrong; save it as UTF-8"
+        ));
+    }
 }
 
 fn run_all(

@@ -59,3 +59,11 @@ fn the_vcd_of_a_trial_has_only_wires_and_replays_with_its_tone() {
     let out = run(&["replay", &rig, &dump]).good();
     assert!(out.contains(",board.tone,1200\n") && out.contains(",a,1\n"), "{out}");
 }
+
+#[test]
+fn a_trial_in_a_code_page_gets_a_note() {
+    let scratch = Scratch::new();
+    scratch.write("r.yaml", "version: 1\nname: r\ninputs: {a: {}}");
+    let trial = b"version: 1\nname: \xc3\xee\xe3\xf3\nrig: r.yaml\nsteps: [press: a]";
+    run(&["trial", &scratch.write("t.yaml", trial)]).fails(0, &["t.yaml is not in UTF-8"]);
+}

@@ -84,7 +84,9 @@ fn a_time_of_uncertain_unit_or_clock_is_refused() {
         ("Timestamp,entry\n0,0\n1.5,1\n", "not certain"),
         ("Time [s],entry\nms,\n0,0\n1.5,1\n", "not certain"),
         ("Times;entry\n0 ns;0\n15;1\n", "not certain"),
-        ("Time [10 ms],entry\n0,0\n", "no header"),
+        ("Time [10 ms],entry\n0,0\n1.5,1\n", "not certain"),
+        ("Time [s],exit,Time [ticks],entry\n0,0,0,0\n1,0,7,1\n", "not certain"),
+        ("Time [s],exit,CH2 time (s),entry\n0,0,0,0\n", "not certain whether"),
         ("Time,entry\n2026-03-01 10:00:00,0\n", "offset from UTC"),
         ("Time,entry\n0,0\n2026-03-01T10:00:00Z,1\n", "mixes dates and numbers"),
         ("entry,time_s,exit,time_s\n0,0,0,0\n", "which time column"),
@@ -94,6 +96,7 @@ fn a_time_of_uncertain_unit_or_clock_is_refused() {
     ] {
         text(recording, &[]).fails(2, &["capture:", cause]);
     }
+    text("time_s,entry\n", &[]).fails(0, &["has no rows"]);
     text("time,entry\n0,0\n1,1\n", &[]).fails(0, &["read as seconds", "1.005000,block.axles,1"]);
 }
 
@@ -106,6 +109,8 @@ fn analysers_are_read() {
             "#Digilent WaveForms\n#Sample rate: 2Hz\n\nTime (s)\tDIO 0\tSPI\n-0.5\t0\tX\n5e-01\t1\th0F\n",
             "DIO 0",
         ),
+        ("Time 1 [s],exit,Time 2 [s],a\n0,0,0,0\n0.5,0,1,1\n", "a"),
+        ("timestamp,time_s,a\n10:00:00,0,0\n10:00:01,1,1\n", "a"),
         ("Time (s),Data\n0,3\n1,4\n", "Data[2]"),
         ("Times;a\n0 ns;0\n999.5 µs;0\n1.000 000 000 s;1\n", "a"),
         ("Time [s],a,Time [ms],exit\n-1,0,-500,0\n0,1,,\n", "a"),

@@ -21,8 +21,13 @@ impl Unit {
     pub fn of_heading(heading: &str) -> Option<Self> {
         let heading = heading.to_lowercase();
         let letters = |text: &str| text.replace(|c: char| !c.is_alphabetic(), "");
+        let bracketed = heading.split_once(['[', '(']).filter(|parts| letters(parts.0) == "time");
+        if let Some((_, rest)) = bracketed {
+            // `Time [10 ms]` and `Time [ticks]` are times too, but in no unit that is known.
+            let unit = rest.split([']', ')']).next().unwrap_or(rest);
+            return Some(femtos_in(unit).map_or(Self::Unknown, Self::Femtos));
+        }
         match letters(&heading).as_str() {
-            // `Time [10 ms]` is not in milliseconds.
             _ if heading.trim_end_matches(char::is_numeric).contains(char::is_numeric) => None,
             _ if heading == "times" => Some(Self::Implied),
             "time" => Some(Self::Implied),

@@ -102,6 +102,13 @@ impl<'a> Header<'a> {
         let timed = header.names.iter().enumerate();
         header.clocks =
             timed.filter_map(|(at, name)| Some((at, Unit::of_heading(name)?))).collect();
+        // A label like `timestamp` may stand beside the column that has the unit.
+        let timed = header.clocks.clone();
+        let is_long = header.names.iter().any(|name| name.eq_ignore_ascii_case("signal"));
+        header.clocks.retain(|&(at, unit)| {
+            let mut known = timed.iter().filter(|other| other.1 != Unit::Unknown);
+            unit != Unit::Unknown || !known.any(|other| is_long || other.0.abs_diff(at) == 1)
+        });
         let first = header.names[0].to_lowercase();
         let is_an_axis =
             header.clocks.is_empty() && ["x", "x-axis", "source", "t", ""].contains(&&*first);

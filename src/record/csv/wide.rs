@@ -4,10 +4,10 @@
 //! such clock, and the rows are merged by time, so that nothing has to be kept in memory.
 
 use super::cells;
-use super::clock::{Clock, since};
+use super::clock::{Clock, Unit, since};
 use super::header::Header;
 use super::rows::Rows;
-use crate::record::text::Text;
+use crate::record::text::{Text, femtos_in};
 use crate::record::threshold::{Comparator, volts_in};
 use crate::record::{Channel, Channels, Recording, Sample, Threshold};
 use crate::rig::BadInput;
@@ -104,7 +104,16 @@ fn columns(
         while clock > 0 && clocks[clock - 1] + 1 == clocks[clock] {
             clock -= 1;
         }
-        by_clock[clock].extend(feeds(header, index, channels, threshold)?);
+        let fed = feeds(header, index, channels, threshold)?;
+        let mut between = header.names.iter().take(index).skip(clocks[clock] + 1);
+        if let Some(other) = between.find(|name| !fed.is_empty() && may_be_a_clock(name)) {
+            return Err(format!(
+                "it is not certain whether `{other}` is the time of `{}`; name that column like \
+                 `Time [s]` if it is, or else remove it",
+                header.names[index]
+            ));
+        }
+        by_clock[clock].extend(fed);
     }
     let has_volts = header.units.iter().any(|unit| volts_in(unit).is_some());
     match channels.finish() {
@@ -113,6 +122,13 @@ fn columns(
         }
         finished => finished.map(|()| by_clock),
     }
+}
+
+/// Like `CH2 time (s)`.
+fn may_be_a_clock(heading: &str) -> bool {
+    let lower = heading.to_lowercase();
+    let has_a_unit = lower.rsplit_once("time").is_some_and(|(_, unit)| femtos_in(unit).is_some());
+    has_a_unit && lower.ends_with([')', ']']) && Unit::of_heading(heading).is_none()
 }
 
 fn feeds(
@@ -238,6 +254,10 @@ impl Recording for Wide<'_> {
             Reading::Volts { comparator, .. } => comparator.note(),
             _ => None,
         });
-        self.lanes.iter().find_map(|lane| lane.clock.note()).into_iter().chain(quiet).collect()
+        let is_empty = self.lanes.iter().any(|lane| !lane.has_begun);
+        let empty =
+            is_empty.then(|| "a time column has no rows, so its inputs are never active".into());
+        let unit = self.lanes.iter().find_map(|lane| lane.clock.note());
+        unit.into_iter().chain(empty).chain(quiet).collect()
     }
 }
