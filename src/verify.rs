@@ -74,6 +74,10 @@ impl Verifier {
                  before anything else happens",
             ),
             (
+                !rig.crossings.is_empty(),
+                "where it depends on one approach alone, inputs and timers also change one at a time",
+            ),
+            (
                 has_unequal_debounces(rig),
                 "two contacts of one direction or approach that have different debounces do not \
                  change within the longer debounce of each other",

@@ -90,7 +90,7 @@ impl Engine {
     }
 
     /// A remembered reversal comes to nothing, or to the doubt that a rock on one pedal gives. The
-    /// search tries that rock too, so it need not tell such states apart, unless a condition reads a pedal.
+    /// search tries that rock too, so it need not tell such states apart.
     pub fn forget_reversals(&mut self) {
         self.blocks.sections.iter_mut().for_each(Section::forget_reversals);
     }

@@ -83,6 +83,8 @@ struct LastPass {
     began: Time,
     forward: bool,
     overlapped: bool,
+    /// Too quick to have turned back.
+    was_quick: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -275,7 +277,7 @@ impl Head {
         self.state.passage = None;
         match (passage.blind, passage.entered_by != before, passage.is_wheel) {
             (false, true, true) => {
-                self.compare_with_the_last_pass(passage, cx, seen);
+                self.compare_with_the_last_pass(spec, passage, cx, seen);
                 return Some(passage.entered_by == FIRST);
             }
             (false, true, false) => {
@@ -294,20 +296,23 @@ impl Head {
     #[inline(always)]
     fn compare_with_the_last_pass(
         &mut self,
+        spec: &Spec,
         passage: Passage,
         cx: &mut impl Context,
         seen: &mut Vec<Sighting>,
     ) {
         let (began, forward, overlapped) =
             (self.passage_began, passage.entered_by == FIRST, passage.overlapped);
-        let last = self.last_pass.replace(LastPass { began, forward, overlapped });
+        let was_quick = cx.now() - began < spec.reversal_time;
+        let last = self.last_pass.replace(LastPass { began, forward, overlapped, was_quick });
         match last.filter(|last| began - last.began < QUICKEST_TURN) {
-            None if overlapped => {
-                cx.start(GLITCH_HOLD, cx.now() + QUICKEST_TURN);
-                seen.push(Sighting::Glitch);
-            }
             Some(last) if last.forward != forward && (last.overlapped || overlapped) => {
                 seen.push(Sighting::Fault(Reason::OrderUnknown(self.index)))
+            }
+            // A slow wheel may be of another train.
+            last if overlapped && last.is_none_or(|last| !last.was_quick) => {
+                cx.start(GLITCH_HOLD, cx.now() + QUICKEST_TURN);
+                seen.push(Sighting::Glitch);
             }
             Some(last) if last.overlapped && self.state.glitches == 0 => {
                 cx.stop(GLITCH_HOLD);

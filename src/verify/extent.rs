@@ -6,7 +6,7 @@ use super::Bounds;
 use super::model::{Model, Pace, fewest_axles};
 use super::part::Part;
 use super::search::{Found, Limits, Path, search};
-use crate::rig::{Block, Condition, Rig};
+use crate::rig::{Block, Condition, Rig, SignalId};
 use crate::units::Span;
 
 /// The most that `--axles` takes.
@@ -142,5 +142,7 @@ fn shares_a_key(rig: &Rig) -> bool {
         let blocks = rig.blocks().filter(|block| is_a_counter(block) == by_a_counter);
         blocks.flat_map(|block| rig.conditions(block)).flat_map(Condition::signals).collect()
     };
-    !named(true).is_disjoint(&named(false))
+    let is_from_a_coil =
+        |signal: &SignalId| rig.as_input(*signal).is_none() && !rig.outside.contains(signal);
+    named(true).iter().any(is_from_a_coil) || !named(true).is_disjoint(&named(false))
 }

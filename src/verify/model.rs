@@ -84,7 +84,8 @@ pub struct Model {
     pub keys: Vec<InputId>,
     tones: Vec<i64>,
     reads_the_link: bool,
-    reads_a_pedal: bool,
+    /// No condition reads a pedal, and no two sections share a head.
+    forgets_reversals: bool,
     pub counts: Counts,
     pub longest_debounce: Span,
     pub identity: Identity,
@@ -145,7 +146,9 @@ impl Model {
                 })
                 .collect(),
             keys,
-            reads_a_pedal: pedals.iter().any(|pedal| named.contains(&pedal.signal())),
+            forgets_reversals: !pedals.iter().any(|pedal| named.contains(&pedal.signal()))
+                && rig.sections.iter().map(|section| section.ends.len()).sum::<usize>()
+                    <= rig.heads.len(),
             reads_the_link: !rig.receivers.is_empty()
                 || rig.board_signals.is_some_and(|board| named.contains(&board.online)),
             tones: numbers

@@ -61,7 +61,7 @@ struct OnApproach {
 pub struct World {
     heads: Vec<Option<OnHead>>,
     sections: Vec<InSection>,
-    /// By head: wheels forward less wheels backward, while a sweep is owed and since the sections were empty.
+    /// By section and head: wheels forward less wheels backward, while a sweep is owed and since the section was empty.
     passed: Vec<i8>,
     approaches: Vec<OnApproach>,
     faults: Vec<(InputId, WireFault)>,
@@ -90,7 +90,7 @@ impl World {
         Self {
             heads: vec![None; rig.heads.len()],
             sections: vec![InSection::default(); rig.sections.len()],
-            passed: vec![0; rig.heads.len()],
+            passed: vec![0; rig.sections.len() * rig.heads.len()],
             approaches: vec![OnApproach::default(); approaches(rig).count()],
             faults: Vec::new(),
             faults_used: 0,
@@ -245,11 +245,15 @@ impl World {
         sections_of(rig, head)
             .filter(|end| end.1 == forward)
             .for_each(|(section, _)| self.sections[section].between += 1);
-        if wheel.came_forward == forward
-            && sections_of(rig, head).any(|(section, _)| self.sections[section].sweeps_owed > 0)
-        {
-            self.passed[head] += if forward { 1 } else { -1 };
+        for (section, _) in sections_of(rig, head) {
+            if wheel.came_forward == forward && self.sections[section].sweeps_owed > 0 {
+                self.passed_for(section)[head] += if forward { 1 } else { -1 };
+            }
         }
+    }
+
+    fn passed_for(&mut self, section: usize) -> &mut [i8] {
+        &mut self.passed[section * self.heads.len()..][..self.heads.len()]
     }
 
     fn credit_sweeps(&mut self, rig: &Rig) {
@@ -257,10 +261,10 @@ impl World {
             let own = &mut self.sections[index];
             own.is_visited |= section.in_and_out && own.sweeps_owed > 0 && own.between > 0;
             if own.sweeps_owed > 0 && !self.has_wheel_inside(rig, index) {
+                let went_through = self.passed_for(index).iter().any(|&passed| passed != 0);
+                self.passed_for(index).fill(0);
                 let own = &mut self.sections[index];
-                let went_through = section.ends.iter().any(|end| self.passed[end.head] != 0);
                 own.sweeps_owed -= u8::from(std::mem::take(&mut own.is_visited) || went_through);
-                section.ends.iter().for_each(|end| self.passed[end.head] = 0);
             }
         }
     }
@@ -314,11 +318,11 @@ impl World {
     }
 
     /// With `None` the section is disturbed; otherwise it has been reset, and owes so many sweeps.
-    pub fn restart_section(&mut self, rig: &Rig, section: usize, sweeps: Option<u32>) {
+    pub fn restart_section(&mut self, section: usize, sweeps: Option<u32>) {
         (self.sections[section].latched, self.sections[section].sweeps_owed) =
             (sweeps.is_none(), sweeps.unwrap_or(0) as u8);
         self.sections[section].is_visited = false;
-        rig.sections[section].ends.iter().for_each(|end| self.passed[end.head] = 0);
+        self.passed_for(section).fill(0);
     }
 
     /// Whether more than `axles` different wheels have been in a section in one movement, by the engine's `nets` or in truth.
@@ -334,8 +338,9 @@ impl World {
             let is_coming =
                 self.heads[end.head].is_some_and(|wheel| wheel.came_forward == end.forward_is_in);
             counted += (net + i64::from(is_coming)).max(0);
-            really +=
-                (i64::from(self.passed[end.head]) * if end.forward_is_in { 1 } else { -1 }).max(0);
+            really += (i64::from(self.passed[section * self.heads.len() + end.head])
+                * if end.forward_is_in { 1 } else { -1 })
+            .max(0);
         }
         counted.max(really) > axles.into()
     }
@@ -368,17 +373,20 @@ impl World {
 
     /// All that concerns one head; with `mirrored`, as if its pair were listed the other way round.
     pub fn hash_head(&self, rig: &Rig, head: usize, mirrored: bool, to: &mut impl Hasher) {
-        let (spec, mut wheel, mut passed) = (&rig.heads[head], self.heads[head], self.passed[head]);
+        let (spec, mut wheel) = (&rig.heads[head], self.heads[head]);
         let mut faults = contacts(spec).map(|(_, pedal)| self.fault(pedal?));
         if mirrored {
             wheel = wheel.map(|wheel| OnHead {
                 place: path(spec).len() as u8 - 1 - wheel.place,
                 came_forward: !wheel.came_forward,
             });
-            passed = -passed;
+
             faults.swap(0, 1);
         }
-        (wheel, passed, faults).hash(to);
+        (wheel, faults).hash(to);
+        for &passed in self.passed.iter().skip(head).step_by(self.heads.len()) {
+            to.write_i8(if mirrored { -passed } else { passed });
+        }
     }
 
     pub fn hash_the_rest(&self, rig: &Rig, to: &mut impl Hasher) {

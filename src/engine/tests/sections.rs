@@ -173,6 +173,14 @@ fn a_dead_end_is_swept_by_going_in_and_out_only_where_the_rig_says_so() {
 }
 
 #[test]
+fn a_slow_wheel_does_not_vouch_for_a_fast_one() {
+    let mut desk = Desk::empty(&paired(""));
+    desk.wheels(2, "wx", "wy").play("1min +wy 200ms +wx 200ms -wy 200ms -wx 1s");
+    desk.play("+wy 100us -wy 1ms +wx 3ms +wy 6ms -wy 100us +wy 1ms -wx 3ms -wy 4s");
+    desk.expect("s.axles == 0 and s.occupied");
+}
+
+#[test]
 fn a_first_wheel_that_spikes_may_have_turned_round_clears_nothing() {
     let mut desk = Desk::empty(&paired(""));
     desk.wheels(2, "wx", "wy").wheels(1, "ex", "ey").play("1min");

@@ -218,7 +218,6 @@ impl Model {
             Report::Note(Note::Reset(section, by)) => {
                 is_assumed_away |= by != ResetBy::Timer && world.wheels_in(rig, section) > 0;
                 world.restart_section(
-                    rig,
                     section,
                     Some(if by == ResetBy::DeclaredEmpty {
                         0
@@ -230,14 +229,14 @@ impl Model {
             Report::Note(Note::Released(_)) => world.release(),
             _ => {}
         });
-        if !self.reads_a_pedal {
+        if self.forgets_reversals {
             engine.forget_reversals();
         }
         let (values, axles) = (engine.values(), self.bounds.axles);
         for section in (0..rig.sections.len())
             .filter(|&section| values[rig.sections[section].disturbed.index()] != 0)
         {
-            world.restart_section(rig, section, None);
+            world.restart_section(section, None);
         }
         if !rig.crossings.iter().any(|crossing| values[crossing.timing.index()] != 0)
             && engine.crossing_tally() == 0

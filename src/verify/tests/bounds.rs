@@ -70,3 +70,21 @@ fn a_bound_that_costs_too_much_is_named_and_not_proved() {
     let endless = format!("{PLAIN}never: {{n: s.axles > 500}}");
     assert!(why_not_proved(&endless, u64::MAX).contains("cannot be more than 100"));
 }
+
+#[test]
+fn the_sweeps_of_one_section_may_all_lie_in_one_movement_of_another() {
+    let body = "inputs: {a: {}, b: {}}
+sections: {s: {in: a, out: b, reset: {sweeps: 3}}, t: {in: b}}
+relays:
+  ran: {when: s.axles > 0 or (ran and not s.caution and not s.disturbed)}
+  told: {when: (s.clear and not ran) or told}
+never: {n: s.clear and ran and not told and t.occupied}";
+    assert_eq!(wheels_onto("a", &broken(body, SOUND)), 6);
+}
+
+#[test]
+fn sections_that_share_their_heads_are_each_given_their_sweeps() {
+    let body =
+        "inputs: {a: {}, b: {}}\nsections: {s: {in: a, out: b}, t: {in: a, out: b, min_axles: 3}}";
+    assert_proved(body, SOUND);
+}
