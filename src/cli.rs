@@ -25,7 +25,7 @@ use clap::Parser;
 
 use crate::daemon::DaemonError;
 use crate::gpio::GpioError;
-use crate::rig::BadInput;
+use crate::text::source::BadInput;
 
 /// A test-rig controller for railway signalling benches. Not certified for a live railway.
 #[derive(Parser)]

@@ -13,11 +13,14 @@ use std::sync::Arc;
 
 use crate::engine::Engine;
 use crate::gpio::{Driven, GpioError, Keepsake};
+use crate::history::History;
+use crate::metrics::Metrics;
 use crate::record::journal;
 use crate::remote::Remote;
 use crate::rig::Rig;
 use crate::termination::Termination;
-use crate::web::{self, Access, History, Metrics, Site};
+use crate::web;
+use crate::web::{Access, Site};
 pub use control::take_real_time_priority;
 use control::{Control, Ports};
 use log::Log;

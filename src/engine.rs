@@ -35,7 +35,8 @@ use settling::Spare;
 use crate::logic::section::ResetBy;
 use crate::logic::{Note, Reason};
 pub use crate::rig::command::Command;
-use crate::rig::{Block, InputId, Rig, SignalId};
+use crate::rig::{Block, Rig};
+use crate::signal::{InputId, SignalId};
 use crate::units::Time;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

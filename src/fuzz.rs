@@ -7,16 +7,19 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
+use crate::advice::limits;
 use crate::board::protocol::Request;
 use crate::board::{Link, lines};
 use crate::engine::Engine;
 use crate::record::journal::{self, JournalReplay};
 use crate::record::{self, Channels, Recording, Replay, Text, Threshold};
-use crate::rig::{Rig, Source, advice, condition, limits};
+use crate::rig::Rig;
 use crate::sim::virtual_board::VirtualBoard;
 use crate::sim::{VirtualRun, section_stretches};
+use crate::text::source::Source;
 use crate::trial::Trial;
 use crate::units::{Frequency, Length, Quantity, Span, Speed, Time};
+use crate::{advice, condition};
 
 const LINE: &str = include_str!("../rigs/line.yaml");
 const SPICE: &[&str] = &[

@@ -20,7 +20,7 @@ pub use inputs::Inputs;
 pub use outputs::Outputs;
 
 use crate::rig::Rig;
-use crate::rig::pin::Bias;
+use crate::wiring::pin::Bias;
 
 /// What other programs see as the holder of our lines.
 const CONSUMER: &str = "treadle";

@@ -3,23 +3,32 @@
 //! Its stable interfaces are its commands, files, routes and metrics. The library exports only
 //! the program itself, so that the inside is free to change. `docs/architecture.md` is the map.
 
+mod action;
+mod advice;
 mod board;
 mod cli;
+mod condition;
 mod daemon;
 mod engine;
 #[cfg(test)]
 mod fuzz;
 mod gpio;
+mod history;
+mod layout;
 mod logic;
+mod metrics;
 mod record;
 mod remote;
 mod rig;
+mod signal;
 mod sim;
 mod termination;
+mod text;
 mod trial;
 mod units;
 mod verify;
 mod web;
+mod wiring;
 
 /// Runs the `treadle` command with this process's arguments.
 pub fn main() -> std::process::ExitCode {

@@ -18,7 +18,8 @@ pub use reason::Reason;
 
 use serde::{Deserialize, Serialize};
 
-use crate::rig::{Condition, InputId, SignalId};
+use crate::condition::Condition;
+use crate::signal::{InputId, SignalId};
 use crate::units::{Span, Time};
 
 /// One of a block's own timers.

@@ -15,7 +15,8 @@ pub use text::Text;
 pub use threshold::Threshold;
 pub use vcd::write_vcd;
 
-use crate::rig::{BadInput, InputId};
+use crate::signal::InputId;
+use crate::text::source::BadInput;
 use crate::units::Time;
 
 /// What a recording's channel feeds.

@@ -11,9 +11,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rustix::event::{EventfdFlags, eventfd};
 use tokio::sync::{mpsc, oneshot};
 
+use crate::action::Action;
 use crate::engine::{Command, Event};
 use crate::logic::Reason;
-use crate::rig::action::Action;
 use crate::trial::{Case, Outcome, Progress};
 pub use snapshot::{Change, Snapshot};
 use stop_storage::StopStorage;

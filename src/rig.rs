@@ -1,53 +1,39 @@
 //! A rig file, read and checked: after this, nothing about it can be wrong.
 
-pub mod action;
-pub mod advice;
-pub mod board;
 pub mod command;
-pub mod condition;
 pub mod counter;
 pub mod crossing;
 pub mod direction;
-pub mod fault;
-pub mod field;
 pub mod integrity;
-pub mod layout;
-pub mod limits;
 mod loops;
 pub mod order;
-pub mod pin;
 pub mod points;
 pub mod relay;
-pub mod signal;
-pub mod source;
-mod standard_trains;
 pub mod station;
 #[cfg(test)]
 pub mod tests;
-pub mod train;
-pub mod wiring;
-pub mod yaml;
 
 use std::path::Path;
 
-use board::{BOARD, Board, BoardSignals};
-pub use condition::Condition;
+use crate::layout::circuit::Circuit;
+use crate::text::yaml;
+
+use crate::layout::Layout;
+use crate::signal::{Family, INPUT, InputId, Signal, SignalId, Signals};
+use crate::text::field::{Field, Read, Table};
+use crate::text::source::{BadInput, Source};
+use crate::wiring::board::{BOARD, Board, BoardSignals};
+use crate::wiring::pin::{Chip, Uapi};
+use crate::wiring::{Heartbeat, Input, OUTPUT, Output, Trials, WiringReader};
 use counter::{HEAD, Head, SECTION, Section};
 use crossing::{CROSSING, Crossing};
 use direction::{DIRECTION, Direction};
-use field::{Field, Read, Table};
 use integrity::{RECEIVER, Receiver, TAIL, Tail};
-use layout::Layout;
 pub use order::Block;
 use order::Stage;
-use pin::Uapi;
 use points::{POINTS, Points};
 use relay::{NEVER, Never, RELAY, Relay};
-pub use signal::{InputId, SignalId};
-use signal::{Kind, Signal, Signals};
-pub use source::{BadInput, Source};
 use station::{STATION, Station};
-use wiring::{Heartbeat, INPUT, Input, OUTPUT, Output, Trials, WiringReader};
 
 const VERSION: u32 = 1;
 
@@ -58,7 +44,7 @@ pub struct Rig {
     pub name: String,
     pub uapi: Uapi,
     /// Real resistors give their inputs the bias that the rig names.
-    pub chips_with_resistors: Vec<pin::Chip>,
+    pub chips_with_resistors: Vec<Chip>,
     pub heartbeat: Option<Heartbeat>,
     pub trials: Trials,
     pub signals: Signals,
@@ -83,7 +69,7 @@ pub struct Rig {
 }
 
 /// The blocks that hold names, in the order that their signals are listed: causes first.
-const NAMED: [(&str, &Kind); 12] = [
+const NAMED: [(&str, &Family); 12] = [
     ("inputs", &INPUT),
     ("heads", &HEAD),
     ("sections", &SECTION),
@@ -111,7 +97,7 @@ fn declare(file: &Table) -> Read<(Signals, Vec<Head>)> {
             }
         }
         if key == "inputs" {
-            file.each("outputs", |output| wiring::declare_feedback(output, &mut signals))?;
+            file.each("outputs", |output| crate::wiring::declare_feedback(output, &mut signals))?;
         }
         if key == "heads" {
             implied_heads = counter::implied_heads(&file.named("sections")?, &mut signals)?;
@@ -201,9 +187,7 @@ impl Rig {
         if let Some(layout) = file.get("layout") {
             rig.layout = Layout::read(layout, &rig)?;
         }
-        rig.layout
-            .circuits
-            .extend(rig.outputs.iter().filter_map(layout::circuit::Circuit::of_feedback));
+        rig.layout.circuits.extend(rig.outputs.iter().filter_map(Circuit::of_feedback));
         Ok(rig)
     }
 

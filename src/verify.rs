@@ -22,7 +22,9 @@ pub use promise::Promise;
 pub use search::Limits;
 pub use witness::Witness;
 
-use crate::rig::{BadInput, InputId, Rig};
+use crate::rig::Rig;
+use crate::signal::InputId;
+use crate::text::source::BadInput;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Bounds {

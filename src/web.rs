@@ -4,8 +4,6 @@ mod access;
 mod api;
 mod connections;
 mod describe;
-mod history;
-mod metrics;
 mod origin;
 mod panel;
 mod state;
@@ -16,14 +14,14 @@ mod updates;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::Arc;
 
+use crate::history::History;
+use crate::metrics::Metrics;
 pub use access::Access;
 use axum::Router;
 use axum::extract::State;
 use axum::http::header::CONTENT_TYPE;
 use axum::response::IntoResponse;
 use axum::routing::get;
-pub use history::History;
-pub use metrics::Metrics;
 pub use origin::Origin;
 
 use crate::remote::Remote;

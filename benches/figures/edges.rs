@@ -4,7 +4,9 @@ use std::hint::black_box;
 use std::sync::Arc;
 
 use crate::engine::{Engine, Event};
-use crate::rig::{InputId, Rig, Source};
+use crate::rig::Rig;
+use crate::signal::InputId;
+use crate::text::source::Source;
 use crate::units::{Span, Time};
 use crate::{median, seconds};
 

@@ -4,12 +4,18 @@
 #[path = "../../src"]
 #[allow(unused, reason = "only the engine's edge path is used")]
 mod inside {
+    pub mod action;
+    pub mod condition;
     pub mod engine;
+    pub mod layout;
     pub mod logic;
     pub mod rig;
+    pub mod signal;
+    pub mod text;
     pub mod units;
+    pub mod wiring;
 }
-use inside::{engine, logic, rig, units};
+use inside::{action, condition, engine, layout, logic, rig, signal, text, units, wiring};
 
 mod commands;
 mod edges;

@@ -1,7 +1,7 @@
 //! Holds the commutator's contacts against the steps that its motors have made.
 
 use super::protocol::{Mode, State};
-use crate::rig::board::GEAR_PERIOD;
+use crate::wiring::board::GEAR_PERIOD;
 
 /// Where `near` closes, in teeth either side of rest.
 const NEAR: i64 = 2;

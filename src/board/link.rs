@@ -7,8 +7,8 @@ use super::gear_check::GearCheck;
 use super::lines;
 use super::protocol::{self, Mode, Reply, Request, State};
 use crate::engine::{BoardReport, Count, Orders};
-use crate::rig::board::Board;
 use crate::units::{Span, Time};
+use crate::wiring::board::Board;
 
 /// Unanswered for this long, the link is down.
 const SILENCE: Span = Span::millis(500);

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::lines::number;
-use crate::rig::board::{STEP_RATES, STEPS_PER_TOOTH, TONES};
+use crate::wiring::board::{STEP_RATES, STEPS_PER_TOOTH, TONES};
 
 pub const VERSION: u32 = 1;
 pub const FURTHEST: u32 = i32::MAX as u32;

@@ -10,8 +10,8 @@ use tokio_serial::{ClearBuffer, ErrorKind, SerialPort, SerialPortBuilderExt, Ser
 
 use super::{Link, Notice};
 use crate::engine::Orders;
-use crate::rig::board::Board;
 use crate::units::{Span, Time};
+use crate::wiring::board::Board;
 
 const REOPEN_AFTER: Duration = Duration::from_millis(500);
 const WRITE_LIMIT: Duration = Duration::from_millis(500);

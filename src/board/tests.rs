@@ -2,7 +2,7 @@ mod link;
 mod protocol;
 mod serial;
 
-use crate::rig::board::Board;
+use crate::wiring::board::Board;
 
 fn board() -> Board {
     let rig = crate::rig::tests::rig(

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 
 use super::progress::Progress;
 use super::{Failure, file_name, table, tell, write_file};
-use crate::rig::BadInput;
+use crate::text::source::BadInput;
 use crate::trial::Trial;
 use crate::trial::campaign::{self, Effect, Refusal};
 

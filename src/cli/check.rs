@@ -4,9 +4,11 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::{Failure, table, tell};
-use crate::rig::pin::{Bias, Chip, Pin};
-use crate::rig::source::{Mistake, printable};
-use crate::rig::{Rig, advice, limits};
+use crate::advice;
+use crate::advice::limits;
+use crate::rig::Rig;
+use crate::text::source::{Mistake, printable};
+use crate::wiring::pin::{Bias, Chip, Pin};
 
 /// Validate a rig, and print its wiring table, its limits and any warnings
 #[derive(clap::Args)]

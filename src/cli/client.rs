@@ -9,8 +9,7 @@ use ureq::http::Response;
 use ureq::{Agent, Body};
 
 use super::Failure;
-use crate::rig::source::printable;
-use crate::rig::{BadInput, Source};
+use crate::text::source::{BadInput, Source, printable};
 
 const SHORTEST_TOKEN: usize = 16;
 const PATIENCE: Duration = Duration::from_secs(15);

@@ -3,8 +3,8 @@ use serde_json::{Map, Value, json};
 
 use super::client::Address;
 use super::{Failure, tell};
-use crate::rig::source::printable;
-use crate::rig::{BadInput, fault};
+use crate::action::fault;
+use crate::text::source::{BadInput, printable};
 
 /// Command a running daemon
 #[derive(clap::Args)]

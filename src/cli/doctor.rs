@@ -6,9 +6,10 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use super::Failure;
+use crate::advice;
 use crate::gpio::{Clock, Driven, Finder, GpioError, Inputs};
-use crate::rig::source::printable;
-use crate::rig::{Rig, advice};
+use crate::rig::Rig;
+use crate::text::source::printable;
 
 /// Test this machine and the bench against a rig, and give the cure for each fault
 #[derive(clap::Args)]

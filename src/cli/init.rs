@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use super::{Failure, tell, write_file};
-use crate::rig::BadInput;
+use crate::text::source::BadInput;
 
 /// Write a starter rig and trial, with their schemas for an editor
 #[derive(clap::Args)]

@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
-use crate::rig::source::printable;
+use crate::text::source::printable;
 
 const ERASE_LINE: &str = "\r\x1b[K";
 

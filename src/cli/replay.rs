@@ -9,8 +9,8 @@ use crate::engine::{Engine, Report};
 use crate::logic::Note;
 use crate::record::journal::{self, JournalReplay};
 use crate::record::{self, Channels, CsvWriter, Recording, Replay, Text, Threshold};
-use crate::rig::source::printable;
-use crate::rig::{BadInput, Rig};
+use crate::rig::Rig;
+use crate::text::source::{BadInput, printable};
 use crate::units::{Quantity, Span, Time};
 
 /// Run a recording through the rig's logic, and print every change as CSV

@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use super::state_dir::StateDir;
 use super::{Failure, tell};
+use crate::advice;
 use crate::daemon::{self, Options};
 use crate::record::journal::Settings;
-use crate::rig::{BadInput, Rig, advice};
+use crate::rig::Rig;
+use crate::text::source::BadInput;
 use crate::web::{Access, Origin};
 
 /// Run the rig, on real pins or on its simulated layout

@@ -6,7 +6,7 @@ use super::state_dir::StateDir;
 use super::{Failure, tell};
 use crate::gpio::{Driven, Finder, GpioError, Keepsake, Outputs};
 use crate::rig::Rig;
-use crate::rig::pin::Uapi;
+use crate::wiring::pin::Uapi;
 
 /// Put every output at its safe level, also after a crash, and even if the rig file has changed since
 #[derive(clap::Args)]

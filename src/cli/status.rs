@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::client::Address;
 use super::{Failure, table};
-use crate::rig::source::printable;
+use crate::text::source::printable;
 
 /// Show what a running daemon is doing, and why
 #[derive(clap::Args)]

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde_json::Value;
 
-use crate::rig::source::printable;
+use crate::text::source::printable;
 
 /// Writes nothing if there are no rows.
 pub fn write<const N: usize>(

@@ -7,8 +7,8 @@ use serde_json::json;
 
 use super::progress::Progress;
 use super::{Failure, file_name, write_file};
-use crate::rig::source::printable;
-use crate::rig::{BadInput, Rig};
+use crate::rig::Rig;
+use crate::text::source::{BadInput, printable};
 use crate::units::{Quantity, Span};
 use crate::verify::{Bounds, Limits, MOST_AXLES, Promise, Verdict, Verifier, Witness};
 

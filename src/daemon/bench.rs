@@ -10,11 +10,12 @@ use rustix::event::{PollFd, PollFlags, poll};
 use rustix::io::Errno;
 
 use super::Options;
+use crate::action::Action;
 use crate::engine::{Engine, Event};
 use crate::gpio::{Clock, GpioError, timespec};
 use crate::remote::Remote;
-use crate::rig::action::Action;
-use crate::rig::{InputId, Rig};
+use crate::rig::Rig;
+use crate::signal::InputId;
 use crate::sim::{Happening, Railway};
 use crate::trial::Case;
 use crate::units::{Span, Time};

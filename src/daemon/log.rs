@@ -9,10 +9,11 @@ use prometheus::IntCounter;
 
 use crate::engine::Report;
 use crate::engine::narrator::Narrator;
+use crate::history::History;
 use crate::logic::Reason;
-use crate::rig::{InputId, Rig};
+use crate::rig::Rig;
+use crate::signal::InputId;
 use crate::units::Time;
-use crate::web::History;
 
 const QUEUE: usize = 2048;
 const LAST_WORDS: Duration = Duration::from_secs(1);
@@ -116,7 +117,7 @@ fn write_entries(
 
 fn write_line(at: Option<Time>, text: &str) {
     let stamp = at.map_or(String::new(), |at| format!("{:>10.3}  ", (at - Time::ZERO).as_secs()));
-    let line = format!("{stamp}{}\n", crate::rig::source::printable(text));
+    let line = format!("{stamp}{}\n", crate::text::source::printable(text));
     // With nobody left to read it, control still goes on.
     let _ = io::stderr().write_all(line.as_bytes());
 }

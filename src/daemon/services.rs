@@ -9,10 +9,10 @@ use super::log::Log;
 use crate::board::Notice;
 use crate::board::serial::Driver;
 use crate::engine::{Engine, Event, Orders};
+use crate::metrics::Metrics;
 use crate::record::journal::{Health, Recorder, Settings, Writer};
 use crate::remote::{Remote, Request};
-use crate::rig::board::Board;
-use crate::web::Metrics;
+use crate::wiring::board::Board;
 
 const BOARD_QUEUE: usize = 64;
 

@@ -6,8 +6,9 @@ use std::time::Duration;
 use sd_notify::NotifyState;
 
 use crate::remote::{Remote, Request, Snapshot};
-use crate::rig::source::printable;
-use crate::rig::{Rig, SignalId};
+use crate::rig::Rig;
+use crate::signal::SignalId;
+use crate::text::source::printable;
 
 const STATUS_PERIOD: Duration = Duration::from_secs(1);
 const MOST_NAMED: usize = 4;

@@ -7,6 +7,7 @@ use super::bus::Bus;
 use super::debounce::Debouncer;
 use super::plan::Plan;
 use super::scope::Scope;
+use crate::condition::Condition;
 use crate::logic::crossing::Crossing;
 use crate::logic::direction::Direction;
 use crate::logic::feedback::Feedback;
@@ -16,7 +17,8 @@ use crate::logic::points::Points;
 use crate::logic::section::Section;
 use crate::logic::station::Station;
 use crate::logic::{Context, Reason, relay};
-use crate::rig::{Block, Condition, InputId, Rig, SignalId};
+use crate::rig::{Block, Rig};
+use crate::signal::{InputId, SignalId};
 
 #[derive(Educe, Debug, Serialize, Deserialize)]
 #[educe(Clone)]

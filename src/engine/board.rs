@@ -5,8 +5,9 @@ use serde::{Deserialize, Serialize};
 use super::Engine;
 use crate::logic::section::Mechanism;
 use crate::logic::{Note, Reason};
-use crate::rig::board::BoardSignals;
-use crate::rig::{Block, SignalId};
+use crate::rig::Block;
+use crate::signal::SignalId;
+use crate::wiring::board::BoardSignals;
 
 /// Where the commutator is to be.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -11,7 +11,8 @@ use super::signals::Signals;
 use super::timers::Timers;
 use super::{Count, Report};
 use crate::logic::{Moment, Note, Reason};
-use crate::rig::{InputId, Rig, SignalId};
+use crate::rig::Rig;
+use crate::signal::{InputId, SignalId};
 use crate::units::{Span, Time};
 
 #[derive(Educe, Debug, Serialize, Deserialize)]

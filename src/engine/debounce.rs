@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::rig::wiring::SETTLING_LIMIT;
 use crate::units::{Span, Time};
+use crate::wiring::SETTLING_LIMIT;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Debouncer {

@@ -6,7 +6,8 @@ use std::ops::Range;
 use super::{BoardReport, Engine, Event, Report};
 use crate::logic::section::Section;
 use crate::logic::{Phase, Reason, head};
-use crate::rig::{Block, InputId, SignalId};
+use crate::rig::Block;
+use crate::signal::{InputId, SignalId};
 use crate::units::Time;
 
 const NEVER: Time = Time(u64::MAX);

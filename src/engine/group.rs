@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::debounce::Debouncer;
 use crate::logic::{Moment, Unrest};
-use crate::rig::InputId;
+use crate::signal::InputId;
 use crate::units::Time;
 
 #[derive(Educe, Debug, Serialize, Deserialize)]

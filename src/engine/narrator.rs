@@ -6,7 +6,7 @@ use super::Report;
 use crate::logic::section::ResetBy;
 use crate::logic::{Note, Reason};
 use crate::rig::Rig;
-use crate::rig::signal::Sense;
+use crate::signal::Sense;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Voice {

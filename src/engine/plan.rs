@@ -6,7 +6,8 @@ use super::group::Group;
 use crate::logic::{
     Timer, crossing, direction, feedback, head, integrity, points, relay, section, station,
 };
-use crate::rig::{Block, InputId, Rig};
+use crate::rig::{Block, Rig};
+use crate::signal::InputId;
 use crate::units::Span;
 
 /// A block, at its position in the order of evaluation.

@@ -3,8 +3,9 @@
 use super::bus::Bus;
 use super::group::Group;
 use super::plan::{Place, Plan};
+use crate::condition::Condition;
 use crate::logic::{Context, Moment, Note, Phase, Reason, Timer, Unrest};
-use crate::rig::{Condition, SignalId};
+use crate::signal::SignalId;
 use crate::units::Time;
 
 pub struct Scope<'a> {

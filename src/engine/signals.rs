@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Report;
 use crate::logic::Reason;
-use crate::rig::SignalId;
+use crate::signal::SignalId;
 
 #[derive(Educe, Debug, Serialize, Deserialize)]
 #[educe(Clone)]

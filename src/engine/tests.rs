@@ -11,9 +11,10 @@ mod sections;
 mod station;
 
 use super::{Command, Engine, Event, Report};
+use crate::condition;
 use crate::logic::{Note, Reason};
 use crate::rig::tests::rig;
-use crate::rig::{InputId, condition};
+use crate::signal::InputId;
 use crate::units::{Quantity, Span, Time};
 
 pub struct Desk {

@@ -3,7 +3,7 @@
 //! Neither level is the safe one in every condition, so the outputs are held off meanwhile.
 
 use super::Engine;
-use crate::rig::InputId;
+use crate::signal::InputId;
 
 impl Engine {
     #[cold]

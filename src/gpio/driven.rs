@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::rig::Rig;
-use crate::rig::pin::{Pin, Uapi};
+use crate::wiring::pin::{Pin, Uapi};
 
 const VERSION: u32 = 1;
 

@@ -8,8 +8,9 @@ use std::rc::Rc;
 
 use super::{Chip, GpioError, v1, v2};
 use crate::rig::Rig;
-use crate::rig::pin::{self, HEADER_LABELS, Line, Pin, Uapi};
-use crate::rig::source::suggestion;
+use crate::text::source::suggestion;
+use crate::wiring::pin;
+use crate::wiring::pin::{HEADER_LABELS, Line, Pin, Uapi};
 
 pub struct Finder {
     uapi: Uapi,

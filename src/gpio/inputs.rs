@@ -12,7 +12,8 @@ use rustix::time::{
 
 use super::{Clock, GpioError, InputLine, Located};
 use crate::engine::Event;
-use crate::rig::{InputId, Rig};
+use crate::rig::Rig;
+use crate::signal::InputId;
 use crate::units::{Span, Time};
 
 /// For a pull-up to charge the wire before its level is believed.

@@ -10,7 +10,7 @@ use gpiocdev::line::{self, EdgeDetection, EdgeKind, Value};
 use gpiocdev::request::Builder;
 
 use super::{CONSUMER, Chip, InputLine, LineInfo, OutputLine};
-use crate::rig::pin::Bias;
+use crate::wiring::pin::Bias;
 
 /// Room for the bounce of many wheels. A controller that is further behind is no longer in control.
 const QUEUE: usize = 128;

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Context, Phase, Reason, Timer};
-use crate::rig::InputId;
 use crate::rig::direction::Direction as Spec;
+use crate::signal::InputId;
 
 pub const TIMERS: usize = 1;
 const SETTLE: Timer = Timer(0);

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Context, Note, Reason, Timer};
-use crate::rig::wiring::Output;
 use crate::units::Time;
+use crate::wiring::Output;
 
 pub const TIMERS: usize = 1;
 const TRAVEL: Timer = Timer(0);

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Context, Moment, Phase, Reason, Timer};
-use crate::rig::InputId;
 use crate::rig::counter::Head as Spec;
+use crate::signal::InputId;
 use crate::units::{Span, Time};
 
 pub const TIMERS: usize = 1;

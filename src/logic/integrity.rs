@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Context, Key, Reason, Timer};
-use crate::rig::SignalId;
 use crate::rig::integrity::{Receiver as ReceiverSpec, Tail as TailSpec};
+use crate::signal::SignalId;
 
 pub const RECEIVER_TIMERS: usize = 1;
 const TIMEOUT: Timer = Timer(0);

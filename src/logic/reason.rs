@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::rig::wiring::SETTLING_LIMIT;
-use crate::rig::{InputId, Rig, SignalId};
+use crate::rig::Rig;
+use crate::signal::{InputId, SignalId};
+use crate::wiring::SETTLING_LIMIT;
 
 /// A `u32` is the index of a head, unless it is said otherwise.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

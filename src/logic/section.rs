@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use super::head::{Activity, Sighting};
 use super::{Context, Key, Note, Reason, Timer};
-use crate::rig::board::GEAR_PERIOD;
 use crate::rig::counter::Section as Spec;
+use crate::wiring::board::GEAR_PERIOD;
 
 pub const TIMERS: usize = 2;
 const CLEAR_DELAY: Timer = Timer(0);

@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use unicode_normalization::UnicodeNormalization;
 
 use super::Channel;
-use crate::rig::source::suggestion;
-use crate::rig::wiring::INPUT;
-use crate::rig::{BadInput, InputId, Rig};
+use crate::rig::Rig;
+use crate::signal::{INPUT, InputId};
+use crate::text::source::{BadInput, suggestion};
 
 const TONE: &str = "board.tone";
 /// Of the spare channels. A simulator's dump may have a million.

@@ -11,7 +11,7 @@ mod writer;
 pub use writer::CsvWriter;
 
 use super::{Channels, Recording, Text, Threshold};
-use crate::rig::BadInput;
+use crate::text::source::BadInput;
 use header::Header;
 
 pub fn read<'a>(

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::{Channel, Recording, Sample};
 use crate::engine::{BoardReport, Engine, Event, Report};
-use crate::rig::{BadInput, Rig};
+use crate::rig::Rig;
+use crate::text::source::BadInput;
 use crate::units::{Span, Time};
 
 /// How long timers may run on after the last sample; a flasher would never end.

@@ -5,8 +5,7 @@ use std::io::{BufRead, BufReader, Cursor, Read};
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use crate::rig::BadInput;
-use crate::rig::source::{marked_encoding, printable, unmarked_encoding};
+use crate::text::source::{BadInput, marked_encoding, printable, unmarked_encoding};
 
 /// In bytes. It also bounds a CSV row or a VCD command that spans many lines.
 pub const LONGEST_LINE: usize = 1 << 20;

@@ -2,7 +2,7 @@
 
 use crate::engine::{Count, Engine};
 use crate::logic::Reason;
-use crate::rig::SignalId;
+use crate::signal::SignalId;
 use crate::sim::Scene;
 use crate::trial::Progress;
 use crate::units::Time;

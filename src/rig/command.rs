@@ -5,8 +5,8 @@ use super::counter::SECTION;
 use super::crossing::CROSSING;
 use super::integrity::RECEIVER;
 use super::points::POINTS;
-use super::signal::Kind;
-use super::source::suggestion;
+use crate::signal::Family;
+use crate::text::source::suggestion;
 
 /// A `usize` is the index of a block among its kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,7 +30,7 @@ impl Command {
 
     /// The error says what would do instead.
     pub fn parse(rig: &Rig, verb: &str, target: Option<&str>) -> Result<Self, String> {
-        let of = |kind: &Kind| match target {
+        let of = |kind: &Family| match target {
             Some(name) => rig.signals.index_of(name, kind),
             None => Err(format!(
                 "{verb} needs the name of a {}; {}",

@@ -1,16 +1,15 @@
 //! `heads` and `sections`: the axle counter.
 
 use super::Rig;
-use super::condition::Condition;
-use super::field::{Field, Origin, Read};
-use super::signal::{InputId, Kind, Sense, SignalId, Signals};
-use super::wiring::INPUT;
+use crate::condition::Condition;
+use crate::signal::{Family, INPUT, InputId, Sense, SignalId, Signals};
+use crate::text::field::{Field, Origin, Read};
 use crate::units::Span;
 
-pub const HEAD: Kind =
-    Kind { noun: "head", signals: &[("forward", Sense::Number), ("backward", Sense::Number)] };
+pub const HEAD: Family =
+    Family { noun: "head", signals: &[("forward", Sense::Number), ("backward", Sense::Number)] };
 
-pub const SECTION: Kind = Kind {
+pub const SECTION: Family = Family {
     noun: "section",
     signals: &[
         ("clear", Sense::Permissive),

@@ -1,12 +1,12 @@
 //! `crossings`: the level-crossing warning.
 
-use super::condition::Condition;
-use super::field::{Field, Origin, Read, Table};
-use super::signal::{InputId, Kind, Sense, SignalId, Signals};
-use super::wiring::Input;
+use crate::condition::Condition;
+use crate::signal::{Family, InputId, Sense, SignalId, Signals};
+use crate::text::field::{Field, Origin, Read, Table};
 use crate::units::{Acceleration, Length, Span, Speed};
+use crate::wiring::Input;
 
-pub const CROSSING: Kind = Kind {
+pub const CROSSING: Family = Family {
     noun: "crossing",
     signals: &[
         ("warning", Sense::Restrictive),
@@ -17,7 +17,7 @@ pub const CROSSING: Kind = Kind {
     ],
 };
 
-pub const APPROACH: Kind = Kind {
+pub const APPROACH: Family = Family {
     noun: "crossing approach",
     signals: &[
         ("announced", Sense::Neutral),

@@ -1,11 +1,11 @@
 //! `directions`: the direction of travel.
 
-use super::field::{Field, Read};
-use super::signal::{InputId, Kind, Sense, SignalId, Signals};
-use super::wiring::Input;
+use crate::signal::{Family, InputId, Sense, SignalId, Signals};
+use crate::text::field::{Field, Read};
 use crate::units::Span;
+use crate::wiring::Input;
 
-pub const DIRECTION: Kind = Kind {
+pub const DIRECTION: Family = Family {
     noun: "direction",
     signals: &[
         ("normal", Sense::Neutral),

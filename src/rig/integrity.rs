@@ -1,14 +1,16 @@
 //! `tails` and `receivers`: train integrity.
 
-use super::condition::Condition;
-use super::field::{Field, Origin, Read};
-use super::signal::{Kind, Sense, SignalId, Signals};
+use crate::condition::Condition;
+use crate::signal::{Family, Sense, SignalId, Signals};
+use crate::text::field::{Field, Origin, Read};
 use crate::units::{Frequency, Share, Span};
 
-pub const TAIL: Kind =
-    Kind { noun: "tail", signals: &[("holding", Sense::Neutral), ("sending", Sense::Permissive)] };
+pub const TAIL: Family = Family {
+    noun: "tail",
+    signals: &[("holding", Sense::Neutral), ("sending", Sense::Permissive)],
+};
 
-pub const RECEIVER: Kind = Kind {
+pub const RECEIVER: Family = Family {
     noun: "receiver",
     signals: &[("intact", Sense::Permissive), ("alarm", Sense::Restrictive)],
 };

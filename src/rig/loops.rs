@@ -1,8 +1,10 @@
 //! Refuses the relay loops that can be seen, without running them, not to settle.
 
-use super::field::{Origin, Read};
+use super::Rig;
 use super::order::{Block, Stage};
-use super::{Condition, Rig, SignalId};
+use crate::condition::Condition;
+use crate::signal::SignalId;
+use crate::text::field::{Origin, Read};
 use crate::units::Span;
 
 /// Relays and inputs together. The search doubles with each; the engine catches what it leaves.

@@ -3,8 +3,10 @@
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
+use super::Rig;
 use super::station::Cable;
-use super::{Condition, Rig, SignalId};
+use crate::condition::Condition;
+use crate::signal::SignalId;
 
 /// A block of logic, by its index among its kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

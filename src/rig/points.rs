@@ -2,12 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::condition::Condition;
-use super::field::{Field, Origin, Read};
-use super::signal::{Kind, Sense, SignalId, Signals};
+use crate::condition::Condition;
+use crate::signal::{Family, Sense, SignalId, Signals};
+use crate::text::field::{Field, Origin, Read};
 use crate::units::Span;
 
-pub const POINTS: Kind = Kind {
+pub const POINTS: Family = Family {
     noun: "set of points",
     signals: &[
         ("normal", Sense::Permissive),

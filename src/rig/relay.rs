@@ -1,12 +1,12 @@
 //! `relays` and `never`.
 
-use super::condition::Condition;
-use super::field::{Field, Origin, Read};
-use super::signal::{Kind, Sense, SignalId, Signals};
+use crate::condition::Condition;
+use crate::signal::{Family, Sense, SignalId, Signals};
+use crate::text::field::{Field, Origin, Read};
 use crate::units::Span;
 
-pub const RELAY: Kind = Kind { noun: "relay", signals: &[("", Sense::Neutral)] };
-pub const NEVER: Kind = Kind { noun: "never condition", signals: &[] };
+pub const RELAY: Family = Family { noun: "relay", signals: &[("", Sense::Neutral)] };
+pub const NEVER: Family = Family { noun: "never condition", signals: &[] };
 
 #[derive(Debug)]
 pub struct Relay {

@@ -1,13 +1,13 @@
 //! `stations`: the collision guard.
 
-use super::condition::Condition;
-use super::field::{Field, Read};
-use super::signal::{Kind, Sense, SignalId, Signals};
+use crate::condition::Condition;
+use crate::signal::{Family, Sense, SignalId, Signals};
+use crate::text::field::{Field, Read};
 use crate::units::{Acceleration, Length, Span, Speed};
 
-pub const STATION: Kind = Kind { noun: "station", signals: &[] };
-pub const CABLE: Kind =
-    Kind { noun: "station track or approach", signals: &[("brake", Sense::Restrictive)] };
+pub const STATION: Family = Family { noun: "station", signals: &[] };
+pub const CABLE: Family =
+    Family { noun: "station track or approach", signals: &[("brake", Sense::Restrictive)] };
 
 const KEYS: &[&str] = &["speed", "deceleration", "release", "tracks", "approaches"];
 

@@ -1,6 +1,8 @@
 use std::sync::Arc;
 
-use super::{Rig, Source, advice};
+use super::Rig;
+use crate::advice;
+use crate::text::source::Source;
 
 fn parse(body: &str) -> Result<Rig, String> {
     let source = Source::new("bench.yaml", &format!("version: 1\nname: test\n{body}"));
@@ -169,7 +171,7 @@ fn the_highest_countable_speed_follows_from_pedal_bounce_and_debounce() {
   tracks: {t: {from: 0m, to: 9m}}
   pedals: {a: {at: 1m, length: 0.25m, bounce: 1ms}}");
     // 0.25 m in 5 ms is 50 m/s.
-    assert_eq!(super::limits::limits(&rig)[0].value, "180 km/h");
+    assert_eq!(crate::advice::limits::limits(&rig)[0].value, "180 km/h");
 }
 
 #[test]
@@ -178,5 +180,5 @@ fn long_bounce_must_end_before_the_other_pedal_changes() {
   tracks: {t: {from: 0m, to: 9m}}
   pedals: {a: {at: 1m, bounce: 20ms}, b: {at: 1.1m}}");
     // 0.1 m in 20 ms is 5 m/s.
-    assert_eq!(super::limits::limits(&rig)[0].value, "18 km/h");
+    assert_eq!(crate::advice::limits::limits(&rig)[0].value, "18 km/h");
 }

@@ -3,8 +3,8 @@
 use super::geometry::Spot;
 use super::railway::World;
 use super::train::{Crew, Train};
-use crate::rig::Condition;
-use crate::rig::layout::{Heading, Layout};
+use crate::condition::Condition;
+use crate::layout::{Heading, Layout};
 use crate::units::Time;
 
 /// A braking point this near has been reached.

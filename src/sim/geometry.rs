@@ -5,9 +5,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::layout::{Heading, Stretch};
+use crate::rig::Rig;
 use crate::rig::counter::{End, Section};
-use crate::rig::layout::{Heading, Stretch};
-use crate::rig::{InputId, Rig};
+use crate::signal::InputId;
 
 /// Something that feels the wheels within it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,10 +6,10 @@ use super::lineside::Lineside;
 use super::railway::World;
 use super::train::{Crew, Train};
 use super::wrong_side::{self, Uses};
+use crate::action::fault::Fault;
+use crate::layout::lineside::Turnout;
 use crate::rig::Rig;
 use crate::rig::counter::End;
-use crate::rig::fault::Fault;
-use crate::rig::layout::lineside::Turnout;
 use crate::rig::points::Lie;
 use crate::units::{Length, Span, Time};
 

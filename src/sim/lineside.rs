@@ -1,10 +1,12 @@
 //! What the rig's outputs work: relays, point blades, signals, brakes and other circuits.
 
 use super::wires::Wires;
-use crate::rig::fault::Fault;
-use crate::rig::layout::lineside::Turnout;
+use crate::action::fault::Fault;
+use crate::condition::Condition;
+use crate::layout::lineside::Turnout;
+use crate::rig::Rig;
 use crate::rig::points::Lie;
-use crate::rig::{Condition, InputId, Rig};
+use crate::signal::InputId;
 use crate::units::{Span, Time};
 
 #[derive(Clone, Copy, Debug)]

@@ -11,11 +11,11 @@ use super::rake::Line;
 use super::serial_line::SerialLine;
 use super::traffic::Traffic;
 use super::wires::Wires;
+use crate::action::fault::Fault;
 use crate::board::Notice;
 use crate::engine::timers::Timers;
 use crate::engine::{BoardReport, Engine, Event};
 use crate::rig::Rig;
-use crate::rig::fault::Fault;
 use crate::units::{Span, Time};
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! The two-wire line through the vehicles. The engine feeds it, and each vehicle has a shunt across it.
 
 use super::wires::Wires;
-use crate::rig::layout::rake::Rake;
+use crate::layout::rake::Rake;
 
 #[derive(Clone)]
 pub struct Line {

@@ -6,11 +6,11 @@ use super::Railway;
 use super::gear::Gear;
 use super::geometry::Geometry;
 use super::train::{Crew, Train};
+use crate::action::fault::Fault;
+use crate::layout::train::TrainType;
+use crate::layout::{Heading, Stretch};
 use crate::rig::Rig;
-use crate::rig::fault::Fault;
-use crate::rig::layout::{Heading, Stretch};
 use crate::rig::points::Lie;
-use crate::rig::train::TrainType;
 use crate::units::Speed;
 
 #[derive(Debug)]

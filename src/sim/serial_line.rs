@@ -2,8 +2,8 @@
 
 use super::virtual_board::VirtualBoard;
 use crate::board::Link;
-use crate::rig::board::Board;
 use crate::units::Time;
+use crate::wiring::board::Board;
 
 #[derive(Clone)]
 pub struct SerialLine {

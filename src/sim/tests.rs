@@ -15,10 +15,12 @@ use std::sync::Arc;
 
 use super::judge::Hazard;
 use super::{Happening, VirtualRun};
+use crate::action::Action;
+use crate::condition;
 use crate::engine::Report;
-use crate::rig::action::Action;
-use crate::rig::field::Field;
-use crate::rig::{Rig, condition, yaml};
+use crate::rig::Rig;
+use crate::text::field::Field;
+use crate::text::yaml;
 use crate::units::{Span, Time};
 
 pub struct Site {
@@ -101,7 +103,8 @@ impl Site {
 fn shipped(name: &str, edits: &[(&str, &str)]) -> Arc<Rig> {
     let text = crate::rig::tests::shipped_text(name, edits);
     Arc::new(
-        Rig::parse(&crate::rig::Source::new(name, &text)).unwrap_or_else(|error| panic!("{error}")),
+        Rig::parse(&crate::text::source::Source::new(name, &text))
+            .unwrap_or_else(|error| panic!("{error}")),
     )
 }
 

@@ -6,11 +6,12 @@ use super::geometry::{Geometry, Spot, Zone};
 use super::lineside::Lineside;
 use super::train::{Crew, Train};
 use super::wires::Wires;
-use crate::rig::action::Journey;
+use crate::action::Journey;
 
-use crate::rig::layout::{Heading, Layout};
-use crate::rig::train::TrainType;
-use crate::rig::{InputId, Rig};
+use crate::layout::train::TrainType;
+use crate::layout::{Heading, Layout};
+use crate::rig::Rig;
+use crate::signal::InputId;
 use crate::units::Time;
 
 /// How far short of a signal a driver stops.

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use super::geometry::{Geometry, Spot};
 use super::motion::{Driving, Motion};
-use crate::rig::action::{Journey, Stop};
-use crate::rig::layout::{Heading, Layout};
-use crate::rig::train::TrainType;
+use crate::action::{Journey, Stop};
+use crate::layout::train::TrainType;
+use crate::layout::{Heading, Layout};
 use crate::units::{Span, Time};
 
 /// A stop this near has been reached.

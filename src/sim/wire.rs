@@ -2,11 +2,11 @@
 
 use fastrand::Rng;
 
-use crate::rig::fault::{Spikes, WireFault};
-use crate::rig::layout::{Pedal, PedalWiring};
-use crate::rig::pin::Bias;
-use crate::rig::wiring::Input;
+use crate::action::fault::{Spikes, WireFault};
+use crate::layout::{Pedal, PedalWiring};
 use crate::units::{Span, Time};
+use crate::wiring::Input;
+use crate::wiring::pin::Bias;
 
 /// After the first edge of a change. Even, so that the level ends where it should.
 const MOST_BOUNCES: u64 = 6;

@@ -3,10 +3,11 @@
 use fastrand::Rng;
 
 use super::wire::Wire;
+use crate::action::fault::Spikes;
 use crate::engine::Event;
 use crate::engine::timers::Timers;
-use crate::rig::fault::Spikes;
-use crate::rig::{InputId, Rig};
+use crate::rig::Rig;
+use crate::signal::InputId;
 use crate::units::{Span, Time};
 
 #[derive(Clone)]

@@ -1,9 +1,11 @@
 //! What a faulty relay does to the things that it feeds.
 
 use super::lineside::Lineside;
-use crate::rig::layout::Layout;
-use crate::rig::layout::circuit::Circuit;
-use crate::rig::{Condition, Rig, SignalId};
+use crate::condition::Condition;
+use crate::layout::Layout;
+use crate::layout::circuit::Circuit;
+use crate::rig::Rig;
+use crate::signal::SignalId;
 
 /// Something that permits a movement while its condition holds.
 pub struct Permit<'a> {

@@ -13,10 +13,11 @@ use super::outcome::Difference;
 use super::step::{Kind, Step};
 use super::virtual_time::VirtualCase;
 use super::{Case, Outcome, Trial, run_virtually};
-use crate::rig::action::Action;
-use crate::rig::field::Field;
-use crate::rig::yaml::Node;
-use crate::rig::{BadInput, Rig};
+use crate::action::Action;
+use crate::rig::Rig;
+use crate::text::field::Field;
+use crate::text::source::BadInput;
+use crate::text::yaml::Node;
 use crate::units::{Span, Time};
 
 /// What is wrong when the steps end is given this long to show.

@@ -6,12 +6,14 @@ use std::sync::Arc;
 use unicode_normalization::UnicodeNormalization;
 
 use super::step::Step;
-use crate::rig::action::Entry;
-use crate::rig::field::{Field, Read, Table};
-use crate::rig::train::Fleet;
-use crate::rig::yaml::{self, Node};
-use crate::rig::{BadInput, Rig, Source};
+use crate::action::Entry;
+use crate::layout::train::Fleet;
+use crate::rig::Rig;
 use crate::sim::HazardKind;
+use crate::text::field::{Field, Read, Table};
+use crate::text::source::{BadInput, Source};
+use crate::text::yaml;
+use crate::text::yaml::Node;
 
 const VERSION: u32 = 1;
 const MOST_CASES: usize = 100_000;

@@ -1,8 +1,9 @@
 //! On real pins, what no stimulus can do is asked of the person at the bench.
 
-use crate::rig::action::Action;
-use crate::rig::fault::Fault;
-use crate::rig::{InputId, Rig};
+use crate::action::Action;
+use crate::action::fault::Fault;
+use crate::rig::Rig;
+use crate::signal::InputId;
 
 pub fn needs_a_hand(rig: &Rig, input: InputId) -> bool {
     rig.input(input).pin.is_some() && rig.input(input).stimulus.is_none()

@@ -12,13 +12,13 @@ use stopwatch::Stopwatch;
 use super::comparison::Comparison;
 use super::file::Case;
 use super::outcome::{Failure, Line, Outcome, PlayedEdge, Trace};
+use crate::action::fault::Fault;
+use crate::action::{Action, Entry};
 use crate::engine::narrator::Narrator;
 use crate::engine::{Engine, Event, Report};
 use crate::logic::{Note, Reason};
-use crate::rig::action::{Action, Entry};
-use crate::rig::fault::Fault;
-use crate::rig::signal::Sense;
-use crate::rig::{InputId, Rig};
+use crate::rig::Rig;
+use crate::signal::{InputId, Sense};
 use crate::sim::{Happening, HazardKind};
 use crate::units::{Span, Time};
 

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use crate::rig::action::{Action, PRESS_TIME};
+use crate::action::{Action, PRESS_TIME};
+use crate::condition::Condition;
+use crate::rig::Rig;
 use crate::rig::command::Command;
-use crate::rig::field::{Field, Read};
-use crate::rig::signal::Sense;
-use crate::rig::{Condition, InputId, Rig};
+use crate::signal::{InputId, Sense};
+use crate::text::field::{Field, Read};
 use crate::units::Span;
 
 const MEASURING_LIMIT: Span = Span::secs(600);

@@ -1,9 +1,11 @@
 use std::sync::Arc;
 
 use super::{Outcome, Trial, run_virtually};
+use crate::rig::Rig;
 use crate::rig::tests::rig;
-use crate::rig::yaml::{self, Node, Value};
-use crate::rig::{Rig, Source};
+use crate::text::source::Source;
+use crate::text::yaml;
+use crate::text::yaml::{Node, Value};
 
 fn bench() -> Arc<Rig> {
     rig("inputs: {a: {}, b: {}, theirs: {}}

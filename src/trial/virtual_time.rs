@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::{Case, Next, Outcome, Runner, Stage};
+use crate::action::Action;
 use crate::rig::Rig;
-use crate::rig::action::Action;
 use crate::sim::{Railway, VirtualRun};
 use crate::units::Time;
 

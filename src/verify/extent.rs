@@ -6,7 +6,9 @@ use super::Bounds;
 use super::model::{Model, Pace, fewest_axles};
 use super::part::Part;
 use super::search::{Found, Limits, Path, search};
-use crate::rig::{Block, Condition, Rig, SignalId};
+use crate::condition::Condition;
+use crate::rig::{Block, Rig};
+use crate::signal::SignalId;
 use crate::units::Span;
 
 /// The most that `--axles` takes.

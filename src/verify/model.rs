@@ -18,10 +18,11 @@ use super::Bounds;
 use super::part::Part;
 use super::promise::Breach;
 use super::wheels::{Roll, World};
+use crate::action::fault::WireFault;
+use crate::condition::Condition;
 use crate::engine::{BoardReport, Command, Engine};
-use crate::rig::fault::WireFault;
-use crate::rig::signal::Sense;
-use crate::rig::{Block, Condition, InputId, SignalId};
+use crate::rig::Block;
+use crate::signal::{InputId, Sense, SignalId};
 use crate::units::{Span, Time};
 
 /// What may happen at one instant.

@@ -4,11 +4,15 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::promise::Promise;
+use crate::condition::Condition;
 use crate::engine::Engine;
-use crate::rig::field::Field;
-use crate::rig::yaml::{self, Entry, Node, Value};
-use crate::rig::{BadInput, Block, Condition, InputId, Rig, SignalId, Source};
+use crate::rig::{Block, Rig};
+use crate::signal::{InputId, SignalId};
 use crate::sim::Railway;
+use crate::text::field::Field;
+use crate::text::source::{BadInput, Source};
+use crate::text::yaml;
+use crate::text::yaml::{Entry, Node, Value};
 
 /// Of a crossing, these work only its lamps and its bell, or give more warnings.
 const BESIDE_THE_WARNING: [&str; 6] =

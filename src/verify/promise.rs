@@ -1,12 +1,14 @@
 //! What is to be proved, and how each promise is judged: from the signals and the wheels, not from the block's own state.
 
 use super::wheels::World;
+use crate::condition::Condition;
 use crate::engine::{self, Engine};
 use crate::logic::Reason;
 use crate::rig::order::in_order;
 use crate::rig::points::Lie;
 use crate::rig::station::Cable;
-use crate::rig::{Block, Condition, Rig, SignalId};
+use crate::rig::{Block, Rig};
+use crate::signal::SignalId;
 use crate::units::Span;
 
 /// A `usize` is an index among the whole rig's blocks of that kind.

@@ -8,8 +8,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::{Bounds, Limits, Promise, Verdict, Verifier};
+use crate::rig::Rig;
 use crate::rig::tests::rig;
-use crate::rig::{Rig, Source};
+use crate::text::source::Source;
 use crate::trial::{Trial, run_virtually};
 
 const SOUND: Bounds = Bounds { axles: 4, faults: 0, missed: false };

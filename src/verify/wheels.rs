@@ -5,10 +5,11 @@ mod words;
 use std::hash::{Hash, Hasher};
 
 use super::Bounds;
+use crate::action::fault::WireFault;
+use crate::rig::Rig;
 use crate::rig::counter::Head;
-use crate::rig::fault::WireFault;
 use crate::rig::points::Lie;
-use crate::rig::{InputId, Rig};
+use crate::signal::InputId;
 
 /// The pedals that a wheel holds down at each place on a head, going forward: first 1, second 2, heavy 4.
 fn path(head: &Head) -> &'static [u8] {

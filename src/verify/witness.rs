@@ -8,10 +8,12 @@ use std::sync::Arc;
 use super::model::{Model, Move, Pace, State};
 use super::promise::{Breach, Promise};
 use super::search::Path;
+use crate::action::fault::WireFault;
 use crate::engine::{BoardReport, Event};
-use crate::rig::fault::WireFault;
-use crate::rig::yaml::Node;
-use crate::rig::{InputId, Rig, SignalId, Source};
+use crate::rig::Rig;
+use crate::signal::{InputId, SignalId};
+use crate::text::source::Source;
+use crate::text::yaml::Node;
 use crate::trial::{Trial, run_virtually};
 use crate::units::Span;
 

@@ -13,11 +13,11 @@ use serde_json::{Value, json};
 
 use super::connections::{Connection, PATIENCE};
 use super::{Site, describe, state, stream, trials, updates};
+use crate::action::Action;
 use crate::remote;
-use crate::rig::action::Action;
 use crate::rig::command::Command;
-use crate::rig::field::{Field, Read};
-use crate::rig::yaml;
+use crate::text::field::{Field, Read};
+use crate::text::yaml;
 
 const MOST_BODY_BYTES: usize = 16 << 10;
 

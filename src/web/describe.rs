@@ -3,9 +3,9 @@
 use serde_json::{Value, json};
 
 use super::Site;
-use crate::rig::layout::Stretch;
-use crate::rig::signal::Sense;
-use crate::rig::{InputId, Rig};
+use crate::layout::Stretch;
+use crate::rig::Rig;
+use crate::signal::{InputId, Sense};
 
 fn list<T>(items: &[T], describe: impl FnMut(&T) -> Value) -> Value {
     items.iter().map(describe).collect()

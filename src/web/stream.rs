@@ -151,8 +151,9 @@ pub fn unbuffered(kind: &'static str, body: Body) -> Response {
 mod tests {
     use super::*;
     use crate::engine::Engine;
+    use crate::metrics::Metrics;
     use crate::remote::{Remote, Request};
-    use crate::web::{Access, Metrics};
+    use crate::web::Access;
 
     #[tokio::test]
     async fn after_an_unanswered_request_the_whole_state_is_told_again() {

@@ -15,7 +15,7 @@ use super::Site;
 use super::api::{Order, Refusal, done};
 use super::stream::unbuffered;
 use crate::remote::{Request, TrialNews, TrialOrder};
-use crate::rig::Source;
+use crate::text::source::Source;
 use crate::trial::Trial;
 
 const MOST_BYTES: usize = 1 << 20;

@@ -1,6 +1,6 @@
 //! Outside data, read from the folder that `TREADLE_DATA` names.
 
-#[path = "../../src/rig/standard_trains.rs"]
+#[path = "../../src/layout/standard_trains.rs"]
 mod standard_trains;
 
 use std::collections::BTreeMap;

@@ -45,7 +45,7 @@ fn plug_in(link: &Path) -> Arc<AtomicBool> {
 async fn the_driver_waits_for_its_port_and_survives_an_unplug() {
     let folder = tempfile::tempdir().unwrap();
     let link = folder.path().join("board");
-    let board = crate::rig::board::Board { port: link.display().to_string(), ..super::board() };
+    let board = crate::wiring::board::Board { port: link.display().to_string(), ..super::board() };
     let ((orders, ordered), (noticed, mut notices)) = (mpsc::channel(8), mpsc::channel(8));
     tokio::spawn(Driver::new(&board, false, ordered, noticed).run());
     // More than the queue holds: they are taken with no port too, or the last would not be the one obeyed.

@@ -9,7 +9,7 @@ use tokio::time::timeout;
 use super::{Findings, Verdict};
 use crate::board::protocol::{Reply, Request, VERSION};
 use crate::board::{lines, serial};
-use crate::rig::board::Board;
+use crate::wiring::board::Board;
 
 /// Together, longer than a boot loader takes.
 const TRIES: u8 = 16;

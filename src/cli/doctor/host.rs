@@ -7,7 +7,7 @@ use super::{Findings, Verdict, say};
 use crate::daemon::take_real_time_priority;
 use crate::gpio::{Driven, Finder};
 use crate::rig::Rig;
-use crate::rig::pin::Pin;
+use crate::wiring::pin::Pin;
 
 /// `dtparam=strict_gpiod` turns this parameter off, in whichever driver the Pi has.
 const PERSISTENCE: [&str; 2] = [

@@ -9,7 +9,8 @@ use std::time::Duration;
 use super::{Findings, Verdict, say};
 use crate::engine::Event;
 use crate::gpio::{self, GpioError, Lines};
-use crate::rig::{InputId, Rig};
+use crate::rig::Rig;
+use crate::signal::InputId;
 use crate::termination::Termination;
 use crate::units::{Span, Time};
 

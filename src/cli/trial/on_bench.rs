@@ -11,8 +11,8 @@ use serde_json::{Value, json};
 use crate::cli::client::Client;
 use crate::cli::progress::Progress;
 use crate::cli::{Failure, tell};
-use crate::rig::source::printable;
-use crate::rig::{BadInput, Rig, Source};
+use crate::rig::Rig;
+use crate::text::source::{BadInput, Source, printable};
 use crate::trial::{Outcome, Trial};
 
 /// The daemon sends something four times a second.

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::Path;
 
-use crate::rig::BadInput;
+use crate::text::source::BadInput;
 
 /// A VCD's first comment. It has the file's name, so a copy under another name is the user's own.
 pub fn mark(name: &str) -> String {

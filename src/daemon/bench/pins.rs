@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use super::soft_keys::SoftKeys;
 use super::{Bench, News};
+use crate::action::Action;
 use crate::engine::{Engine, Event};
 use crate::gpio::{self, Clock, GpioError, Lines};
 use crate::remote::Remote;
-use crate::rig::action::Action;
-use crate::rig::{InputId, Rig};
+use crate::rig::Rig;
+use crate::signal::InputId;
 use crate::sim::Railway;
 use crate::trial::Case;
 use crate::units::{Span, Time};

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::{Bench, News};
+use crate::action::Action;
 use crate::daemon::Options;
 use crate::engine::{Engine, Event};
 use crate::gpio::{Clock, GpioError};
 use crate::rig::Rig;
-use crate::rig::action::Action;
 use crate::sim::Railway;
 use crate::trial::Case;
 use crate::units::Time;

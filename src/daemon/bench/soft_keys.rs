@@ -1,9 +1,10 @@
 //! On real pins, the inputs that have no line, and are worked through the API.
 
+use crate::action::Action;
 use crate::engine::Event;
 use crate::engine::timers::Timers;
-use crate::rig::action::Action;
-use crate::rig::{InputId, Rig};
+use crate::rig::Rig;
+use crate::signal::InputId;
 use crate::units::Time;
 
 pub struct SoftKeys {

@@ -36,7 +36,7 @@ impl Bench for Buggy {
         self.0.drive(|_| engine.values()[0] != 0)
     }
 
-    fn act(&mut self, _: &crate::rig::action::Action, _: Time) -> Result<(), String> {
+    fn act(&mut self, _: &crate::action::Action, _: Time) -> Result<(), String> {
         Ok(())
     }
 }

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use tokio::sync::mpsc;
 
 use super::{Control, MOST_INSTANTS_AT_ONCE};
+use crate::action::Action;
 use crate::daemon::bench::Bench;
 use crate::engine::Event;
 use crate::gpio::GpioError;
 use crate::logic::Reason;
 use crate::remote::{TrialNews, TrialOrder};
-use crate::rig::action::Action;
 use crate::sim::Railway;
 use crate::trial::{Case, Next, Progress, Runner, Stage};
 use crate::units::{Span, Time};

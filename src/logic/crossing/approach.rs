@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::{OWN_TIMERS, arrival};
 use crate::logic::head::GLITCH_HOLD_TIME;
 use crate::logic::{Context, Moment, Phase, Reason, Timer};
-use crate::rig::InputId;
 use crate::rig::crossing::{Approach as Spec, Crossing};
+use crate::signal::InputId;
 use crate::units::{Span, Time};
 
 // Each is a contact's place in the group, and the timer of its quiet.

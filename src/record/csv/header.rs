@@ -5,7 +5,7 @@ use std::fmt::Display;
 use super::clock::{Clock, Unit, unknown_unit};
 use super::rows;
 use crate::record::text::{self, PREVIEW, Text, femtos_in, words};
-use crate::rig::BadInput;
+use crate::text::source::BadInput;
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 /// Under a heading with no unit, whole numbers of this size are more often ticks than seconds.

@@ -8,7 +8,7 @@ use super::header::Header;
 use super::rows::Rows;
 use crate::record::text::{Text, words};
 use crate::record::{Channel, Channels, Recording, Sample};
-use crate::rig::BadInput;
+use crate::text::source::BadInput;
 
 const MOST_CHANNELS: usize = 100_000;
 const LONGEST_NAME: usize = 1000;

@@ -7,7 +7,7 @@ use csv::ByteRecord;
 
 use super::header::Header;
 use crate::record::text::{self, LONGEST_LINE, Text, too_long};
-use crate::rig::BadInput;
+use crate::text::source::BadInput;
 
 const BUFFER: usize = 1 << 16;
 /// A remark that is put after the text. It lands in a cell only if a quote was never closed.

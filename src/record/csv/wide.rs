@@ -10,7 +10,7 @@ use super::rows::Rows;
 use crate::record::text::{Text, femtos_in};
 use crate::record::threshold::{Comparator, volts_in};
 use crate::record::{Channel, Channels, Recording, Sample, Threshold};
-use crate::rig::BadInput;
+use crate::text::source::BadInput;
 use crate::units::Time;
 
 enum Reading {

@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use crate::rig::{Rig, SignalId};
+use crate::rig::Rig;
+use crate::signal::SignalId;
 use crate::units::Time;
 
 pub struct CsvWriter<'a, W: Write> {

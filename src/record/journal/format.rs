@@ -6,8 +6,8 @@ use std::fmt::Write;
 use serde::{Deserialize, Serialize};
 
 use crate::engine::{BoardReport, Command, Count, Engine, Event};
-use crate::rig::wiring::INPUT;
-use crate::rig::{InputId, Rig};
+use crate::rig::Rig;
+use crate::signal::{INPUT, InputId};
 use crate::units::Time;
 
 pub const MARK: &str = "treadle-journal ";

@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use super::format::{self, Heading, LONGEST_LINE, Unread, VERSION};
 use crate::engine::{BoardReport, Engine, Event, Report};
-use crate::rig::source::printable;
-use crate::rig::{BadInput, Rig, SignalId};
+use crate::rig::Rig;
+use crate::signal::SignalId;
+use crate::text::source::{BadInput, printable};
 use crate::units::Time;
 
 type Change = (Time, SignalId, i64);
@@ -133,7 +134,7 @@ impl JournalReplay {
             .filter(|_| is_same)
             .and_then(|saved| Engine::restore(Arc::clone(&rig), saved));
         let is_blind = heading.part > 0 && restored.is_none();
-        let level = |input: &crate::rig::wiring::Input| {
+        let level = |input: &crate::wiring::Input| {
             heading.levels.get(&input.name).copied().unwrap_or(input.level(false))
         };
         let levels: Vec<_> = rig.inputs.iter().map(level).collect();

@@ -11,7 +11,7 @@ use rtrb::{Producer, RingBuffer};
 
 use super::scribe::Scribe;
 use crate::engine::{Engine, Event, Report};
-use crate::rig::SignalId;
+use crate::signal::SignalId;
 use crate::units::Time;
 
 const RING: usize = 16_384;

@@ -4,7 +4,7 @@ use super::declarations::{Declarations, Reading, Tap};
 use super::words::Words;
 use crate::record::text::{self, LATEST_NANOS, Text, logic_level};
 use crate::record::{Channel, Channels, Recording, Sample, Threshold};
-use crate::rig::BadInput;
+use crate::text::source::BadInput;
 use crate::units::Time;
 
 const FEMTOS_IN_NANO: u128 = 1_000_000;

@@ -6,7 +6,7 @@ use super::words::Words;
 use crate::record::text::{self, LONGEST_LINE, femtos_in};
 use crate::record::threshold::Comparator;
 use crate::record::{Channel, Channels, Threshold};
-use crate::rig::BadInput;
+use crate::text::source::BadInput;
 
 const MOST_VARIABLES: usize = 1_000_000;
 const LONGEST_CODE: usize = 64;

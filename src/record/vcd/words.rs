@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader, Read};
 use std::ops::Range;
 
 use crate::record::text::{self, LONGEST_LINE, Text, too_long};
-use crate::rig::BadInput;
+use crate::text::source::BadInput;
 
 pub struct Words<'a> {
     path: &'a str,

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::{Happening, Railway, World};
+use crate::action::fault::Fault;
+use crate::action::{Action, Journey};
 use crate::engine::Event;
-use crate::rig::action::{Action, Journey};
-use crate::rig::fault::Fault;
 
 /// Trains that are sent faster than they leave would otherwise fill the memory.
 const MOST_TRAINS: usize = 64;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Railway, World};
-use crate::rig::action::Coupling;
+use crate::action::Coupling;
 
 impl Railway {
     pub(super) fn part(&mut self, coupling: &Coupling) -> Result<(), String> {

@@ -1,11 +1,14 @@
 //! Which faults a campaign tries, and when.
 
 use super::Mode;
-use crate::rig::action::{Action, Entry};
-use crate::rig::fault::WireFault;
-use crate::rig::field::Field;
-use crate::rig::yaml::{self, Node};
-use crate::rig::{BadInput, InputId, Rig, SignalId};
+use crate::action::fault::WireFault;
+use crate::action::{Action, Entry};
+use crate::rig::Rig;
+use crate::signal::{InputId, SignalId};
+use crate::text::field::Field;
+use crate::text::source::BadInput;
+use crate::text::yaml;
+use crate::text::yaml::Node;
 use crate::trial::outcome::{Outcome, Trace};
 use crate::units::{Span, Time};
 
@@ -190,8 +193,8 @@ fn begins(rig: &Rig, trace: &Trace, pedal: Option<InputId>, at: Span) -> &'stati
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::rig::Source;
     use crate::rig::tests::rig;
+    use crate::text::source::Source;
     use crate::trial::{Trial, run_virtually};
 
     #[test]

@@ -1,13 +1,12 @@
 //! What each kind of step does. `Next::Done` means that the step is.
 
 use super::{Next, Runner, Stage, keep};
+use crate::action::Action;
+use crate::action::fault::Fault;
 use crate::engine::{Engine, Event};
 use crate::logic::Reason;
-use crate::rig::InputId;
-use crate::rig::action::Action;
 use crate::rig::command::Command;
-use crate::rig::fault::Fault;
-use crate::rig::signal::Sense;
+use crate::signal::{InputId, Sense};
 use crate::trial::comparison::Comparison;
 use crate::trial::outcome::Measurement;
 use crate::trial::prompt;

@@ -3,8 +3,8 @@
 
 use std::collections::BTreeMap;
 
+use crate::condition::Condition;
 use crate::engine::Engine;
-use crate::rig::Condition;
 use crate::trial::step::{Kind, Step};
 use crate::units::{Span, Time};
 

@@ -1,9 +1,10 @@
 //! The changes of pedals that can share an instant, or overlap within a debounce.
 
 use super::{Model, Move, State, Step};
+use crate::action::fault::WireFault;
 use crate::engine::Event;
-use crate::rig::fault::WireFault;
-use crate::rig::{InputId, Rig};
+use crate::rig::Rig;
+use crate::signal::InputId;
 use crate::units::{Span, Time};
 use crate::verify::wheels::{Roll, World};
 

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::rig::{Condition, Rig, SignalId};
+use crate::condition::Condition;
+use crate::rig::Rig;
+use crate::signal::SignalId;
 
 pub struct Counts {
     /// A path ends where one of these goes beyond its bound.

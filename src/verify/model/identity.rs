@@ -6,7 +6,8 @@ use std::hash::{Hash, Hasher};
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::State;
-use crate::rig::{Block, Rig, SignalId};
+use crate::rig::{Block, Rig};
+use crate::signal::SignalId;
 
 /// Keeps what is hashed, since one call on all of it is far quicker than many small ones.
 #[derive(Default)]

@@ -4,7 +4,7 @@ use super::{Model, Move, Pace, State, Step};
 use crate::engine::{BoardReport, Engine, Event, Report};
 use crate::logic::Note;
 use crate::logic::section::ResetBy;
-use crate::rig::InputId;
+use crate::signal::InputId;
 use crate::units::{Span, Time};
 use crate::verify::part::Part;
 use crate::verify::promise::Promise;

@@ -1,7 +1,7 @@
 //! Each clause of each judge must fire. The engine is sound, so a bug is planted in what it shows.
 
 use super::*;
-use crate::rig::condition::Condition;
+use crate::condition::Condition;
 use crate::verify::Cutter;
 use crate::verify::model::{Model, Pace};
 use crate::verify::search::{Found, search};
@@ -12,9 +12,9 @@ fn breach(body: &str, promise: Promise, signal: &str, wrong: &str) -> Option<Str
     let cutter = Cutter::new(&whole).unwrap();
     let part = cutter.cut(&cutter.least(promise), promise).unwrap();
     let id = part.rig.signals.id(signal).unwrap();
-    let node = crate::rig::yaml::Node::text(wrong);
+    let node = crate::text::yaml::Node::text(wrong);
     let wrong: Condition =
-        part.rig.signals.condition(&crate::rig::field::Field::root(&node)).unwrap();
+        part.rig.signals.condition(&crate::text::field::Field::root(&node)).unwrap();
     let mut model = Model::new(part, Bounds { axles: 2, ..SOUND }, Pace::Singly);
     model.bug = Some(Box::new(move |values| values[id.index()] = wrong.holds(values).into()));
     match with_limits(0, |limits| search(&model, limits, u64::MAX, &mut 0)) {

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::*;
 use crate::engine::{BoardReport, Engine, Event, Report};
 use crate::logic::Note;
-use crate::rig::InputId;
+use crate::signal::InputId;
 use crate::units::{Span, Time};
 
 const DEBOUNCE: Span = Span::millis(2);

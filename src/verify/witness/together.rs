@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::{Writer, seconds};
-use crate::rig::InputId;
+use crate::signal::InputId;
 use crate::units::{Span, Time};
 use crate::verify::model::{Beat, Move};
 

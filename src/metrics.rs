@@ -11,9 +11,9 @@ use trials::TrialSeries;
 use crate::board::Notice;
 use crate::engine::Report;
 use crate::logic::Note;
+use crate::rig::Rig;
 use crate::rig::crossing::Crossing;
-use crate::rig::signal::Sense;
-use crate::rig::{InputId, Rig, SignalId};
+use crate::signal::{InputId, Sense, SignalId};
 use crate::sim::HazardKind;
 
 const LATENCY_BUCKETS: [f64; 13] =

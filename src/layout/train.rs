@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::field::{Field, Read};
 use super::standard_trains::standard_trains;
+use crate::text::field::{Field, Read};
 use crate::units::Length;
 
 const MOST_AXLES: usize = 10_000;

@@ -2,12 +2,13 @@
 
 use super::circuit::{Circuit, wired};
 use super::{Heading, Layout, Stretch};
+use crate::condition::Condition;
+use crate::rig::Rig;
 use crate::rig::crossing::CROSSING;
 use crate::rig::direction::DIRECTION;
-use crate::rig::field::{Field, Read, Table};
 use crate::rig::points::Lie;
-use crate::rig::signal::Kind;
-use crate::rig::{Condition, InputId, Rig};
+use crate::signal::{Family, InputId};
+use crate::text::field::{Field, Read, Table};
 use crate::units::{Length, Span};
 
 /// The points themselves, as against the logic that works them. Each pair is by `Lie`.
@@ -66,7 +67,7 @@ fn heading(table: &Table, key: &str) -> Read<Heading> {
     table.or(key, Heading::East, |word| word.keyword(&Heading::WORDS))
 }
 
-fn named_by_key(field: &Field, rig: &Rig, kind: &Kind) -> Read<usize> {
+fn named_by_key(field: &Field, rig: &Rig, kind: &Family) -> Read<usize> {
     rig.signals.index_of(field.key, kind).map_err(|message| field.origin.mistake(message))
 }
 

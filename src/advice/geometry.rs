@@ -1,10 +1,10 @@
 //! Where the logic is told one thing, and the layout shows another.
 
+use crate::layout::Stretch;
 use crate::rig::Rig;
 use crate::rig::counter::{End, Head, Section};
 use crate::rig::crossing::{Approach, Crossing};
-use crate::rig::layout::Stretch;
-use crate::rig::source::Mistake;
+use crate::text::source::Mistake;
 use crate::units::Length;
 
 /// Of a distance.

@@ -1,12 +1,15 @@
 //! What can be done to a simulated bench, and the timetable that does it.
 
+pub mod fault;
+
 use std::sync::Arc;
 
-use super::fault::Fault;
-use super::field::{Field, Read};
-use super::layout::{Heading, Layout};
-use super::train::TrainType;
-use super::{InputId, Rig};
+use crate::action::fault::Fault;
+use crate::layout::train::TrainType;
+use crate::layout::{Heading, Layout};
+use crate::rig::Rig;
+use crate::signal::InputId;
+use crate::text::field::{Field, Read};
 use crate::units::{Acceleration, Frequency, Length, Span, Speed};
 
 pub const PRESS_TIME: Span = Span::millis(200);

@@ -2,13 +2,15 @@
 
 use super::coils::{Coils, Sources, has_any};
 use super::{likelihood, suppose};
-use crate::rig::action::Action;
+use crate::action::Action;
+use crate::condition::Condition;
+use crate::layout::lineside::Turnout;
+use crate::layout::{Heading, Stretch};
+use crate::rig::Rig;
 use crate::rig::counter::Section;
-use crate::rig::layout::lineside::Turnout;
-use crate::rig::layout::{Heading, Stretch};
 use crate::rig::points::Points;
-use crate::rig::source::Mistake;
-use crate::rig::{Condition, Rig, SignalId};
+use crate::signal::SignalId;
+use crate::text::source::Mistake;
 use crate::units::{Length, Span, Speed};
 
 /// For a rig that names no speed.

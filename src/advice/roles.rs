@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use crate::rig::source::Mistake;
-use crate::rig::{Condition, InputId, Rig};
+use crate::condition::Condition;
+use crate::rig::Rig;
+use crate::signal::InputId;
+use crate::text::source::Mistake;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Role {

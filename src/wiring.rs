@@ -1,15 +1,17 @@
 //! `gpio`, `inputs` and `outputs`: what is wired to which line.
 
+pub mod board;
+pub mod pin;
+
 use std::collections::BTreeMap;
 
-use super::condition::Condition;
-use super::field::{Field, Origin, Read, Table};
-use super::pin::{Bias, Chip, Line, Pin, Uapi};
-use super::signal::{InputId, Kind, Sense, SignalId, Signals};
+use crate::condition::Condition;
+use crate::signal::{Family, INPUT, InputId, Sense, SignalId, Signals};
+use crate::text::field::{Field, Origin, Read, Table};
 use crate::units::Span;
+use crate::wiring::pin::{Bias, Chip, Line, Pin, Uapi};
 
-pub const INPUT: Kind = Kind { noun: "input", signals: &[("", Sense::Neutral)] };
-pub const OUTPUT: Kind = Kind { noun: "output", signals: &[("", Sense::Neutral)] };
+pub const OUTPUT: Family = Family { noun: "output", signals: &[("", Sense::Neutral)] };
 
 /// An input that has not settled in this time reads as a broken wire.
 pub const SETTLING_LIMIT: Span = Span::secs(1);

@@ -5,9 +5,8 @@ use std::ops::Index;
 
 use serde::{Deserialize, Serialize};
 
-use super::condition::{self, Condition};
-use super::field::{Field, Origin, Read, Table};
-use super::source::suggestion;
+use crate::text::field::{Field, Origin, Read, Table};
+use crate::text::source::suggestion;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct SignalId(pub u32);
@@ -59,10 +58,12 @@ pub struct Signals {
 }
 
 /// A kind of named thing, and its signals by suffix. An empty suffix is the bare name.
-pub struct Kind {
+pub struct Family {
     pub noun: &'static str,
     pub signals: &'static [(&'static str, Sense)],
 }
+
+pub const INPUT: Family = Family { noun: "input", signals: &[("", Sense::Neutral)] };
 
 const RESERVED: [&str; 5] = ["and", "or", "not", "true", "false"];
 
@@ -71,7 +72,7 @@ pub fn is_name_char(c: char) -> bool {
 }
 
 impl Signals {
-    pub fn declare(&mut self, field: &Field, kind: &Kind) -> Read<()> {
+    pub fn declare(&mut self, field: &Field, family: &Family) -> Read<()> {
         let name = field.key;
         let well_formed = name.starts_with(|c: char| c.is_alphabetic() || c == '_')
             && name.chars().all(is_name_char)
@@ -82,23 +83,23 @@ impl Signals {
                  and avoid and, or, not, true and false",
             ));
         }
-        self.declare_as(name, &field.origin, kind)
+        self.declare_as(name, &field.origin, family)
     }
 
-    pub fn declare_as(&mut self, name: &str, origin: &Origin, kind: &Kind) -> Read<()> {
+    pub fn declare_as(&mut self, name: &str, origin: &Origin, family: &Family) -> Read<()> {
         if let Some((noun, _)) = self.names.get(name) {
             let taken = origin.mistake(format!("duplicate name: the {noun} `{name}` has it"));
             return Err(taken.cure("all names in a rig share one namespace, so rename one"));
         }
-        let count = self.counts.entry(kind.noun).or_default();
-        self.names.insert(name.into(), (kind.noun, *count));
+        let count = self.counts.entry(family.noun).or_default();
+        self.names.insert(name.into(), (family.noun, *count));
         *count += 1;
-        self.add(name, kind);
+        self.add(name, family);
         Ok(())
     }
 
-    pub fn add(&mut self, owner: &str, kind: &Kind) {
-        for &(suffix, sense) in kind.signals {
+    pub fn add(&mut self, owner: &str, family: &Family) {
+        for &(suffix, sense) in family.signals {
             self.add_one(full_name(owner, suffix), sense);
         }
     }
@@ -110,9 +111,9 @@ impl Signals {
         id
     }
 
-    /// The signals of a declared name, in the order of its `Kind`.
-    pub fn of<const N: usize>(&self, owner: &str, kind: &Kind) -> [SignalId; N] {
-        std::array::from_fn(|n| self.by_name[&full_name(owner, kind.signals[n].0)])
+    /// The signals of a declared name, in the order of its `Family`.
+    pub fn of<const N: usize>(&self, owner: &str, family: &Family) -> [SignalId; N] {
+        std::array::from_fn(|n| self.by_name[&full_name(owner, family.signals[n].0)])
     }
 
     /// The name of the block that shows a signal.
@@ -153,9 +154,9 @@ impl Signals {
     }
 
     /// The index of `name` among its kind. The error suggests what was meant.
-    pub fn index_of(&self, name: &str, kind: &Kind) -> Result<usize, String> {
-        let noun = kind.noun;
-        let cure = || suggestion(name, self.names_of(kind));
+    pub fn index_of(&self, name: &str, family: &Family) -> Result<usize, String> {
+        let noun = family.noun;
+        let cure = || suggestion(name, self.names_of(family));
         match self.names.get(name) {
             Some(&(found, index)) if found == noun => Ok(index),
             Some((found, _)) => Err(format!("the {found} `{name}` is no {noun}; {}", cure())),
@@ -163,38 +164,34 @@ impl Signals {
         }
     }
 
-    pub fn find_index(&self, name: &str, kind: &Kind) -> Option<usize> {
-        self.names.get(name).filter(|found| found.0 == kind.noun).map(|found| found.1)
+    pub fn find_index(&self, name: &str, family: &Family) -> Option<usize> {
+        self.names.get(name).filter(|found| found.0 == family.noun).map(|found| found.1)
     }
 
     pub fn id(&self, name: &str) -> Option<SignalId> {
         self.by_name.get(name).copied()
     }
 
-    pub fn names_of(&self, kind: &Kind) -> impl Iterator<Item = &str> {
-        self.names.iter().filter(|(_, of)| of.0 == kind.noun).map(|(name, _)| name.as_str())
+    pub fn names_of(&self, family: &Family) -> impl Iterator<Item = &str> {
+        self.names.iter().filter(|(_, of)| of.0 == family.noun).map(|(name, _)| name.as_str())
     }
 
-    pub fn is(&self, name: &str, kind: &Kind) -> bool {
-        self.find_index(name, kind).is_some()
+    pub fn is(&self, name: &str, family: &Family) -> bool {
+        self.find_index(name, family).is_some()
     }
 
-    /// Reads a field that names something of `kind`.
-    pub fn reference(&self, field: &Field, kind: &Kind) -> Read<usize> {
-        self.index_of(field.text()?, kind).map_err(|message| field.mistake(message))
+    /// Reads a field that names something of `family`.
+    pub fn reference(&self, field: &Field, family: &Family) -> Read<usize> {
+        self.index_of(field.text()?, family).map_err(|message| field.mistake(message))
     }
 
     pub fn input(&self, field: &Field) -> Read<InputId> {
-        Ok(InputId(self.reference(field, &super::wiring::INPUT)? as u32))
+        Ok(InputId(self.reference(field, &INPUT)? as u32))
     }
 
     pub fn input_named_by_key(&self, field: &Field) -> Read<InputId> {
-        let index = self.index_of(field.key, &super::wiring::INPUT);
+        let index = self.index_of(field.key, &INPUT);
         index.map(|index| InputId(index as u32)).map_err(|message| field.origin.mistake(message))
-    }
-
-    pub fn optional(&self, table: &Table, key: &str) -> Read<Option<Condition>> {
-        table.maybe(key, |field| self.condition(field))
     }
 
     /// The inputs under `keys`, which must all differ.
@@ -223,10 +220,6 @@ impl Signals {
         Err(field
             .mistake("this signal is true or false")
             .cure("name a number, such as `board.tone`"))
-    }
-
-    pub fn condition(&self, field: &Field) -> Read<Condition> {
-        condition::parse(field.text()?, self).map_err(|message| field.mistake(message))
     }
 }
 

@@ -2,12 +2,12 @@
 
 use std::ops::RangeInclusive;
 
-use super::condition::Condition;
-use super::field::{Field, Read};
-use super::signal::{Kind, Sense, SignalId, Signals};
+use crate::condition::Condition;
+use crate::signal::{Family, Sense, SignalId, Signals};
+use crate::text::field::{Field, Read};
 use crate::units::Frequency;
 
-pub const BOARD: Kind = Kind {
+pub const BOARD: Family = Family {
     noun: "board",
     signals: &[("online", Sense::Permissive), ("tone", Sense::Number), ("sending", Sense::Neutral)],
 };

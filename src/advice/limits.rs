@@ -1,11 +1,12 @@
 //! The figures that follow from a rig.
 
-use super::board::GEAR_PERIOD;
-use super::counter::Head;
-use super::crossing::{Approach, Crossing};
-use super::layout::PEDAL_LENGTH;
-use super::{InputId, Rig};
+use crate::layout::PEDAL_LENGTH;
+use crate::rig::Rig;
+use crate::rig::counter::Head;
+use crate::rig::crossing::{Approach, Crossing};
+use crate::signal::InputId;
 use crate::units::{Length, Span, Speed};
+use crate::wiring::board::GEAR_PERIOD;
 
 pub struct Limit {
     pub subject: String,

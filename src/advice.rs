@@ -2,6 +2,7 @@
 
 mod coils;
 mod geometry;
+pub mod limits;
 mod locking;
 mod movements;
 mod pins;
@@ -9,11 +10,11 @@ mod roles;
 
 use std::collections::BTreeSet;
 
-use super::limits;
-use super::pin::Chip;
-use super::signal::Sense;
-use super::source::Mistake;
-use super::{Condition, Rig, SignalId};
+use crate::condition::Condition;
+use crate::rig::{Block, Rig};
+use crate::signal::{Sense, SignalId};
+use crate::text::source::Mistake;
+use crate::wiring::pin::Chip;
 
 const NORMALLY_CLOSED: &str =
     "use a normally closed contact to ground, with `active: high` and `bias: pull-up`";
@@ -43,8 +44,8 @@ fn suppose(rig: &Rig, assumed: impl Fn(SignalId) -> Option<bool>) -> Vec<Option<
     let mut values: Vec<_> = rig.signals.iter().map(|(id, _)| assumed(id).map(i64::from)).collect();
     for block in rig.blocks() {
         let (signal, when) = match block {
-            super::Block::Relay(index) => (rig.relays[index].signal, &rig.relays[index].when),
-            super::Block::Output(index) => (rig.outputs[index].signal, &rig.outputs[index].when),
+            Block::Relay(index) => (rig.relays[index].signal, &rig.relays[index].when),
+            Block::Output(index) => (rig.outputs[index].signal, &rig.outputs[index].when),
             _ => continue,
         };
         let value = assumed(signal).or_else(|| when.decide(&|read| values[read.index()]));

@@ -5,16 +5,20 @@
 pub mod circuit;
 pub mod lineside;
 pub mod rake;
+mod standard_trains;
+pub mod train;
 
 use circuit::{Circuit, Load};
 use lineside::{Cable, Post, Road, Signal, Turnout};
 use rake::Rake;
 
-use super::action::Entry;
-use super::counter::Head;
-use super::field::{Field, Read, Table};
-use super::train::Fleet;
-use super::{Condition, InputId, Rig};
+use crate::action::Entry;
+use crate::condition::Condition;
+use crate::layout::train::Fleet;
+use crate::rig::Rig;
+use crate::rig::counter::Head;
+use crate::signal::InputId;
+use crate::text::field::{Field, Read, Table};
 use crate::units::{Length, Span};
 
 pub const PEDAL_LENGTH: Length = Length(0.2);

@@ -3,7 +3,7 @@
 use std::cmp::Ordering::{Equal, Greater, Less};
 
 use super::{Comparison, Condition, Term};
-use crate::rig::signal::{Sense, Signals, is_name_char};
+use crate::signal::{Sense, Signals, is_name_char};
 
 const DEEPEST: usize = 64;
 

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use crate::rig::Rig;
-use crate::rig::field::Origin;
-use crate::rig::pin::{Bias, Chip, Line, Pin, offset_on_pin};
-use crate::rig::source::Mistake;
+use crate::text::field::Origin;
+use crate::text::source::Mistake;
+use crate::wiring::pin::{Bias, Chip, Line, Pin, offset_on_pin};
 
 /// Without a bias, the header's lines up to this one rest high, and the others low.
 const LAST_THAT_RESTS_HIGH: u32 = 8;

@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use super::Layout;
 use super::circuit::wired;
-use crate::rig::field::{Field, Read};
+use super::train::TrainType;
+use crate::condition::Condition;
+use crate::rig::Rig;
 use crate::rig::integrity::RECEIVER;
-use crate::rig::train::TrainType;
-use crate::rig::{Condition, InputId, Rig};
+use crate::signal::InputId;
+use crate::text::field::{Field, Read};
 use crate::units::{Frequency, Span};
 
 #[derive(Debug)]

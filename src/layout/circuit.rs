@@ -1,9 +1,11 @@
 //! `layout.circuits` and `layout.loads`: whatever else on the bench the outputs feed.
 
-use crate::rig::field::{Field, Read};
-use crate::rig::wiring::{INPUT, OUTPUT, Output};
-use crate::rig::{Condition, InputId, Rig};
+use crate::condition::Condition;
+use crate::rig::Rig;
+use crate::signal::{INPUT, InputId};
+use crate::text::field::{Field, Read};
 use crate::units::Span;
+use crate::wiring::{OUTPUT, Output};
 
 /// No circuit is quicker, and one that fed itself would otherwise never let time pass.
 const QUICKEST: Span = Span::millis(1);

@@ -1,10 +1,11 @@
 //! What can be made to go wrong on a simulated bench.
 
-use super::field::{Field, Read};
-use super::layout::Layout;
-use super::wiring::OUTPUT;
-use super::{InputId, Rig};
+use crate::layout::Layout;
+use crate::rig::Rig;
+use crate::signal::InputId;
+use crate::text::field::{Field, Read};
 use crate::units::Span;
+use crate::wiring::OUTPUT;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {

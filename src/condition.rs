@@ -6,7 +6,8 @@ use std::cmp::Ordering;
 
 pub use parse::parse;
 
-use super::signal::SignalId;
+use crate::signal::{SignalId, Signals};
+use crate::text::field::{Field, Read, Table};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Condition {
@@ -27,6 +28,16 @@ pub enum Term {
 /// The orderings that satisfy a comparison.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Comparison(&'static [Ordering]);
+
+impl Signals {
+    pub fn condition(&self, field: &Field) -> Read<Condition> {
+        parse(field.text()?, self).map_err(|message| field.mistake(message))
+    }
+
+    pub fn optional(&self, table: &Table, key: &str) -> Read<Option<Condition>> {
+        table.maybe(key, |field| self.condition(field))
+    }
+}
 
 impl Term {
     fn value(self, of: &impl Fn(SignalId) -> Option<i64>) -> Option<f64> {

@@ -3,12 +3,13 @@
 use petgraph::unionfind::UnionFind;
 
 use super::coils::{Coils, has_any};
+use crate::condition::Condition;
+use crate::layout::Heading;
+use crate::layout::lineside::Road;
+use crate::rig::Rig;
 use crate::rig::counter::Section;
-use crate::rig::layout::Heading;
-use crate::rig::layout::lineside::Road;
-use crate::rig::source::Mistake;
 use crate::rig::station::{Cable, Station};
-use crate::rig::{Condition, Rig};
+use crate::text::source::Mistake;
 
 pub fn weaknesses(rig: &Rig, coils: &Coils) -> Vec<Mistake> {
     let roads = rig.layout.roads.iter().filter_map(|road| open_to_setting_back(rig, coils, road));

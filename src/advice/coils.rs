@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::rig::{Condition, Rig, SignalId};
+use crate::condition::Condition;
+use crate::rig::Rig;
+use crate::signal::SignalId;
 
 pub type Sources = BTreeSet<SignalId>;
 
