@@ -162,8 +162,7 @@ fn journals() {
             text += line;
             journal::seal(&mut text, start);
         }
-        let (mut replay, file) =
-            (JournalReplay::new(Arc::clone(&rig), false), &mut text.as_bytes());
+        let (mut replay, file) = (JournalReplay::new(Arc::clone(&rig)), &mut text.as_bytes());
         replay
             .open("j", file, &mut |_, _| {})
             .and_then(|()| replay.play("j", file, None, &mut |_, _| {}))

@@ -10,6 +10,7 @@ use crate::logic::Note;
 use crate::record::journal::{self, JournalReplay};
 use crate::record::{self, Channels, CsvWriter, Recording, Replay, Text, Threshold};
 use crate::rig::Rig;
+use crate::signal::SignalId;
 use crate::text::source::{BadInput, printable};
 use crate::units::{Quantity, Span, Time};
 
@@ -110,18 +111,24 @@ struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    fn start(args: &Args, rig: &'a Rig, engine: &Engine) -> Result<Self, BadInput> {
+    fn start(
+        args: &Args,
+        rig: &'a Rig,
+        now: Time,
+        values: &[Option<i64>],
+        engine: Option<&Engine>,
+    ) -> Result<Self, BadInput> {
         let find = |name: &String| {
             rig.signals.find(name.trim()).map_err(|why| BadInput::new(format!("--signals: {why}")))
         };
         let only = args.signals.iter().map(find).collect::<Result<Vec<_>, _>>()?;
         let out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-        let mut printer =
-            Self { rig, csv: CsvWriter::new(out, rig, &only, engine.now(), engine.values()) };
-        engine
-            .safe_state()
-            .into_iter()
-            .for_each(|reason| printer.print(engine.now(), Report::Note(Note::SafeState(reason))));
+        let value =
+            |id: SignalId| values[id.index()].filter(|_| only.is_empty() || only.contains(&id));
+        let mut printer = Self { rig, csv: CsvWriter::new(out, rig, now, value) };
+        if let Some(reason) = engine.and_then(Engine::safe_state) {
+            printer.print(now, Report::Note(Note::SafeState(reason)));
+        }
         Ok(printer)
     }
 
@@ -147,7 +154,8 @@ fn levels(
 ) -> Result<bool, Failure> {
     let until = args.until.map(|until| Time::ZERO + until);
     let mut replay = Replay::new(Arc::clone(rig), recording, args.assume_empty, until)?;
-    let mut printer = Printer::start(args, rig, &replay.engine)?;
+    let values: Vec<_> = replay.engine.values().iter().copied().map(Some).collect();
+    let mut printer = Printer::start(args, rig, Time::ZERO, &values, Some(&replay.engine))?;
     while !printer.csv.has_failed() && replay.step(&mut |at, report| printer.print(at, report))? {}
     printer.csv.finish()?;
     tell_notes(&replay.notes());
@@ -162,44 +170,51 @@ fn journals(args: &Args, rig: &Arc<Rig>, files: &[PathBuf]) -> Result<(), Failur
     }
     // A checkpoint is the engine's inner state. Its CRC stops accidents; this stops one that was edited.
     panic::set_hook(Box::new(|_| {}));
-    let played = panic::catch_unwind(AssertUnwindSafe(|| play(args, rig, files)));
+    let mut replay = JournalReplay::new(Arc::clone(rig));
+    let played = panic::catch_unwind(AssertUnwindSafe(|| play(args, rig, files, &mut replay)));
     drop(panic::take_hook());
-    let replay = played.map_err(|_| {
+    let played = played.map_err(|_| {
         BadInput::new(format!(
             "{place}: its checkpoint does not fit the rig; replay from the run's first file"
         ))
-    })??;
+    })?;
 
+    // Rows have been printed even if the replay broke off, so what is known of them is said first.
     replay.notes.iter().for_each(|note| tell(format_args!("note: {note}")));
-    let end = replay.engine.as_ref().map_or(Time::ZERO, Engine::now);
-    match (&replay.difference, &replay.missing) {
-        (Some(difference), _) => {
-            Err(Failure::Failed(format!("the first difference: {difference}")))
-        }
-        _ if !replay.is_exact() => Ok(()),
+    let difference =
+        replay.difference.map(|difference| format!("the first difference: {difference}"));
+    played.inspect_err(|_| difference.iter().for_each(tell))?;
+    match (difference, &replay.missing) {
+        (Some(difference), _) => Err(Failure::Failed(difference)),
+        _ if !replay.is_all_compared => Ok(()),
         (None, Some(name)) => Err(Failure::Failed(format!(
             "the journal has the signal {name}, and the rig has not; those that both have came out alike"
         ))),
         (None, None) => {
             tell(format_args!(
-                "all {} instants came out as the journal has them, up to {end} s",
-                replay.instants
+                "all {} instants came out as the journal has them, up to {} s",
+                replay.instants, replay.now
             ));
             Ok(())
         }
     }
 }
 
-fn play(args: &Args, rig: &Arc<Rig>, files: &[PathBuf]) -> Result<JournalReplay, Failure> {
-    let (mut replay, mut printer) =
-        (JournalReplay::new(Arc::clone(rig), args.assume_empty), None::<Printer>);
+fn play(
+    args: &Args,
+    rig: &Rig,
+    files: &[PathBuf],
+    replay: &mut JournalReplay,
+) -> Result<(), Failure> {
+    let mut printer = None::<Printer>;
     for path in files {
         let (mut file, path) = (open(path)?, path.display().to_string());
         replay.open(&path, &mut file, &mut |at, report| {
             printer.iter_mut().for_each(|printer| printer.print(at, report))
         })?;
-        if let (None, Some(engine)) = (&printer, &replay.engine) {
-            printer = Some(Printer::start(args, rig, engine)?);
+        if printer.is_none() {
+            let engine = replay.engine.as_ref();
+            printer = Some(Printer::start(args, rig, replay.now, &replay.values, engine)?);
         }
         let mut print =
             |at, report| printer.iter_mut().for_each(|printer| printer.print(at, report));
@@ -207,6 +222,5 @@ fn play(args: &Args, rig: &Arc<Rig>, files: &[PathBuf]) -> Result<JournalReplay,
             break;
         }
     }
-    printer.map_or(Ok(()), |printer| printer.csv.finish())?;
-    Ok(replay)
+    Ok(printer.map_or(Ok(()), |printer| printer.csv.finish())?)
 }

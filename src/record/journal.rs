@@ -12,4 +12,5 @@ pub use format::MARK;
 #[cfg(test)]
 pub use format::seal;
 pub use reader::JournalReplay;
-pub use recorder::{Health, Recorder, Settings, Writer};
+pub use recorder::{Recorder, Writer};
+pub use scribe::{Health, Settings};

@@ -120,8 +120,14 @@ fn the_journal_stays_within_its_limit_and_each_file_replays_by_itself() {
     for journal in kept.iter().chain([&folder]) {
         run(&["replay", "rigs/single-section.yaml", journal]).fails(0, &["came out as"]);
     }
-    let edited = scratch.write("edited.yaml", shipped("rigs/single-section.yaml") + "# edited");
-    run(&["replay", &edited, &kept[0]]).fails(0, &["middle of a run", "not compared"]);
+    let rig = shipped("rigs/single-section.yaml");
+    let respaced = format!("# edited\n\n{}", rig.replace(": ", ":   "));
+    let commented = run(&["replay", &scratch.write("commented.yaml", respaced), &kept[0]]);
+    commented.fails(0, &["came out as"]);
+    let dark = scratch.write("dark.yaml", rig.replace("when: ", "when: not "));
+    let from_the_record = run(&["replay", &dark, &kept[0]]);
+    from_the_record.fails(0, &["the rig was edited", "nothing was compared"]);
+    assert!(from_the_record.out == commented.out);
 
     run(&["replay", "rigs/single-section.yaml", &folder]).fails(0, &["in no file that was read"]);
     let whole = fs::read_to_string(&kept[0]).unwrap();

@@ -12,7 +12,7 @@ pub enum Unit {
     Femtos(u64),
     /// Only `time`, which is seconds unless something speaks against it.
     Implied,
-    /// Each cell must have its own unit, or be a date.
+    /// Each cell must have its own unit, or be an ISO 8601 timestamp.
     Unknown,
 }
 
@@ -49,7 +49,7 @@ pub struct Clock {
     /// Known from the delimiter, or from a time that could not be read otherwise.
     has_decimal_commas: bool,
     /// Known from the first row.
-    has_dates: Option<bool>,
+    has_timestamps: Option<bool>,
     has_taken_seconds: bool,
     last: Option<i128>,
 }
@@ -61,14 +61,14 @@ impl Clock {
             column,
             unit,
             has_decimal_commas,
-            has_dates: None,
+            has_timestamps: None,
             has_taken_seconds: false,
             last: None,
         }
     }
 
-    pub fn has_dates(&self) -> bool {
-        self.has_dates == Some(true)
+    pub fn has_timestamps(&self) -> bool {
+        self.has_timestamps == Some(true)
     }
 
     pub fn note(&self) -> Option<String> {
@@ -80,9 +80,9 @@ impl Clock {
     /// The next row's time in nanoseconds, on the file's own scale.
     #[inline]
     pub fn read(&mut self, cell: &[u8]) -> Result<i128, String> {
-        let is_date = cell.len() > 10 && cell[4] == b'-' && cell[7] == b'-';
-        let nanos = if is_date { date(cell)? } else { self.number(cell)? };
-        if *self.has_dates.get_or_insert(is_date) != is_date {
+        let is_timestamp = cell.len() > 10 && cell[4] == b'-' && cell[7] == b'-';
+        let nanos = if is_timestamp { timestamp(cell)? } else { self.number(cell)? };
+        if *self.has_timestamps.get_or_insert(is_timestamp) != is_timestamp {
             return Err("this column mixes dates and numbers; write all times in one way".into());
         }
         if let Some(before) = self.last.replace(nanos).filter(|&before| nanos < before) {
@@ -165,9 +165,9 @@ fn no_time(cell: &[u8]) -> String {
     format!("`{}` is no time; write a number, like 1.25", words(cell))
 }
 
-fn date(cell: &[u8]) -> Result<i128, String> {
+fn timestamp(cell: &[u8]) -> Result<i128, String> {
     let text = words(cell);
-    text.parse::<jiff::Timestamp>().map(|date| date.as_nanosecond()).map_err(|_| {
+    text.parse::<jiff::Timestamp>().map(|timestamp| timestamp.as_nanosecond()).map_err(|_| {
         format!(
             "`{text}` is no date with an offset from UTC, and a local clock can jump by an hour; \
              write it like 2026-03-01T10:00:00.5+01:00, or in seconds"

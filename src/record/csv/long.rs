@@ -36,7 +36,8 @@ impl<'a, 'r> Long<'a, 'r> {
 
     fn sample(&mut self) -> Result<Option<Sample>, String> {
         let nanos = self.clock.read(self.rows.cell(self.clock.column))?;
-        let origin = *self.origin.get_or_insert(if self.clock.has_dates() { nanos } else { 0 });
+        let origin =
+            *self.origin.get_or_insert(if self.clock.has_timestamps() { nanos } else { 0 });
         let (at, name) = (since(origin, nanos)?, self.rows.cell(self.columns.0));
         let channel = match self.known.get(name) {
             Some(channel) => *channel,

@@ -62,12 +62,12 @@ impl<'a> Wide<'a> {
             lanes.push(lane);
         }
         let begun = || lanes.iter().filter(|lane| lane.nanos.is_some());
-        let has_dates = begun().any(|lane| lane.clock.has_dates());
-        if begun().any(|lane| lane.clock.has_dates() != has_dates) {
+        let has_timestamps = begun().any(|lane| lane.clock.has_timestamps());
+        if begun().any(|lane| lane.clock.has_timestamps() != has_timestamps) {
             return Err(header.wrong("only some time columns have dates; write all in one way"));
         }
         let earliest = begun().filter_map(|lane| lane.nanos).min().unwrap_or(0);
-        let origin = if has_dates { earliest } else { earliest.min(0) };
+        let origin = if has_timestamps { earliest } else { earliest.min(0) };
 
         // A first row holds the levels that the instrument found, not edges.
         let mut samples = Vec::new();

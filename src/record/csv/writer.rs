@@ -15,17 +15,23 @@ pub struct CsvWriter<'a, W: Write> {
 }
 
 impl<'a, W: Write> CsvWriter<'a, W> {
-    /// Writes the header and the `values` at the start. An empty `only` means every signal.
-    pub fn new(mut to: W, rig: &'a Rig, only: &[SignalId], start: Time, values: &[i64]) -> Self {
-        let wanted = |id| only.is_empty() || only.contains(&id);
+    /// Writes the header and each signal's value at the start. A signal without one is left out.
+    pub fn new(
+        mut to: W,
+        rig: &'a Rig,
+        start: Time,
+        value: impl Fn(SignalId) -> Option<i64>,
+    ) -> Self {
         let names = rig
             .signals
             .iter()
-            .map(|(id, signal)| wanted(id).then_some(signal.name.as_str()))
+            .map(|(id, signal)| value(id).and(Some(signal.name.as_str())))
             .collect();
         let failure = to.write_all(b"time_s,signal,value\n").err();
         let mut writer = Self { to, names, failure };
-        rig.signals.iter().for_each(|(id, _)| writer.row(start, id, values[id.index()]));
+        for (id, _) in rig.signals.iter() {
+            value(id).into_iter().for_each(|value| writer.row(start, id, value));
+        }
         writer
     }
 

@@ -8,7 +8,7 @@ use super::format::{Heading, LONGEST_LINE, VERSION, unseal, version};
 
 const EXTENSION: &str = "journal";
 
-/// Oldest first. They are numbered, not dated, because a Pi's clock jumps.
+/// Oldest first. Their names are numbers, not timestamps, because a Pi's clock jumps.
 fn numbered(folder: &Path) -> io::Result<Vec<(u64, PathBuf)>> {
     let paths = fs::read_dir(folder)?.flatten().map(|entry| entry.path());
     let journals =

@@ -2,12 +2,15 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use crate::engine::{BoardReport, Command, Count, Engine, Event};
 use crate::rig::Rig;
 use crate::signal::{INPUT, InputId};
+use crate::text::source::printable;
+use crate::text::yaml;
 use crate::units::Time;
 
 pub const MARK: &str = "treadle-journal ";
@@ -22,6 +25,8 @@ pub struct Heading {
     pub rig: String,
     /// Of the rig's text.
     pub rig_crc: u32,
+    /// Of the rig without its comments and its spacing. 0.1.0 did not write it.
+    pub rig_content_crc: Option<u32>,
     pub treadle: String,
     /// The wall time at which the run began. It is only a label, and tells one run from another.
     pub run: String,
@@ -36,16 +41,36 @@ pub struct Heading {
     pub checkpoint: Option<serde_json::Value>,
 }
 
-pub fn rig_crc(rig: &Rig) -> u32 {
+fn rig_crc(rig: &Rig) -> u32 {
     CRC.checksum(rig.source.text.as_bytes())
 }
 
+fn rig_content_crc(rig: &Rig) -> Option<u32> {
+    yaml::parse(&rig.source.text).ok().map(|tree| CRC.checksum(tree.to_string().as_bytes()))
+}
+
 impl Heading {
+    /// The engine as it was when the file began. The error says why the checkpoint cannot be used.
+    pub fn restore(&mut self, rig: &Arc<Rig>) -> Result<Engine, String> {
+        if self.treadle != env!("CARGO_PKG_VERSION") {
+            return Err(format!("it was written by treadle {}", printable(&self.treadle)));
+        }
+        let is_same_rig = self.rig_crc == rig_crc(rig)
+            || self.rig_content_crc.is_some_and(|crc| Some(crc) == rig_content_crc(rig));
+        if !is_same_rig {
+            return Err("it was written for another rig, or the rig was edited since".into());
+        }
+        let restored =
+            self.checkpoint.take().and_then(|saved| Engine::restore(Arc::clone(rig), saved));
+        restored.ok_or_else(|| "its checkpoint cannot be read".into())
+    }
+
     pub fn new(engine: &Engine, run: &str, part: u64, assume_empty: bool, gap: bool) -> Self {
         let rig = engine.rig();
         Self {
             rig: rig.name.clone(),
             rig_crc: rig_crc(rig),
+            rig_content_crc: rig_content_crc(rig),
             treadle: env!("CARGO_PKG_VERSION").into(),
             run: run.into(),
             part,

@@ -1,11 +1,12 @@
-//! Runs a journal's events through a rig, and holds the changes against those that were recorded.
+//! Runs a journal's events through a rig, and compares the changes with those that were recorded.
+//! Where the engine's state is not known, it gives the recorded changes instead.
 
 use std::collections::BTreeSet;
 use std::io::{BufRead, Read};
 use std::sync::Arc;
 
 use super::format::{self, Heading, LONGEST_LINE, Unread, VERSION};
-use crate::engine::{BoardReport, Engine, Event, Report};
+use crate::engine::{Engine, Event, Report};
 use crate::rig::Rig;
 use crate::signal::SignalId;
 use crate::text::source::{BadInput, printable};
@@ -15,15 +16,17 @@ type Change = (Time, SignalId, i64);
 
 pub struct JournalReplay {
     rig: Arc<Rig>,
-    /// For a file from the middle of a run, whose checkpoint cannot be used.
-    assume_empty: bool,
+    /// `None` while the changes are taken from the record.
     pub engine: Option<Engine>,
+    pub now: Time,
+    /// By signal. `None` if neither the engine nor the record gives its value.
+    pub values: Vec<Option<i64>>,
     /// The run, and its last part so far.
     part: Option<(String, u64)>,
     /// By signal: the journal has it too.
     is_recorded: Vec<bool>,
-    /// The run was taken up where its state is not known, so differences mean nothing.
-    is_blind: bool,
+    /// No change was taken from the record.
+    pub is_all_compared: bool,
     pub difference: Option<String>,
     /// A signal that the journal has, and the rig has not.
     pub missing: Option<String>,
@@ -35,15 +38,16 @@ pub struct JournalReplay {
 }
 
 impl JournalReplay {
-    pub fn new(rig: Arc<Rig>, assume_empty: bool) -> Self {
-        let (is_recorded, events, recorded, replayed, notes) = Default::default();
+    pub fn new(rig: Arc<Rig>) -> Self {
+        let (values, is_recorded, events, recorded, replayed, notes) = Default::default();
         Self {
             rig,
-            assume_empty,
             engine: None,
+            now: Time::ZERO,
+            values,
             part: None,
             is_recorded,
-            is_blind: false,
+            is_all_compared: true,
             difference: None,
             missing: None,
             instants: 0,
@@ -52,11 +56,6 @@ impl JournalReplay {
             recorded,
             replayed,
         }
-    }
-
-    /// Whether every change has been compared.
-    pub fn is_exact(&self) -> bool {
-        !self.is_blind
     }
 
     /// Reads a file's first two lines. `report` is told of values that jump, after a gap.
@@ -89,19 +88,21 @@ impl JournalReplay {
 
     /// All came out alike so far, and yet the next file begins elsewhere: the last was cut between lines.
     fn has_missed_lines(&self, next: &Heading) -> bool {
-        let Some(engine) =
-            self.engine.as_ref().filter(|_| self.difference.is_none() && !self.is_blind)
-        else {
-            return false;
-        };
-        self.rig.signals.iter().any(|(signal, named)| {
-            next.values
-                .get(&named.name)
-                .is_some_and(|&value| value != engine.values()[signal.index()])
-        })
+        let differs =
+            |(recorded, own): (Option<i64>, &Option<i64>)| recorded.is_some() && recorded != *own;
+        (self.difference.is_none() || self.engine.is_none())
+            && self.values_in(next).into_iter().zip(&self.values).any(differs)
     }
 
-    fn take_up(&mut self, path: &str, heading: Heading, report: &mut impl FnMut(Time, Report)) {
+    fn values_in(&self, heading: &Heading) -> Vec<Option<i64>> {
+        self.rig
+            .signals
+            .iter()
+            .map(|(_, signal)| heading.values.get(&signal.name).copied())
+            .collect()
+    }
+
+    fn take_up(&mut self, path: &str, mut heading: Heading, report: &mut impl FnMut(Time, Report)) {
         let before = self.part.replace((heading.run.clone(), heading.part));
         let is_next = heading
             .part
@@ -110,71 +111,67 @@ impl JournalReplay {
         if is_next && !heading.gap && !self.has_missed_lines(&heading) {
             return;
         }
-        let (rig, now) = (Arc::clone(&self.rig), Time(heading.time_ns));
-        if self.engine.is_some() {
+        let now = Time(heading.time_ns);
+        if !self.values.is_empty() {
             self.notes.insert(format!("{path}: the journal has a gap before {now} s"));
         } else if heading.part > 0 {
             self.notes
                 .insert(format!("{path}: the run's first {now} s are in no file that was read"));
         }
-        self.is_recorded = rig
-            .signals
-            .iter()
-            .map(|(_, signal)| heading.values.contains_key(&signal.name))
-            .collect();
-        self.missing = heading
-            .values
-            .keys()
-            .find(|name| rig.signals.id(name).is_none())
-            .map(|name| printable(name));
-        let is_same = heading.rig_crc == format::rig_crc(&rig)
-            && heading.treadle == env!("CARGO_PKG_VERSION");
-        let restored = heading
-            .checkpoint
-            .filter(|_| is_same)
-            .and_then(|saved| Engine::restore(Arc::clone(&rig), saved));
-        let is_blind = heading.part > 0 && restored.is_none();
-        let level = |input: &crate::wiring::Input| {
-            heading.levels.get(&input.name).copied().unwrap_or(input.level(false))
-        };
-        let levels: Vec<_> = rig.inputs.iter().map(level).collect();
-        let mut engine = restored
-            .unwrap_or_else(|| Engine::new(Arc::clone(&rig), &levels, heading.assume_empty));
-        if is_blind {
-            let value = |name| heading.values.get(name).copied().unwrap_or(0);
-            let board = [
-                BoardReport::Online(value("board.online") != 0),
-                BoardReport::Tone(value("board.tone") as u32),
-            ];
-            let [online, tone] = board.map(Event::Board);
-            engine.step(
-                now,
-                &[online, tone, Event::Restart { assume_empty: self.assume_empty }],
-                &mut |_, _| {},
-            );
-            self.notes.insert(format!(
-                "{path} begins in the middle of a run, at {now} s, with another rig or treadle. \
-                 It is replayed as from a restart, and not compared"
-            ));
-        }
-        self.is_blind |= is_blind;
-        for (signal, named) in rig.signals.iter() {
-            let (value, reason) = (engine.values()[signal.index()], engine.reason(signal));
-            if self.engine.as_ref().is_some_and(|old| old.values()[signal.index()] != value) {
-                report(now, Report::Change { signal, value, reason });
+        let recorded = self.values_in(&heading);
+        self.is_recorded = recorded.iter().map(Option::is_some).collect();
+        self.engine = self.start_engine(path, &mut heading);
+        self.note_unmatched_signals(&heading);
+        let values = self.engine.as_ref().map_or_else(
+            || recorded.clone(),
+            |engine| engine.values().iter().copied().map(Some).collect(),
+        );
+        for (signal, named) in self.rig.signals.iter() {
+            let Some(value) = values[signal.index()] else { continue };
+            if self.values.get(signal.index()).is_some_and(|&old| old != Some(value)) {
+                report(now, change(signal, value));
             }
-            if let Some(recorded) = heading
-                .values
-                .get(&named.name)
-                .filter(|&&recorded| recorded != value && !self.is_blind)
-            {
+            if let Some(recorded) = recorded[signal.index()].filter(|&recorded| recorded != value) {
                 self.difference.get_or_insert(format!(
                     "at the start, {} was {recorded} in the journal, and is {value} here",
                     named.name
                 ));
             }
         }
-        self.engine = Some(engine);
+        (self.now, self.values) = (now, values);
+    }
+
+    fn start_engine(&mut self, path: &str, heading: &mut Heading) -> Option<Engine> {
+        if heading.part == 0 {
+            let resting = self.rig.inputs.iter().zip(self.rig.resting_levels());
+            let levels: Vec<_> = resting
+                .map(|(input, resting)| heading.levels.get(&input.name).copied().unwrap_or(resting))
+                .collect();
+            return Some(Engine::new(Arc::clone(&self.rig), &levels, heading.assume_empty));
+        }
+        let restored = heading.restore(&self.rig);
+        if let Err(why) = &restored {
+            self.is_all_compared = false;
+            self.notes.insert(format!(
+                "{path} begins in the middle of a run, and {why}. From {} s on, the changes are \
+                 printed as they were recorded, and nothing was compared",
+                Time(heading.time_ns)
+            ));
+        }
+        restored.ok()
+    }
+
+    fn note_unmatched_signals(&mut self, heading: &Heading) {
+        let signals = &self.rig.signals;
+        let lost: Vec<_> =
+            heading.values.keys().filter(|name| signals.id(name).is_none()).collect();
+        self.missing = lost.first().map(|name| printable(name));
+        self.notes.extend(lost.into_iter().map(|name| left_out(name)));
+        let outcome = if self.engine.is_some() { "computed, and not compared" } else { "left out" };
+        let added = signals.iter().filter(|(signal, _)| !self.is_recorded[signal.index()]);
+        self.notes.extend(added.map(|(_, signal)| {
+            format!("the journal has no signal {}, so it is {outcome}", signal.name)
+        }));
     }
 
     /// Replays the rest of a file that has been opened. Returns false if it stopped at `until`.
@@ -236,6 +233,7 @@ impl JournalReplay {
                     self.recorded.extend(signal.map(|signal| (at, signal, value)));
                     signal.is_none().then_some(name)
                 }
+                None if self.engine.is_none() => None,
                 None => match format::read_event(&self.rig, word) {
                     Ok(event) => {
                         self.events.push(event);
@@ -245,25 +243,31 @@ impl JournalReplay {
                     Err(Unread::Malformed) => return None,
                 },
             };
-            self.notes.extend(missing.map(|name| {
-                format!("left out, as the rig has no such thing: {}", printable(name))
-            }));
+            self.notes.extend(missing.map(left_out));
         }
         Some(at)
     }
 
     fn instant(&mut self, at: Time, report: &mut impl FnMut(Time, Report)) {
-        let Some(engine) = &mut self.engine else { return };
+        self.now = self.now.max(at);
+        let Some(engine) = &mut self.engine else {
+            for &(at, signal, value) in &self.recorded {
+                self.values[signal.index()] = Some(value);
+                report(at, change(signal, value));
+            }
+            return;
+        };
         self.replayed.clear();
         engine.step(at, &self.events, &mut |at, told| {
-            if let Report::Change { signal, value, .. } = told
-                && self.is_recorded[signal.index()]
-            {
-                self.replayed.push((at, signal, value));
+            if let Report::Change { signal, value, .. } = told {
+                self.values[signal.index()] = Some(value);
+                if self.is_recorded[signal.index()] {
+                    self.replayed.push((at, signal, value));
+                }
             }
             report(at, told);
         });
-        if self.difference.is_some() || self.is_blind || self.recorded == self.replayed {
+        if self.difference.is_some() || self.recorded == self.replayed {
             return;
         }
         // An edited rig may list its signals in another order.
@@ -283,6 +287,15 @@ impl JournalReplay {
             },
         );
     }
+}
+
+/// A journal holds no reasons.
+fn change(signal: SignalId, value: i64) -> Report {
+    Report::Change { signal, value, reason: Default::default() }
+}
+
+fn left_out(name: &str) -> String {
+    format!("left out, as the rig has no such thing: {}", printable(name))
 }
 
 fn read_line(path: &str, file: &mut impl BufRead, line: &mut Vec<u8>) -> Result<usize, BadInput> {

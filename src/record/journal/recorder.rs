@@ -1,7 +1,7 @@
 //! The control thread's end of the journal: it fills a ring, which the scribe empties.
 
 use std::io;
-use std::path::PathBuf;
+
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
 use std::thread::{self, Thread};
@@ -9,34 +9,13 @@ use std::time::Duration;
 
 use rtrb::{Producer, RingBuffer};
 
-use super::scribe::Scribe;
+use super::scribe::{Entry, Health, Scribe, Settings};
 use crate::engine::{Engine, Event, Report};
-use crate::signal::SignalId;
+
 use crate::units::Time;
 
 const RING: usize = 16_384;
 const LAST_WORDS: Duration = Duration::from_secs(2);
-
-#[derive(Clone)]
-pub struct Settings {
-    pub folder: PathBuf,
-    pub limit: u64,
-}
-
-pub enum Health {
-    Wrote(usize),
-    Failed(io::Error),
-    Dropped(usize),
-}
-
-pub(super) enum Entry {
-    Event(Time, Event),
-    Change(Time, SignalId, i64),
-    /// Nothing more happened up to this time.
-    End(Time),
-    /// Begins a file. With `true`, entries were dropped before it.
-    Checkpoint(Box<Engine>, bool),
-}
 
 pub struct Recorder {
     ring: Producer<Entry>,

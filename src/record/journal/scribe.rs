@@ -3,6 +3,7 @@
 use std::fmt::Write as _;
 use std::fs::{self, File};
 use std::io::{self, Write};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
@@ -12,9 +13,9 @@ use rtrb::Consumer;
 
 use super::files;
 use super::format::{self, Heading, MARK, VERSION};
-use super::recorder::{Entry, Health, Settings};
-use crate::engine::Engine;
+use crate::engine::{Engine, Event};
 use crate::rig::Rig;
+use crate::signal::SignalId;
 use crate::units::Time;
 
 /// It looks for itself, so that the control thread makes no system call to wake it.
@@ -22,6 +23,27 @@ const WRITE_PERIOD: Duration = Duration::from_millis(100);
 const SYNC_PERIOD: Duration = Duration::from_millis(500);
 const RETRY_PERIOD: Duration = Duration::from_secs(2);
 const FILES_IN_LIMIT: u64 = 8;
+
+#[derive(Clone)]
+pub struct Settings {
+    pub folder: PathBuf,
+    pub limit: u64,
+}
+
+pub enum Health {
+    Wrote(usize),
+    Failed(io::Error),
+    Dropped(usize),
+}
+
+pub(super) enum Entry {
+    Event(Time, Event),
+    Change(Time, SignalId, i64),
+    /// Nothing more happened up to this time.
+    End(Time),
+    /// Begins a file. With `true`, entries were dropped before it.
+    Checkpoint(Box<Engine>, bool),
+}
 
 pub struct Scribe {
     settings: Settings,
