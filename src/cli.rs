@@ -17,13 +17,14 @@ mod table;
 mod trial;
 mod verify;
 
-use std::io::{self, Write};
+use std::io;
 use std::path::Path;
 use std::process::ExitCode;
 
 use clap::Parser;
 
 use crate::daemon::DaemonError;
+use crate::daemon::level::{Level, is_stderr_the_journal};
 use crate::gpio::GpioError;
 use crate::text::source::BadInput;
 
@@ -73,9 +74,13 @@ impl Failure {
     }
 }
 
-/// Writes a line to standard error. Unlike `eprintln!`, it does not panic when that is closed.
+/// Writes a line to standard error.
 fn tell(message: impl std::fmt::Display) {
-    let _ = writeln!(io::stderr(), "{message}");
+    Level::Info.write(&message.to_string());
+}
+
+fn warn(message: impl std::fmt::Display) {
+    Level::Warning.write(&format!("warning: {message}"));
 }
 
 /// A user's name for something, made fit to name a file.
@@ -115,7 +120,15 @@ fn write_file(path: &Path, content: impl AsRef<[u8]>) -> Result<(), BadInput> {
 }
 
 pub fn main() -> ExitCode {
-    let outcome = match Command::parse() {
+    let command = match Command::try_parse() {
+        Ok(command) => command,
+        Err(mistake) if mistake.use_stderr() && is_stderr_the_journal() => {
+            Level::Error.write(mistake.to_string().trim_end());
+            return ExitCode::from(2);
+        }
+        Err(other) => other.exit(),
+    };
+    let outcome = match command {
         Command::Check(args) => check::run(&args),
         Command::Run(args) => run::run(&args),
         Command::Replay(args) => replay::run(&args),
@@ -137,7 +150,7 @@ pub fn main() -> ExitCode {
         }
         Err(failure) => {
             if !failure.to_string().is_empty() {
-                tell(&failure);
+                Level::Error.write(&failure.to_string());
             }
             failure.status().into()
         }

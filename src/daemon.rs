@@ -2,6 +2,7 @@
 
 mod bench;
 mod control;
+pub mod level;
 mod log;
 mod services;
 mod stop_note;
@@ -23,6 +24,7 @@ use crate::web;
 use crate::web::{Access, Site};
 pub use control::take_real_time_priority;
 use control::{Control, Ports};
+use level::Level;
 use log::Log;
 use services::Services;
 use stop_note::StopNote;
@@ -104,7 +106,7 @@ async fn supervise(
             && let Err(error) = Keepsake::new(driven).write(path)
         {
             forget();
-            log.say(format!(
+            log.warn(format!(
                 "cannot write {}: {error}. `treadle safe` will need the rig file as it is now",
                 path.display()
             ));
@@ -125,7 +127,7 @@ async fn supervise(
         services.start_board(&board, rig.commutator().is_some())
     });
     if options.access.commands() == "off" {
-        log.say(
+        log.warn(
             "commands are off: this address is not loopback, and there is no --token-file".into(),
         );
     }
@@ -170,6 +172,6 @@ async fn supervise(
 fn stop_on_panic(remote: Arc<Remote>, log: Log) {
     std::panic::set_hook(Box::new(move |panic| {
         remote.fail();
-        log.say(panic.to_string());
+        log.write(Level::Error, None, panic.to_string());
     }));
 }

@@ -84,7 +84,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         tell("note: this rig has no `layout`, so no train can run");
     }
     for warning in advice::warnings(&rig) {
-        tell(format_args!("warning: {}", warning.brief()));
+        super::warn(warning.brief());
     }
     let credential =
         std::env::var_os("CREDENTIALS_DIRECTORY").map(|folder| PathBuf::from(folder).join("token"));
@@ -97,8 +97,8 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         .map(|path| super::client::read_token(&path))
         .transpose()?;
     if token.is_none() && !args.allow_origin.is_empty() && args.listen.ip().is_loopback() {
-        tell(
-            "warning: there is no token, so everyone who can reach the proxy can command this \
+        super::warn(
+            "there is no token, so everyone who can reach the proxy can command this \
              bench. Add --token-file, or make the proxy ask for a password",
         );
     }

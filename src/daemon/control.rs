@@ -12,6 +12,7 @@ use thread_priority::{RealtimeThreadSchedulePolicy, ThreadPriority, ThreadSchedu
 use tokio::sync::{mpsc, oneshot};
 
 use super::bench::{Bench, News};
+use super::level::Level;
 use super::services::Services;
 use super::stop_note::StopNote;
 use crate::engine::{Command, Engine, Event, Orders, Report};
@@ -97,7 +98,7 @@ impl Control {
 
     fn run(mut self) -> Result<(), GpioError> {
         if self.is_real() && !take_real_time_priority() {
-            self.ports.services.log.say(
+            self.ports.services.log.warn(
                 "real-time priority is not allowed here (see `ulimit -r`), so load may delay the \
                  outputs"
                     .into(),
@@ -213,10 +214,14 @@ impl Control {
                 runner.iter_mut().for_each(|runner| runner.happening(at, &happening));
                 match happening {
                     Happening::Link(notice) => services.notice(notice),
-                    Happening::Told(text) => services.log.say_at(at, text),
+                    Happening::Told(text) => services.log.write(Level::Info, Some(at), text),
                     Happening::Hazard(hazard) => {
                         services.metrics.hazard(hazard.kind);
-                        services.log.say_at(at, format!("HAZARD: {}", hazard.text));
+                        services.log.write(
+                            Level::Warning,
+                            Some(at),
+                            format!("HAZARD: {}", hazard.text),
+                        );
                     }
                 }
             }

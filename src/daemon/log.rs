@@ -1,16 +1,17 @@
 //! The log on standard error. It has its own thread, so a blocked terminal holds up nothing.
 
-use std::io::{self, Write};
+use std::io;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::time::Duration;
 
 use prometheus::IntCounter;
 
+use super::level::Level;
 use crate::engine::Report;
 use crate::engine::narrator::Narrator;
 use crate::history::History;
-use crate::logic::Reason;
+use crate::logic::{Note, Reason};
 use crate::rig::Rig;
 use crate::signal::InputId;
 use crate::units::Time;
@@ -21,7 +22,7 @@ const LAST_WORDS: Duration = Duration::from_secs(1);
 enum Entry {
     Report(Time, Report),
     Lost(Time, InputId),
-    Text(Option<Time>, String),
+    Text(Level, Option<Time>, String),
     End,
 }
 
@@ -64,11 +65,15 @@ impl Log {
     }
 
     pub fn say(&self, text: String) {
-        self.send(Entry::Text(None, text));
+        self.write(Level::Info, None, text);
     }
 
-    pub fn say_at(&self, at: Time, text: String) {
-        self.send(Entry::Text(Some(at), text));
+    pub fn warn(&self, text: String) {
+        self.write(Level::Warning, None, text);
+    }
+
+    pub fn write(&self, level: Level, at: Option<Time>, text: String) {
+        self.send(Entry::Text(level, at, text));
     }
 
     fn send(&self, entry: Entry) {
@@ -92,32 +97,49 @@ fn write_entries(
     dropped: &IntCounter,
     history: &History,
 ) {
-    let mut owned_up = 0;
+    let mut drops_reported = 0;
     for entry in entries {
-        let (at, text) = match entry {
-            Entry::Report(at, report) => (Some(at), narrator.tell(report)),
-            Entry::Lost(at, input) => (Some(at), Reason::LostEdges(input).describe(narrator.rig())),
-            Entry::Text(at, text) => (at, text),
+        let (level, at, text) = match entry {
+            Entry::Report(at, report) => {
+                let level =
+                    if is_alarming(narrator.rig(), report) { Level::Warning } else { Level::Info };
+                (level, Some(at), narrator.tell(report))
+            }
+            Entry::Lost(at, input) => {
+                (Level::Warning, Some(at), Reason::LostEdges(input).describe(narrator.rig()))
+            }
+            Entry::Text(level, at, text) => (level, at, text),
             Entry::End => return,
         };
         history.add(at, &text);
-        write_line(at, &text);
-        let missing = dropped.get() - owned_up;
+        write_line(level, at, &text);
+        let missing = dropped.get() - drops_reported;
         if missing > 0 {
-            write_line(
-                None,
-                &format!(
-                    "{missing} lines of this log were dropped, because it was not read in time"
-                ),
+            let text = format!(
+                "{missing} lines of this log were dropped, because it was not read in time"
             );
-            owned_up += missing;
+            write_line(Level::Warning, None, &text);
+            drops_reported += missing;
         }
     }
 }
 
-fn write_line(at: Option<Time>, text: &str) {
+fn is_alarming(rig: &Rig, report: Report) -> bool {
+    let is_trouble = |name: &str| {
+        let part = name.split_once('.').unwrap_or_default().1;
+        part.ends_with("fault") || ["disturbed", "conflict", "alarm"].contains(&part)
+    };
+    match report {
+        Report::Change { signal, value: 0, .. } => rig.signals[signal].name == "board.online",
+        Report::Change { signal, .. } | Report::NewReason { signal, .. } => {
+            is_trouble(&rig.signals[signal].name)
+        }
+        Report::Note(note) => matches!(note, Note::SafeState(_) | Note::Unsettled(_)),
+        Report::Answer(..) => false,
+    }
+}
+
+fn write_line(level: Level, at: Option<Time>, text: &str) {
     let stamp = at.map_or(String::new(), |at| format!("{:>10.3}  ", (at - Time::ZERO).as_secs()));
-    let line = format!("{stamp}{}\n", crate::text::source::printable(text));
-    // With nobody left to read it, control still goes on.
-    let _ = io::stderr().write_all(line.as_bytes());
+    level.write(&format!("{stamp}{}", crate::text::source::printable(text)));
 }

@@ -26,7 +26,7 @@ pub struct Services {
 impl Services {
     pub fn notice(&self, notice: Notice) {
         match notice {
-            Notice::Say(text) => self.log.say(text),
+            Notice::Say(text) => self.log.warn(text),
             notice => self.metrics.notice(&notice),
         }
     }
@@ -51,7 +51,7 @@ impl Services {
                 }
                 Health::Failed(error) => {
                     if series.failing.get() == 0 {
-                        log.say(format!(
+                        log.warn(format!(
                             "cannot write the journal in {folder}: {error}. Control goes on; make \
                              room, or give another --state-dir"
                         ));

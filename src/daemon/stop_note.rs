@@ -38,7 +38,7 @@ impl StopNote {
                     None => is_on.then(|| "the daemon was started with no --state-dir".into()),
                 };
                 if let Some(why) = &failure {
-                    log.say(format!("{why}. A restart may not find the emergency stop as it is"));
+                    log.warn(format!("{why}. A restart may not find the emergency stop as it is"));
                 }
                 told.stop_storage.finish(failure);
             }

@@ -7,6 +7,7 @@ mod exports;
 mod files;
 mod init;
 mod journal;
+mod levels;
 mod released;
 mod replay;
 mod run;

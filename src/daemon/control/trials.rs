@@ -7,6 +7,7 @@ use tokio::sync::mpsc;
 use super::{Control, MOST_INSTANTS_AT_ONCE};
 use crate::action::Action;
 use crate::daemon::bench::Bench;
+use crate::daemon::level::Level;
 use crate::engine::Event;
 use crate::gpio::GpioError;
 use crate::logic::Reason;
@@ -81,8 +82,9 @@ impl Control {
                 let settling =
                     if self.is_real() { rig.trials.stimulus_delay + debounce } else { Span::ZERO };
                 self.bench.stage(Some(&case), self.engine.now())?;
-                self.ports.services.log.say_at(
-                    self.engine.now(),
+                self.ports.services.log.write(
+                    Level::Info,
+                    Some(self.engine.now()),
                     format!("trial begins: {} {}", case.trial, case.label),
                 );
                 self.trial = Some(Hosted {
@@ -134,7 +136,12 @@ impl Control {
             .failures
             .first()
             .map_or("passed".into(), |failure| format!("failed ({})", failure.seen));
-        services.log.say_at(self.engine.now(), format!("trial {verdict}: {}", outcome.title()));
+        let level = if outcome.failures.is_empty() { Level::Info } else { Level::Warning };
+        services.log.write(
+            level,
+            Some(self.engine.now()),
+            format!("trial {verdict}: {}", outcome.title()),
+        );
         services.metrics.trials.end(&outcome);
         let _ = client.try_send(TrialNews::Outcome(Box::new(outcome)));
         Ok(())
