@@ -22,6 +22,7 @@ pub mod virtual_board;
 mod virtual_run;
 mod wire;
 mod wires;
+mod world;
 mod wrong_side;
 
 pub use judge::HazardKind;

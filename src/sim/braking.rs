@@ -1,8 +1,8 @@
 //! Which trains should be braked and are not, from where they are and how the blades lie.
 
 use super::geometry::Spot;
-use super::railway::World;
 use super::train::{Crew, Train};
+use super::world::World;
 use crate::condition::Condition;
 use crate::layout::{Heading, Layout};
 use crate::units::Time;

@@ -3,8 +3,8 @@
 use super::braking::{self, Unbraked};
 use super::collision;
 use super::lineside::Lineside;
-use super::railway::World;
 use super::train::{Crew, Train};
+use super::world::World;
 use super::wrong_side::{self, Uses};
 use crate::action::fault::Fault;
 use crate::layout::lineside::Turnout;

@@ -11,6 +11,7 @@ use super::rake::Line;
 use super::serial_line::SerialLine;
 use super::traffic::Traffic;
 use super::wires::Wires;
+use super::world::World;
 use crate::action::fault::Fault;
 use crate::board::Notice;
 use crate::engine::timers::Timers;
@@ -23,15 +24,6 @@ pub enum Happening {
     Told(String),
     Hazard(Hazard),
     Link(Notice),
-}
-
-/// What is so.
-#[derive(Clone)]
-pub struct World {
-    pub wires: Wires,
-    pub traffic: Traffic,
-    pub lineside: Lineside,
-    pub line: Line,
 }
 
 #[derive(Clone)]

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::Railway;
 use super::gear::Gear;
 use super::geometry::Geometry;
+use super::railway::Railway;
 use super::train::{Crew, Train};
 use crate::action::fault::Fault;
 use crate::layout::train::TrainType;

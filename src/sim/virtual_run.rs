@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Railway;
+use super::railway::Railway;
 use crate::engine::{Engine, Event, Report};
 use crate::rig::Rig;
 use crate::units::Time;

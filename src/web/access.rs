@@ -7,8 +7,8 @@ use axum::http::uri::Authority;
 use axum::http::{HeaderMap, StatusCode};
 use subtle::ConstantTimeEq;
 
-use super::Origin;
-use super::api::Refusal;
+use super::origin::Origin;
+use super::reply::Refusal;
 
 const FOREIGN: &str = "a page from another origin may not send commands";
 

@@ -2,24 +2,23 @@
 
 use std::sync::Arc;
 
-use axum::body::Bytes;
-use axum::extract::{FromRequest, Request, State};
-use axum::http::header::{AUTHORIZATION, CACHE_CONTROL, CONTENT_TYPE};
+use axum::extract::State;
+use axum::http::header::AUTHORIZATION;
 use axum::http::{HeaderMap, StatusCode};
-use axum::response::{IntoResponse, Response};
+use axum::response::Response;
 use axum::routing::{get, post};
 use axum::{Extension, Router};
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::connections::{Connection, PATIENCE};
-use super::{Site, describe, state, stream, trials, updates};
+use super::order::{MOST_BODY_BYTES, Order};
+use super::reply::{Refusal, done, json_bytes, reply};
+use super::site::Site;
+use super::{describe, state, stream, trials, updates};
 use crate::action::Action;
 use crate::remote;
 use crate::rig::command::Command;
-use crate::text::field::{Field, Read};
-use crate::text::yaml;
-
-const MOST_BODY_BYTES: usize = 16 << 10;
+use crate::text::field::Field;
 
 pub fn routes() -> Router<Arc<Site>> {
     let unknown =
@@ -37,79 +36,6 @@ pub fn routes() -> Router<Arc<Site>> {
         .route("/trials/continue", post(trials::go_on))
         .route("/trials/abort", post(trials::abort))
         .fallback(unknown)
-}
-
-pub struct Refusal(pub StatusCode, pub String);
-
-impl Refusal {
-    pub fn no_answer() -> Self {
-        Self(StatusCode::SERVICE_UNAVAILABLE, "the control thread does not answer".into())
-    }
-}
-
-impl IntoResponse for Refusal {
-    fn into_response(self) -> Response {
-        (self.0, reply(&json!({"error": self.1}))).into_response()
-    }
-}
-
-fn json_bytes(body: Bytes) -> Response {
-    ([(CONTENT_TYPE, "application/json"), (CACHE_CONTROL, "no-store")], body).into_response()
-}
-
-pub fn reply(body: &Value) -> Response {
-    json_bytes(format!("{body}\n").into())
-}
-
-/// The body of a request that has passed the access rules.
-pub struct Order<const MOST_BYTES: usize = MOST_BODY_BYTES> {
-    pub body: Value,
-    pub connection: Connection,
-}
-
-impl<const MOST_BYTES: usize> FromRequest<Arc<Site>> for Order<MOST_BYTES> {
-    type Rejection = Refusal;
-
-    async fn from_request(request: Request, site: &Arc<Site>) -> Result<Self, Refusal> {
-        let connection: Connection =
-            request.extensions().get().cloned().ok_or_else(Refusal::no_answer)?;
-        let (peer, route) = (connection.peer.ip(), request.uri().path().to_owned());
-        let body = async {
-            site.access.admit(request.headers(), connection.local.ip())?;
-            let read = tokio::time::timeout(
-                PATIENCE,
-                axum::body::to_bytes(request.into_body(), MOST_BYTES),
-            )
-            .await;
-            let read = read.map_err(|_| {
-                Refusal(StatusCode::REQUEST_TIMEOUT, "the body did not come in time".into())
-            })?;
-            let body = read.map_err(|_| {
-                Refusal(
-                    StatusCode::PAYLOAD_TOO_LARGE,
-                    format!("the body is over {MOST_BYTES} bytes"),
-                )
-            })?;
-            serde_json::from_slice(&body).map_err(|error| {
-                Refusal(StatusCode::BAD_REQUEST, format!("this is not JSON: {error}"))
-            })
-        };
-        let body = body.await.inspect_err(|refusal| {
-            (site.say)(format!("refused {route} from {peer}: {}", refusal.1))
-        })?;
-        Ok(Self { body, connection })
-    }
-}
-
-impl Order {
-    /// Logs it, and reads it as a rig file's parts are read: JSON is YAML too.
-    fn read<T>(&self, site: &Site, read: impl FnOnce(&Field) -> Read<T>) -> Result<T, Refusal> {
-        let text = self.body.to_string();
-        (site.say)(format!("{} asks: {text:.300}", self.connection.peer.ip()));
-        yaml::parse(&text)
-            .and_then(|tree| read(&Field::root(&tree)))
-            .map_err(|mistake| Refusal(StatusCode::BAD_REQUEST, mistake.brief()))
-    }
 }
 
 async fn rig(site: State<Arc<Site>>) -> Response {
@@ -155,11 +81,6 @@ async fn access(
         (site.say)(format!("refused /access from {}: {why}", connection.peer.ip()));
     }
     reply(&json!({"allowed": false, "status": status.as_u16(), "reason": why}))
-}
-
-pub fn done(answer: Option<Result<(), String>>) -> Result<Response, Refusal> {
-    answer.ok_or_else(Refusal::no_answer)?.map_err(|why| Refusal(StatusCode::CONFLICT, why))?;
-    Ok(reply(&json!({"done": true})))
 }
 
 async fn command(site: State<Arc<Site>>, order: Order) -> Result<Response, Refusal> {

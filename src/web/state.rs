@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 use tokio::sync::Mutex;
 use tokio::time::Instant;
 
-use super::api::Refusal;
+use super::reply::Refusal;
 use crate::logic::Reason;
 use crate::remote::{Change, Remote, Snapshot};
 use crate::rig::Rig;

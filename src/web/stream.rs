@@ -1,85 +1,25 @@
-//! The stream of changes, as server-sent events. However many listen, each frame is made once.
+//! The stream of changes, as server-sent events.
 
 use std::convert::Infallible;
-use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 use std::time::Duration;
 
 use axum::Extension;
-use axum::body::{Body, Bytes};
+use axum::body::Body;
 use axum::extract::State;
-use axum::http::header::{CACHE_CONTROL, CONNECTION, CONTENT_TYPE};
-use axum::http::{HeaderName, StatusCode};
-use axum::response::{IntoResponse, Response};
-use serde_json::Value;
+use axum::http::StatusCode;
+use axum::response::Response;
 use tokio::sync::broadcast::error::RecvError;
-use tokio::sync::{Notify, broadcast, watch};
 use tokio::time::Instant;
 
-use super::api::Refusal;
+use super::backlog::Backlog;
 use super::connections::Connection;
-use super::updates::Backlog;
-use super::{Site, state};
-use crate::remote::Snapshot;
+use super::frame::Frame;
+use super::reply::{Refusal, unbuffered};
+use super::site::Site;
 
 const MOST_STREAMS: usize = 64;
 const PERIOD: Duration = Duration::from_millis(100);
-const FRAMES_KEPT: usize = 16;
-
-pub struct Hub {
-    frames: broadcast::Sender<Arc<Frame>>,
-    pub joined: Notify,
-    pub backlog: watch::Sender<Backlog>,
-}
-
-impl Default for Hub {
-    fn default() -> Self {
-        let (joined, backlog) = Default::default();
-        Self { frames: broadcast::Sender::new(FRAMES_KEPT), joined, backlog }
-    }
-}
-
-pub struct Frame {
-    /// The snapshot is no older than this.
-    pub asked: Instant,
-    pub snapshot: Snapshot,
-    /// The numbers of the log's new lines.
-    pub log: Range<u64>,
-    whole: OnceLock<Bytes>,
-    update: OnceLock<Bytes>,
-}
-
-fn event(name: &str, mut data: Value, log: Vec<Value>) -> Bytes {
-    data["log"] = log.into();
-    format!("event: {name}\ndata: {data}\n\n").into()
-}
-
-impl Frame {
-    pub fn new(asked: Instant, snapshot: Snapshot, log: Range<u64>) -> Self {
-        Self { asked, snapshot, log, whole: OnceLock::new(), update: OnceLock::new() }
-    }
-
-    /// A client that has missed something is told the whole state again.
-    fn for_client(&self, site: &Site, is_in_step: bool) -> Bytes {
-        let rig = &site.rig;
-        match self.snapshot.changes.as_ref().filter(|_| is_in_step) {
-            Some(changes) => self.update.get_or_init(|| {
-                let mut update = state::surroundings(rig, &self.snapshot);
-                update["changes"] =
-                    changes.iter().map(|change| state::change(rig, change)).collect();
-                event("update", update, site.history.lines(self.log.clone()))
-            }),
-            None => self.whole.get_or_init(|| {
-                event(
-                    "state",
-                    state::whole(rig, &self.snapshot),
-                    site.history.lines(0..self.log.end),
-                )
-            }),
-        }
-        .clone()
-    }
-}
 
 /// Each frame comes from the control thread, so a stream that goes on shows that control does.
 pub async fn feed(site: Arc<Site>) {
@@ -128,7 +68,7 @@ pub async fn subscribe(
                 }
             };
             Some((
-                Ok::<_, Infallible>(frame.for_client(&site, is_in_step)),
+                Ok::<_, Infallible>(frame.for_client(&site.rig, &site.history, is_in_step)),
                 (site, connection, frames, true),
             ))
         },
@@ -136,23 +76,12 @@ pub async fn subscribe(
     Ok(unbuffered("text/event-stream", Body::from_stream(events)))
 }
 
-/// An answer whose parts must each reach the client at once, also through nginx.
-pub fn unbuffered(kind: &'static str, body: Body) -> Response {
-    let headers = [
-        (CONTENT_TYPE, kind),
-        (CACHE_CONTROL, "no-store"),
-        (CONNECTION, "close"),
-        (HeaderName::from_static("x-accel-buffering"), "no"),
-    ];
-    (headers, body).into_response()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::engine::Engine;
     use crate::metrics::Metrics;
-    use crate::remote::{Remote, Request};
+    use crate::remote::{Remote, Request, Snapshot};
     use crate::web::Access;
 
     #[tokio::test]
@@ -170,7 +99,12 @@ mod tests {
             let Some(Request::Snapshot(_, reply)) = inbox.recv().await else { panic!() };
             assert!(reply.send(Snapshot::of(&engine, None, None, Some(Vec::new()))).is_ok());
             assert!(
-                frames.recv().await.unwrap().for_client(&site, true).starts_with(kind.as_bytes())
+                frames
+                    .recv()
+                    .await
+                    .unwrap()
+                    .for_client(&site.rig, &site.history, true)
+                    .starts_with(kind.as_bytes())
             );
         }
     }

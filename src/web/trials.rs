@@ -11,9 +11,9 @@ use axum::response::Response;
 use serde::Deserialize;
 use tokio::sync::mpsc;
 
-use super::Site;
-use super::api::{Order, Refusal, done};
-use super::stream::unbuffered;
+use super::order::Order;
+use super::reply::{Refusal, done, unbuffered};
+use super::site::Site;
 use crate::remote::{Request, TrialNews, TrialOrder};
 use crate::text::source::Source;
 use crate::trial::Trial;
