@@ -5,6 +5,7 @@
 
 mod action;
 mod advice;
+mod benchmark;
 mod board;
 mod cli;
 mod condition;
@@ -29,6 +30,9 @@ mod units;
 mod verify;
 mod web;
 mod wiring;
+
+#[doc(hidden)]
+pub use benchmark::edge_loop;
 
 /// Runs the `treadle` command with this process's arguments.
 pub fn main() -> std::process::ExitCode {

@@ -1,22 +1,5 @@
 //! The benchmarks. `benches/run` starts them, and `docs/performance.md` has their method.
 
-/// The library exports nothing of its inside, so the engine is compiled here once more.
-#[path = "../../src"]
-#[allow(unused, reason = "only the engine's edge path is used")]
-mod inside {
-    pub mod action;
-    pub mod condition;
-    pub mod engine;
-    pub mod layout;
-    pub mod logic;
-    pub mod rig;
-    pub mod signal;
-    pub mod text;
-    pub mod units;
-    pub mod wiring;
-}
-use inside::{action, condition, engine, layout, logic, rig, signal, text, units, wiring};
-
 mod commands;
 mod edges;
 mod latency;
