@@ -14,18 +14,17 @@ use crate::condition::Condition;
 use crate::rig::{Block, Rig};
 use crate::signal::{Sense, SignalId};
 use crate::text::source::Mistake;
-use crate::wiring::pin::Chip;
 
 const NORMALLY_CLOSED: &str =
     "use a normally closed contact to ground, with `active: high` and `bias: pull-up`";
 
 pub fn warnings(rig: &Rig) -> Vec<Mistake> {
-    warnings_on_a_machine(rig, &mut Chip::clone)
+    warnings_on_a_machine(rig, false)
 }
 
-/// `identify` tells which chip a label or a path stands for.
-pub fn warnings_on_a_machine(rig: &Rig, identify: &mut dyn FnMut(&Chip) -> Chip) -> Vec<Mistake> {
-    let mut warnings = pins::risks(rig, identify);
+/// If `may_look` is true, the back ends may look at the hardware of this machine.
+pub fn warnings_on_a_machine(rig: &Rig, may_look: bool) -> Vec<Mistake> {
+    let mut warnings = pins::risks(rig, may_look);
     energised_at_danger(rig, &mut warnings);
     permissive_in_doubt(rig, &mut warnings);
     broken_wires(rig, &mut warnings);

@@ -23,9 +23,9 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
+use crate::backend::interface::WireError;
 use crate::daemon::DaemonError;
 use crate::daemon::level::{Level, is_stderr_the_journal};
-use crate::gpio::GpioError;
 use crate::text::source::BadInput;
 
 /// A test-rig controller for railway signalling benches. Not certified for a live railway.
@@ -67,7 +67,7 @@ impl Failure {
     fn status(&self) -> u8 {
         match self {
             Self::Input(_) | Self::Output(_) => 2,
-            Self::Daemon(DaemonError::Gpio(GpioError::Shared { .. })) => 2,
+            Self::Daemon(DaemonError::Wire(WireError::Shared { .. })) => 2,
             Self::Daemon(_) | Self::Bench(_) => 3,
             Self::Failed(_) => 1,
         }

@@ -12,8 +12,8 @@ use std::io;
 use std::net::SocketAddr;
 use std::sync::Arc;
 
+use crate::backend::interface::WireError;
 use crate::engine::Engine;
-use crate::gpio::{Driven, GpioError, Keepsake};
 use crate::history::History;
 use crate::metrics::Metrics;
 use crate::record::journal;
@@ -22,6 +22,7 @@ use crate::rig::Rig;
 use crate::termination::Termination;
 use crate::web;
 use crate::web::{Access, Site};
+use crate::wiring::note::{Driven, DrivenNote};
 pub use control::take_real_time_priority;
 use control::{Control, Ports};
 use level::Level;
@@ -37,7 +38,7 @@ pub struct Options {
     pub listen: SocketAddr,
     pub access: Access,
     /// Where to note the driven lines, for `treadle safe`; the emergency stop is noted beside it.
-    pub keepsake: Option<std::path::PathBuf>,
+    pub driven_note: Option<std::path::PathBuf>,
     pub journal: Option<journal::Settings>,
     /// The port of a real board, in place of the rig's own or the virtual one.
     pub board: Option<String>,
@@ -51,9 +52,9 @@ pub enum DaemonError {
     )]
     Listen { address: SocketAddr, source: io::Error },
 
-    /// The pins could not be had, or failed.
+    /// The wires could not be had, or failed.
     #[error(transparent)]
-    Gpio(#[from] GpioError),
+    Wire(#[from] WireError),
 
     /// The system refused a thread or a descriptor.
     #[error("cannot start: {0}. Check the limits on threads and open files")]
@@ -98,12 +99,12 @@ async fn supervise(
     let listener =
         listener.map_err(|source| DaemonError::Listen { address: options.listen, source })?;
 
-    let driven = Driven::all(&rig);
-    let keepsake = options.keepsake.as_ref().filter(|_| !options.simulated);
-    let forget = || keepsake.into_iter().for_each(|path| _ = std::fs::remove_file(path));
+    let driven = Driven::among(rig.wires());
+    let driven_note = options.driven_note.as_ref().filter(|_| !options.simulated);
+    let forget = || driven_note.into_iter().for_each(|path| _ = std::fs::remove_file(path));
     let keep = || {
-        if let Some(path) = keepsake
-            && let Err(error) = Keepsake::new(driven).write(path)
+        if let Some(path) = driven_note
+            && let Err(error) = DrivenNote::new(driven).write(path)
         {
             forget();
             log.warn(format!(
@@ -148,7 +149,7 @@ async fn supervise(
         .as_ref()
         .map(|settings| services.start_journal(settings, &engine, options.assume_empty));
     let (journal, journal_writer) = journal.transpose()?.unzip();
-    let stop_path = keepsake.map(|path| path.with_extension("stop"));
+    let stop_path = driven_note.map(|path| path.with_extension("stop"));
     let stop_note = (!options.simulated)
         .then(|| StopNote::open(stop_path, options.assume_empty, Arc::clone(&remote), log.clone()))
         .transpose()?;

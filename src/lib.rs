@@ -5,6 +5,7 @@
 
 mod action;
 mod advice;
+mod backend;
 mod benchmark;
 mod board;
 mod cli;
@@ -13,7 +14,6 @@ mod daemon;
 mod engine;
 #[cfg(test)]
 mod fuzz;
-mod gpio;
 mod history;
 mod layout;
 mod logic;

@@ -18,12 +18,13 @@ use std::path::Path;
 use crate::layout::circuit::Circuit;
 use crate::text::yaml;
 
+use crate::backend::Endpoint;
+use crate::backend::interface::Wire;
 use crate::layout::Layout;
 use crate::signal::{Family, INPUT, InputId, Signal, SignalId, Signals};
 use crate::text::field::{Field, Read, Table};
 use crate::text::source::{BadInput, Source};
 use crate::wiring::board::{BOARD, Board, BoardSignals};
-use crate::wiring::pin::{Chip, Uapi};
 use crate::wiring::{Heartbeat, Input, OUTPUT, Output, Trials, WiringReader};
 use counter::{HEAD, Head, SECTION, Section};
 use crossing::{CROSSING, Crossing};
@@ -42,9 +43,6 @@ const VERSION: u32 = 1;
 pub struct Rig {
     pub source: Source,
     pub name: String,
-    pub uapi: Uapi,
-    /// Real resistors give their inputs the bias that the rig names.
-    pub chips_with_resistors: Vec<Chip>,
     pub heartbeat: Option<Heartbeat>,
     pub trials: Trials,
     pub signals: Signals,
@@ -154,8 +152,6 @@ impl Rig {
         let mut rig = Self {
             source: source.clone(),
             name,
-            uapi: wiring.uapi,
-            chips_with_resistors: wiring.chips_with_resistors.clone(),
             heartbeat: file.maybe("heartbeat", |field| wiring.heartbeat(field))?,
             trials: Trials::read(file.get("trials"))?,
             sections: file.each("sections", |field| Section::read(field, &signals, &heads))?,
@@ -198,6 +194,10 @@ impl Rig {
 
     pub fn input(&self, id: InputId) -> &Input {
         &self.inputs[id.index()]
+    }
+
+    pub fn wires(&self) -> Vec<Wire<'_, Endpoint>> {
+        crate::wiring::wires(&self.inputs, &self.outputs, self.heartbeat.as_ref())
     }
 
     pub fn input_ids(&self) -> impl Iterator<Item = InputId> + use<> {

@@ -1,15 +1,19 @@
-//! `gpio`, `inputs` and `outputs`: what is wired to which line.
+//! `gpio`, `inputs` and `outputs`: what is wired to which endpoint.
 
 pub mod board;
-pub mod pin;
+pub mod claim;
+pub mod inputs;
+pub mod note;
+pub mod outputs;
 
 use std::collections::BTreeMap;
 
+use crate::backend::interface::{Bias, Contact, Role, Wire};
+use crate::backend::{self, BackEnds, Endpoint};
 use crate::condition::Condition;
 use crate::signal::{Family, INPUT, InputId, Sense, SignalId, Signals};
 use crate::text::field::{Field, Origin, Read, Table};
 use crate::units::Span;
-use crate::wiring::pin::{Bias, Chip, Line, Pin, Uapi};
 
 pub const OUTPUT: Family = Family { noun: "output", signals: &[("", Sense::Neutral)] };
 
@@ -23,7 +27,7 @@ const BOUNCE_MARGIN: Span = Span::millis(10);
 pub struct Input {
     pub name: String,
     pub origin: Origin,
-    pub pin: Option<Pin>,
+    pub endpoint: Endpoint,
     pub active_high: bool,
     pub bias: Bias,
     pub debounce: Span,
@@ -33,7 +37,7 @@ pub struct Input {
 /// A line that works an input from outside, in a trial.
 #[derive(Debug)]
 pub struct Stimulus {
-    pub pin: Pin,
+    pub endpoint: Endpoint,
     pub active_high: bool,
 }
 
@@ -48,7 +52,7 @@ pub struct Feedback {
 #[derive(Debug)]
 pub struct Heartbeat {
     pub origin: Origin,
-    pub pin: Pin,
+    pub endpoint: Endpoint,
     pub period: Span,
 }
 
@@ -65,7 +69,7 @@ pub struct Output {
     pub name: String,
     pub origin: Origin,
     pub signal: SignalId,
-    pub pin: Option<Pin>,
+    pub endpoint: Endpoint,
     pub active_high: bool,
     pub when: Condition,
     pub feedback: Option<Feedback>,
@@ -92,12 +96,6 @@ impl Input {
     }
 }
 
-impl Output {
-    pub fn level(&self, energised: bool) -> bool {
-        energised == self.active_high
-    }
-}
-
 impl Trials {
     pub fn read(field: Option<&Field>) -> Read<Self> {
         let mut trials = Self { on_hardware: false, stimulus_delay: Span::millis(50) };
@@ -112,64 +110,86 @@ impl Trials {
     }
 }
 
-const OUTPUT_KEYS: &[&str] = &["line", "chip", "active", "when", "feedback"];
-const FEEDBACK_KEYS: &[&str] = &["line", "chip", "active", "bias", "debounce", "within"];
+/// Each input with its stimulus, then the outputs, then the heartbeat.
+pub fn wires<'a>(
+    inputs: &'a [Input],
+    outputs: &'a [Output],
+    heartbeat: Option<&'a Heartbeat>,
+) -> Vec<Wire<'a, Endpoint>> {
+    let mut wires = Vec::new();
+    let mut add = |name: &'a str, origin, at, role, active_high| {
+        wires.push(Wire { name, origin, at, role, active_high })
+    };
+    for (id, input) in (0..).map(InputId).zip(inputs) {
+        let Input { name, origin, endpoint, .. } = input;
+        let contact = Contact { id, bias: input.bias, debounce: input.debounce };
+        add(name, origin, endpoint, Role::Input(contact), input.active_high);
+        if let Some(Stimulus { endpoint, active_high }) = &input.stimulus {
+            add(name, origin, endpoint, Role::Stimulus(id), *active_high);
+        }
+    }
+    for (index, Output { name, origin, endpoint, active_high, .. }) in outputs.iter().enumerate() {
+        add(name, origin, endpoint, Role::Output(index), *active_high);
+    }
+    if let Some(Heartbeat { origin, endpoint, .. }) = heartbeat {
+        add("heartbeat", origin, endpoint, Role::Heartbeat, true);
+    }
+    wires
+}
+
+const OUTPUT_KEYS: &[&str] = &["active", "when", "feedback"];
+const FEEDBACK_KEYS: &[&str] = &["active", "bias", "debounce", "within"];
+
+/// The keys of every back end, and then a wire's `own`.
+fn keys(own: &[&'static str]) -> Vec<&'static str> {
+    [&backend::KEYS.concat(), own].concat()
+}
 
 fn feedback_name(output: &Field) -> String {
     format!("{}.feedback", output.key)
 }
 
 pub fn declare_feedback(output: &Field, signals: &mut Signals) -> Read<()> {
-    let table = output.table(OUTPUT_KEYS)?;
+    let table = output.table(&keys(OUTPUT_KEYS))?;
     table
         .get("feedback")
         .map_or(Ok(()), |field| signals.declare_as(&feedback_name(output), &field.origin, &INPUT))
 }
 
-/// Reads the wiring, and sees that no line is used twice.
+/// Reads the wiring, and sees that no endpoint is used twice.
 pub struct WiringReader {
-    pub uapi: Uapi,
-    pub chips_with_resistors: Vec<Chip>,
-    chip: Chip,
-    /// Who has each line, and where the file says so.
-    users: BTreeMap<Pin, Origin>,
+    back_ends: BackEnds,
+    /// Where the file names each endpoint, by its back end's key and its identity.
+    users: BTreeMap<(String, String), Origin>,
 }
 
 impl WiringReader {
-    pub fn new(gpio: Option<&Field>) -> Read<Self> {
-        let mut reader = Self {
-            uapi: Uapi::Auto,
-            chips_with_resistors: Vec::new(),
-            chip: Chip::Header,
-            users: BTreeMap::new(),
-        };
-        if let Some(gpio) = gpio {
-            let table = gpio.table(&["chip", "uapi", "resistors"])?;
-            let choices = [("auto", Uapi::Auto), ("v1", Uapi::V1), ("v2", Uapi::V2)];
-            reader.uapi = table.or("uapi", Uapi::Auto, |field| field.keyword(&choices))?;
-            reader.chips_with_resistors =
-                table.items("resistors")?.iter().map(chip).collect::<Read<_>>()?;
-            reader.chip = table.or("chip", Chip::Header, chip)?;
-        }
-        Ok(reader)
+    /// `settings` is a back end's own block of the file.
+    pub fn new(settings: Option<&Field>) -> Read<Self> {
+        let mut back_ends = BackEnds::default();
+        settings.into_iter().try_for_each(|block| back_ends.configure(block))?;
+        Ok(Self { back_ends, users: BTreeMap::new() })
     }
 
     pub fn input(&mut self, field: &Field) -> Read<Input> {
-        let table = field.table(&["line", "chip", "active", "bias", "debounce", "stimulus"])?;
+        let table = field.table(&keys(&["active", "bias", "debounce", "stimulus"]))?;
         let stimulus = table.maybe("stimulus", |field| {
-            let table = field.table_or("line", &["line", "chip", "active"])?;
-            Ok(Stimulus { pin: self.needed_pin(&table)?, active_high: active_high(&table)? })
+            let table = field.table_or("line", &keys(&["active"]))?;
+            Ok(Stimulus {
+                endpoint: self.wired_endpoint(&table)?,
+                active_high: active_high(&table)?,
+            })
         })?;
         Ok(Input { stimulus, ..self.watched(field.key.into(), field, &table, true)? })
     }
 
     /// The input `NAME.feedback` of an output, if it has one. Its default suits a contact to ground.
     pub fn feedback(&mut self, output: &Field) -> Read<Option<Input>> {
-        output.table(OUTPUT_KEYS)?.maybe("feedback", |field| {
+        output.table(&keys(OUTPUT_KEYS))?.maybe("feedback", |field| {
             self.watched(
                 feedback_name(output),
                 field,
-                &field.table_or("line", FEEDBACK_KEYS)?,
+                &field.table_or("line", &keys(FEEDBACK_KEYS))?,
                 false,
             )
         })
@@ -185,7 +205,7 @@ impl WiringReader {
         Ok(Input {
             name,
             origin: field.origin.clone(),
-            pin: self.pin(table)?,
+            endpoint: self.endpoint(table)?,
             active_high: if table.get("active").is_some() {
                 active_high(table)?
             } else {
@@ -198,10 +218,10 @@ impl WiringReader {
     }
 
     pub fn output(&mut self, field: &Field, signals: &Signals) -> Read<Output> {
-        let table = field.table(OUTPUT_KEYS)?;
+        let table = field.table(&keys(OUTPUT_KEYS))?;
         let feedback = table.maybe("feedback", |feedback| {
             let [contact] = signals.of(&feedback_name(field), &INPUT);
-            let within = feedback.table_or("line", FEEDBACK_KEYS)?.or(
+            let within = feedback.table_or("line", &keys(FEEDBACK_KEYS))?.or(
                 "within",
                 Span::millis(100),
                 Field::positive,
@@ -214,54 +234,47 @@ impl WiringReader {
             origin: field.origin.clone(),
             signal,
             feedback,
-            pin: self.pin(&table)?,
+            endpoint: self.endpoint(&table)?,
             active_high: active_high(&table)?,
             when: signals.condition(table.need("when")?)?,
         })
     }
 
     pub fn heartbeat(&mut self, field: &Field) -> Read<Heartbeat> {
-        let table = field.table_or("line", &["line", "chip", "period"])?;
+        let table = field.table_or("line", &keys(&["period"]))?;
         let period = table.or("period", Span::millis(100), |period| {
             period.between(Span::millis(2), Span::secs(10))
         })?;
-        Ok(Heartbeat { origin: field.origin.clone(), pin: self.needed_pin(&table)?, period })
+        Ok(Heartbeat {
+            origin: field.origin.clone(),
+            endpoint: self.wired_endpoint(&table)?,
+            period,
+        })
     }
 
-    fn needed_pin(&mut self, table: &Table) -> Read<Pin> {
-        self.pin(table)?.ok_or_else(|| table.mistake("`line` is missing").cure("add `line: …`"))
+    fn wired_endpoint(&mut self, table: &Table) -> Read<Endpoint> {
+        let endpoint = Some(self.endpoint(table)?).filter(Endpoint::is_wired);
+        endpoint.ok_or_else(|| table.mistake("`line` is missing").cure("add `line: …`"))
     }
 
-    fn pin(&mut self, table: &Table) -> Read<Option<Pin>> {
-        let chip = table.or("chip", self.chip.clone(), chip)?;
-        let Some(field) = table.get("line") else { return Ok(None) };
-        let text = field.text()?;
-        let line = if text.starts_with(|c: char| c.is_alphabetic() || c == '_') {
-            Line::Name(text.into())
-        } else {
-            Line::Offset(field.whole(0..=u16::MAX.into())?)
-        };
-        let pin = Pin { chip, line };
-
-        // `17` and `GPIO17` are one line.
-        let plain = pin.header_offset().map(Line::Offset);
-        let identity = plain.map_or(pin.clone(), |line| Pin { chip: Chip::Header, line });
-        if let Some(other) = self.users.insert(identity, field.origin.clone()) {
-            let mut both = [&other, &field.origin];
+    fn endpoint(&mut self, table: &Table) -> Read<Endpoint> {
+        let endpoint = self.back_ends.endpoint(table)?;
+        let mut named = backend::KEYS.iter().filter_map(|keys| table.get(keys.first()?));
+        let Some(Field { key, origin, .. }) = named.next() else { return Ok(endpoint) };
+        if let Some(second) = named.next() {
+            let both = format!("a wire cannot have both `{key}` and `{}`", second.key);
+            return Err(second.origin.mistake(both).cure("remove one of the two"));
+        }
+        let label = endpoint.label();
+        if let Some(other) = self.users.insert((key.to_string(), label.identity), origin.clone()) {
+            let mut both = [&other, origin];
             both.sort_by_key(|origin| origin.place.as_ref().map(|place| place.start));
             let twice =
-                format!("line {} is used twice: `{}` has it too", pin.line, both[0].key_path);
-            return Err(both[1].mistake(twice).cure("give each its own line"));
+                format!("{key} {} is used twice: `{}` has it too", label.short, both[0].key_path);
+            return Err(both[1].mistake(twice).cure(format!("give each its own {key}")));
         }
-        Ok(Some(pin))
+        Ok(endpoint)
     }
-}
-
-fn chip(field: &Field) -> Read<Chip> {
-    Ok(match field.text()? {
-        path if path.contains('/') => Chip::Path(path.into()),
-        label => Chip::Label(label.into()),
-    })
 }
 
 fn active_high(table: &Table) -> Read<bool> {

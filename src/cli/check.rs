@@ -6,9 +6,10 @@ use serde_json::json;
 use super::{Failure, table, tell};
 use crate::advice;
 use crate::advice::limits;
+use crate::backend::Endpoint;
+use crate::backend::interface::{Bias, Role, Wire};
 use crate::rig::Rig;
 use crate::text::source::{Mistake, printable};
-use crate::wiring::pin::{Bias, Chip, Pin};
 
 /// Validate a rig, and print its wiring table, its limits and any warnings
 #[derive(clap::Args)]
@@ -47,32 +48,20 @@ pub fn run(args: &Args) -> Result<(), Failure> {
 /// In the order of the file.
 fn wiring(rig: &Rig) -> Vec<[String; 8]> {
     let level = |high| if high { "high" } else { "low" };
-    let row = |name: &str, kind: &str, pin: Option<&Pin>, rest: [&str; 4]| {
-        let line = pin.map_or("-".into(), |pin| match &pin.chip {
-            Chip::Header => pin.line.to_string(),
-            chip => format!("{} of {chip}", pin.line),
-        });
-        let header = pin.and_then(Pin::header_pin).map_or("-".into(), |pin| pin.to_string());
-        [name, kind, &line, &header, rest[0], rest[1], rest[2], rest[3]].map(String::from)
+    let row = |wire: &Wire<Endpoint>| {
+        let (active, safe) = (level(wire.active_high), level(wire.resting_level()));
+        let [kind, active, safe, bias] = match wire.role {
+            Role::Input(contact) => ["input", active, "-", Bias::WORDS[contact.bias as usize].0],
+            Role::Output(_) => ["output", active, safe, "-"],
+            Role::Stimulus(_) => ["stimulus", active, safe, "-"],
+            Role::Heartbeat => ["heartbeat", "-", safe, "-"],
+        };
+        let label = wire.at.label();
+        let header = label.header_pin.map_or("-".into(), |pin| pin.to_string());
+        let debounce = wire.contact().map_or("-".into(), |contact| contact.debounce.to_string());
+        [wire.name, kind, &label.full, &header, active, safe, bias, &debounce].map(String::from)
     };
-    let inputs = rig.inputs.iter().map(|input| {
-        let bias = Bias::WORDS[input.bias as usize].0;
-        let rest = [level(input.active_high), "-", bias, &input.debounce.to_string()];
-        (&input.origin, row(&input.name, "input", input.pin.as_ref(), rest))
-    });
-    let outputs = rig.outputs.iter().map(|output| {
-        let rest = [level(output.active_high), level(output.level(false)), "-", "-"];
-        (&output.origin, row(&output.name, "output", output.pin.as_ref(), rest))
-    });
-    let stimuli = rig.inputs.iter().filter_map(|input| {
-        let stimulus = input.stimulus.as_ref()?;
-        let rest = [level(stimulus.active_high), level(!stimulus.active_high), "-", "-"];
-        Some((&input.origin, row(&input.name, "stimulus", Some(&stimulus.pin), rest)))
-    });
-    let heartbeat = rig.heartbeat.iter().map(|beat| {
-        (&beat.origin, row("heartbeat", "heartbeat", Some(&beat.pin), ["-", "low", "-", "-"]))
-    });
-    let mut rows: Vec<_> = inputs.chain(stimuli).chain(outputs).chain(heartbeat).collect();
-    rows.sort_by_key(|(origin, _)| origin.place.as_ref().map(|place| place.start));
-    rows.into_iter().map(|(_, row)| row).collect()
+    let mut wires = rig.wires();
+    wires.sort_by_key(|wire| wire.origin.place.as_ref().map(|place| place.start));
+    wires.iter().map(row).collect()
 }

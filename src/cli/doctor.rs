@@ -1,5 +1,4 @@
 mod board;
-mod host;
 mod walk;
 
 use std::io::{self, Write};
@@ -7,9 +6,12 @@ use std::path::PathBuf;
 
 use super::Failure;
 use crate::advice;
-use crate::gpio::{Clock, Driven, Finder, GpioError, Inputs};
+use crate::backend::BackEnds;
+use crate::backend::interface::{Verdict, WireError};
+use crate::daemon::take_real_time_priority;
 use crate::rig::Rig;
 use crate::text::source::printable;
+use crate::wiring::claim::claim;
 
 /// Test this machine and the bench against a rig, and give the cure for each fault
 #[derive(clap::Args)]
@@ -21,12 +23,6 @@ pub struct Args {
     walk: bool,
 }
 
-enum Verdict {
-    Good,
-    Doubtful,
-    Bad,
-}
-
 /// Prints each finding as it comes, and counts the bad ones.
 #[derive(Default)]
 struct Findings {
@@ -36,11 +32,13 @@ struct Findings {
 impl Findings {
     fn add(&mut self, verdict: Verdict, text: impl AsRef<str>) {
         self.bad += usize::from(matches!(verdict, Verdict::Bad));
-        say(format_args!(
-            "{}  {}",
-            ["ok  ", "warn", "FAIL"][verdict as usize],
-            printable(text.as_ref())
-        ));
+        let mark = match verdict {
+            Verdict::Good => "ok  ",
+            Verdict::Doubtful => "warn",
+            Verdict::Bad => "FAIL",
+            Verdict::Advice => return say(text.as_ref()),
+        };
+        say(format_args!("{mark}  {}", printable(text.as_ref())));
     }
 }
 
@@ -51,8 +49,7 @@ fn say(text: impl std::fmt::Display) {
 pub fn run(args: &Args) -> Result<(), Failure> {
     let (rig, findings) = (Rig::load(&args.rig)?, &mut Findings::default());
     super::run::require_lines(&rig)?;
-    let mut finder = Finder::new(rig.uapi);
-    advice::warnings_on_a_machine(&rig, &mut |chip| finder.identify(chip))
+    advice::warnings_on_a_machine(&rig, true)
         .iter()
         .for_each(|warning| findings.add(Verdict::Doubtful, warning.brief()));
     let has_lines = lines(&rig, findings);
@@ -60,9 +57,12 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         findings.add(Verdict::Bad, error.to_string());
     }
     rig.board.iter().for_each(|spec| board::check(spec, findings));
-    host::real_time(findings);
-    host::strict_gpiod(findings);
-    host::boot_lines(&rig, &mut finder);
+    real_time(findings);
+    let mut wires = rig.wires();
+    wires.sort_by_key(|wire| wire.role.rank());
+    for (verdict, text) in BackEnds::default().diagnose(&wires) {
+        findings.add(verdict, text);
+    }
     if args.walk
         && has_lines
         && let Err(error) = walk::run(&rig, findings)
@@ -77,12 +77,11 @@ pub fn run(args: &Args) -> Result<(), Failure> {
 
 /// Returns whether every line can be had.
 fn lines(rig: &Rig, findings: &mut Findings) -> bool {
-    let (mut finder, driven) = (Finder::new(rig.uapi), Driven::all(rig));
-    let inputs = rig.inputs.iter().filter_map(|input| Some((&input.name, input.pin.as_ref()?)));
-    let wanted: Vec<_> = inputs.chain(driven.iter().map(|line| (&line.name, &line.pin))).collect();
+    let (mut back_ends, mut wanted) = (BackEnds::default(), rig.wires());
+    wanted.retain(|wire| wire.at.is_wired());
     let mut troubles: Vec<_> = wanted
         .iter()
-        .filter_map(|(name, pin)| Some(finder.locate_free(name, pin).err()?.to_string()))
+        .filter_map(|wire| Some(back_ends.find(&wire.full_name(), wire.at).err()?.to_string()))
         .collect();
     troubles.sort();
     troubles.dedup();
@@ -97,10 +96,10 @@ fn lines(rig: &Rig, findings: &mut Findings) -> bool {
 }
 
 /// It claims only the inputs, so no relay moves.
-fn resting_levels(rig: &Rig, findings: &mut Findings) -> Result<(), GpioError> {
-    let mut levels = rig.resting_levels();
-    Inputs::claim(rig, &Finder::new(rig.uapi).locate_inputs(rig)?, Clock::start())?
-        .levels(&mut levels);
+fn resting_levels(rig: &Rig, findings: &mut Findings) -> Result<(), WireError> {
+    let mut inputs = rig.wires();
+    inputs.retain(|wire| wire.contact().is_some());
+    let levels = claim(inputs, &[], || {})?.inputs.edges.levels().to_vec();
     let active: Vec<_> =
         rig.input_ids().filter(|&id| rig.input(id).level(levels[id.index()])).collect();
     for &id in &active {
@@ -124,4 +123,15 @@ fn resting_levels(rig: &Rig, findings: &mut Findings) -> Result<(), GpioError> {
         findings.add(Verdict::Good, "every input is at rest");
     }
     Ok(())
+}
+
+fn real_time(findings: &mut Findings) {
+    if std::thread::spawn(take_real_time_priority).join().unwrap_or(false) {
+        return findings.add(Verdict::Good, "real-time priority is allowed");
+    }
+    findings.add(
+        Verdict::Doubtful,
+        "real-time priority is not allowed, so load may delay the outputs. Use the service, or \
+         add `YOUR_USER - rtprio 40` to /etc/security/limits.conf",
+    );
 }

@@ -71,7 +71,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         let soft: Vec<_> = rig
             .inputs
             .iter()
-            .filter(|input| input.pin.is_none())
+            .filter(|input| !input.endpoint.is_wired())
             .map(|input| &*input.name)
             .collect();
         if !soft.is_empty() {
@@ -108,7 +108,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             .journal(&rig.name)
             .filter(|_| args.journal_limit > 0)
             .map(|folder| Settings { folder, limit: args.journal_limit }),
-        keepsake: args.state_dir.keepsake(&args.rig),
+        driven_note: args.state_dir.driven_note(&args.rig),
         pace: args.pace,
         access: Access::new(args.listen, token, &args.allow_host, &args.allow_origin),
         simulated: args.sim,
@@ -122,10 +122,13 @@ pub fn run(args: &Args) -> Result<(), Failure> {
 pub fn require_lines(rig: &Rig) -> Result<(), BadInput> {
     // Any other input is a soft key. A pedal that nothing worked would show clear for ever.
     let feedback = rig.outputs.iter().filter_map(|output| Some(output.feedback?.input));
-    let inputs =
-        rig.pedals().chain(feedback).map(|pedal| (&rig.input(pedal).pin, &rig.input(pedal).origin));
-    let mut wired = inputs.chain(rig.outputs.iter().map(|output| (&output.pin, &output.origin)));
-    match wired.find(|(pin, _)| pin.is_none()) {
+    let inputs = rig
+        .pedals()
+        .chain(feedback)
+        .map(|pedal| (&rig.input(pedal).endpoint, &rig.input(pedal).origin));
+    let mut wired =
+        inputs.chain(rig.outputs.iter().map(|output| (&output.endpoint, &output.origin)));
+    match wired.find(|(endpoint, _)| !endpoint.is_wired()) {
         None => Ok(()),
         Some((_, origin)) => {
             let unwired = origin.mistake("this has no `line`, so the rig cannot run on real pins");

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::gpio::Keepsake;
+use crate::wiring::note::DrivenNote;
 
 #[derive(clap::Args)]
 pub struct StateDir {
@@ -22,7 +22,7 @@ impl StateDir {
     }
 
     /// It goes by the rig's path, not its name, which a broken file does not tell.
-    pub fn keepsake(&self, rig: &Path) -> Option<PathBuf> {
-        Some(Keepsake::path(&self.state_dir.clone().or_else(usual)?, rig))
+    pub fn driven_note(&self, rig: &Path) -> Option<PathBuf> {
+        Some(DrivenNote::path(&self.state_dir.clone().or_else(usual)?, rig))
     }
 }

@@ -2,7 +2,8 @@
 
 mod pins;
 mod simulated;
-mod soft_keys;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
@@ -11,8 +12,9 @@ use rustix::io::Errno;
 
 use super::Options;
 use crate::action::Action;
+use crate::backend::clock::{Clock, timespec};
+use crate::backend::interface::WireError;
 use crate::engine::{Engine, Event};
-use crate::gpio::{Clock, GpioError, timespec};
 use crate::remote::Remote;
 use crate::rig::Rig;
 use crate::signal::InputId;
@@ -37,7 +39,7 @@ pub trait Bench: Send {
     }
 
     /// Sleeps until `due`, an edge, or the remote's bell. Returns a time up to which every event is known.
-    fn wait(&mut self, remote: &Remote, due: Option<Time>) -> Result<Time, GpioError> {
+    fn wait(&mut self, remote: &Remote, due: Option<Time>) -> Result<Time, WireError> {
         let timeout = due.map(|due| timespec(self.clock().time_until(due)));
         match poll(&mut [PollFd::new(remote, PollFlags::IN)], timeout.as_ref()) {
             Ok(0) | Err(Errno::INTR) => {}
@@ -49,13 +51,13 @@ pub trait Bench: Send {
 
     fn next_event(&self) -> Option<Time>;
     /// The events of the instant `at`, which is no later than `next_event`.
-    fn take(&mut self, at: Time, events: &mut Vec<Event>) -> Result<(), GpioError>;
+    fn take(&mut self, at: Time, events: &mut Vec<Event>) -> Result<(), WireError>;
 
     /// Called after each instant.
     fn follow(&mut self, _engine: &Engine) {}
 
     /// Called when the engine has caught up, so that a stale state never reaches a relay.
-    fn drive(&mut self, _engine: &Engine) -> Result<(), GpioError> {
+    fn drive(&mut self, _engine: &Engine) -> Result<(), WireError> {
         Ok(())
     }
 
@@ -70,7 +72,7 @@ pub trait Bench: Send {
     }
 
     /// Clears the bench for a trial, or with `None` gives it back to its users.
-    fn stage(&mut self, _case: Option<&Case>, _now: Time) -> Result<(), GpioError> {
+    fn stage(&mut self, _case: Option<&Case>, _now: Time) -> Result<(), WireError> {
         Ok(())
     }
 }
@@ -81,7 +83,7 @@ pub fn open(
     options: &Options,
     remote: &Remote,
     found: impl FnOnce(),
-) -> Result<Box<dyn Bench>, GpioError> {
+) -> Result<Box<dyn Bench>, WireError> {
     Ok(if options.simulated {
         Box::new(simulated::Simulated::new(rig, options))
     } else {

@@ -15,8 +15,9 @@ use super::bench::{Bench, News};
 use super::level::Level;
 use super::services::Services;
 use super::stop_note::StopNote;
+use crate::backend::clock::Clock;
+use crate::backend::interface::WireError;
 use crate::engine::{Command, Engine, Event, Orders, Report};
-use crate::gpio::{Clock, GpioError};
 use crate::logic::Note;
 use crate::record::journal::Recorder;
 use crate::remote::{Change, Request};
@@ -87,7 +88,7 @@ impl Control {
     }
 
     /// The answer comes when the outputs are safe again. After a panic, none comes.
-    pub fn spawn(self) -> io::Result<oneshot::Receiver<Result<(), GpioError>>> {
+    pub fn spawn(self) -> io::Result<oneshot::Receiver<Result<(), WireError>>> {
         let (done, finished) = oneshot::channel();
         std::thread::Builder::new().name("control".into()).spawn(move || {
             let outcome = self.run();
@@ -96,7 +97,7 @@ impl Control {
         Ok(finished)
     }
 
-    fn run(mut self) -> Result<(), GpioError> {
+    fn run(mut self) -> Result<(), WireError> {
         if self.is_real() && !take_real_time_priority() {
             self.ports.services.log.warn(
                 "real-time priority is not allowed here (see `ulimit -r`), so load may delay the \
@@ -134,7 +135,7 @@ impl Control {
         [self.engine.next_deadline(), self.bench.next_event(), trial].into_iter().flatten().min()
     }
 
-    fn catch_up(&mut self, due: Option<Time>) -> Result<(), GpioError> {
+    fn catch_up(&mut self, due: Option<Time>) -> Result<(), WireError> {
         // No timer may fire ahead of an edge that is older than it, so this is not the clock's now.
         let now = self.bench.wait(&self.ports.services.remote, due)?;
         for _ in 0..MOST_INSTANTS_AT_ONCE {
@@ -157,7 +158,7 @@ impl Control {
         Ok(())
     }
 
-    fn instant(&mut self, due: Time, requested: Option<Event>) -> Result<(), GpioError> {
+    fn instant(&mut self, due: Time, requested: Option<Event>) -> Result<(), WireError> {
         self.events.clear();
         self.bench.take(due, &mut self.events)?;
         self.events.extend(requested);
@@ -175,7 +176,7 @@ impl Control {
     }
 
     /// Drives the outputs and the board, and only then tells of what has happened.
-    fn answer_the_logic(&mut self) -> Result<(), GpioError> {
+    fn answer_the_logic(&mut self) -> Result<(), WireError> {
         let cause = self.reports.iter().find_map(|&(at, report)| match report {
             Report::Change { signal, .. } if self.is_output[signal.index()] => Some(at),
             _ => None,

@@ -3,10 +3,10 @@
 use fastrand::Rng;
 
 use crate::action::fault::{Spikes, WireFault};
+use crate::backend::interface::Bias;
 use crate::layout::{Pedal, PedalWiring};
 use crate::units::{Span, Time};
 use crate::wiring::Input;
-use crate::wiring::pin::Bias;
 
 /// After the first edge of a change. Even, so that the level ends where it should.
 const MOST_BOUNCES: u64 = 6;

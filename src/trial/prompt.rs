@@ -6,7 +6,7 @@ use crate::rig::Rig;
 use crate::signal::InputId;
 
 pub fn needs_a_hand(rig: &Rig, input: InputId) -> bool {
-    rig.input(input).pin.is_some() && rig.input(input).stimulus.is_none()
+    rig.input(input).endpoint.is_wired() && rig.input(input).stimulus.is_none()
 }
 
 /// The words for the person, if the bench cannot do this by itself. `written` is the step.

@@ -18,7 +18,7 @@ pub fn rig(site: &Site) -> Value {
     let inputs = rig.input_ids().zip(&rig.inputs).map(|(id, input)| {
         json!({
             "name": input.name,
-            "line": input.pin.as_ref().map(|pin| pin.line.to_string()),
+            "line": input.endpoint.line(),
             "pedal": pedals.contains(&id),
         })
     });
@@ -41,7 +41,7 @@ pub fn rig(site: &Site) -> Value {
         "inputs": inputs.collect::<Value>(),
         "outputs": list(&rig.outputs, |output| json!({
             "name": output.name,
-            "line": output.pin.as_ref().map(|pin| pin.line.to_string()),
+            "line": output.endpoint.line(),
         })),
         "relays": list(&rig.relays, |relay| json!({"name": relay.name})),
         "heads": list(&rig.heads, |head| json!({

@@ -135,6 +135,30 @@ fn safe_forgets_a_dead_daemons_lines_once_they_are_safe() {
 }
 
 #[test]
+fn safe_reads_the_note_that_the_first_release_wrote() {
+    let (chip, scratch) = (Chip::header(), Scratch::new());
+    let rig = scratch.write("r.yaml", "{ broken");
+    let id = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(rig.as_bytes());
+    let boot = std::fs::read_to_string("/proc/sys/kernel/random/boot_id").unwrap();
+    let lines = r#"[
+        {"name":"lamp","pin":{"chip":"Header","line":{"Offset":5}},"uapi":"Auto","safe_level":true},
+        {"name":"motor","pin":{"chip":{"Label":"pinctrl-rp1"},"line":{"Name":"GPIO6"}},"uapi":"Auto","safe_level":false}
+    ]"#;
+    let note = format!(r#"{{"version":1,"boot":{boot:?},"lines":{lines}}}"#);
+    scratch.write(&format!("lines-{id:08x}.json"), note);
+    chip.set(5, false);
+    chip.set(6, true);
+    let folder = rig.strip_suffix("r.yaml").unwrap();
+    let mut safe = treadle()
+        .args(["safe", &rig, "--state-dir", folder])
+        .stdout(Stdio::null())
+        .spawn()
+        .unwrap();
+    assert!(comes_true(|| chip.is_high(5) && !chip.is_high(6)));
+    assert!(safe.wait().unwrap().success());
+}
+
+#[test]
 fn the_heartbeat_stops_in_the_safe_state() {
     let (chip, scratch) = (Chip::header(), Scratch::new());
     let daemon = Daemon::start(&[&scratch.write("r.yaml", RIG)]);

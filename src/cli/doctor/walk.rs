@@ -7,12 +7,13 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
 use super::{Findings, Verdict, say};
-use crate::engine::Event;
-use crate::gpio::{self, GpioError, Lines};
+use crate::backend::edges::Seen;
+use crate::backend::interface::WireError;
 use crate::rig::Rig;
 use crate::signal::InputId;
 use crate::termination::Termination;
 use crate::units::{Span, Time};
+use crate::wiring::claim::{Claimed, claim};
 
 /// No hand presses and lets go in less, so edges that are nearer together are bounce.
 const QUICKEST_HAND: Span = Span::millis(30);
@@ -31,11 +32,11 @@ fn end_on_a_signal() -> io::Result<()> {
 
 struct Walk<'a> {
     rig: &'a Rig,
-    lines: Lines,
+    wires: Claimed,
     keyboard: Receiver<String>,
 }
 
-pub fn run(rig: &Rig, findings: &mut Findings) -> Result<(), GpioError> {
+pub fn run(rig: &Rig, findings: &mut Findings) -> Result<(), WireError> {
     if let Err(error) = end_on_a_signal() {
         findings.add(
             Verdict::Doubtful,
@@ -46,33 +47,34 @@ pub fn run(rig: &Rig, findings: &mut Findings) -> Result<(), GpioError> {
     std::thread::spawn(move || {
         io::stdin().lines().map_while(Result::ok).try_for_each(|line| typed.send(line))
     });
-    let mut walk = Walk { rig, lines: gpio::claim(rig, || {})?, keyboard };
+    let mut walk = Walk { rig, wires: claim(rig.wires(), &[], || {})?, keyboard };
     let is_feedback = |id| {
         rig.outputs
             .iter()
             .any(|output| output.feedback.is_some_and(|feedback| feedback.input == id))
     };
-    for id in rig.input_ids().filter(|&id| rig.input(id).pin.is_some() && !is_feedback(id)) {
+    for id in rig.input_ids().filter(|&id| rig.input(id).endpoint.is_wired() && !is_feedback(id)) {
         walk.input(id, findings)?;
     }
     (0..rig.outputs.len()).try_for_each(|output| walk.output(output, findings))
 }
 
 impl Walk<'_> {
-    fn edges(&mut self, into: &mut Vec<(Time, InputId)>) -> Result<(), GpioError> {
-        let (inputs, mut events) = (&mut self.lines.inputs, Vec::new());
-        inputs.gather(self.lines.clock.now())?;
-        inputs.losses().for_each(drop);
-        while let Some(at) = inputs.next_event() {
-            inputs.take(at, &mut events);
-            into.extend(events.drain(..).filter_map(|event| {
-                if let Event::Edge(input, _) = event { Some((at, input)) } else { None }
-            }));
+    fn edges(&mut self, into: &mut Vec<(Time, InputId)>) -> Result<(), WireError> {
+        let inputs = &mut self.wires.inputs;
+        inputs.gather(inputs.edges.clock.now())?;
+        inputs.edges.losses().for_each(drop);
+        while let Some(at) = inputs.edges.earliest() {
+            inputs.edges.take(at, |seen| {
+                if let Seen::Edge(input, _) = seen {
+                    into.push((at, input));
+                }
+            });
         }
         Ok(())
     }
 
-    fn input(&mut self, id: InputId, findings: &mut Findings) -> Result<(), GpioError> {
+    fn input(&mut self, id: InputId, findings: &mut Findings) -> Result<(), WireError> {
         let (input, mut edges) = (self.rig.input(id), Vec::new());
         self.edges(&mut Vec::new())?;
         say(format_args!(">>> Press {} a few times, and then Enter", input.name));
@@ -106,7 +108,7 @@ impl Walk<'_> {
         Ok(())
     }
 
-    fn output(&mut self, index: usize, findings: &mut Findings) -> Result<(), GpioError> {
+    fn output(&mut self, index: usize, findings: &mut Findings) -> Result<(), WireError> {
         let (output, mut edges) = (&self.rig.outputs[index], Vec::new());
         let name = &output.name;
         say(format_args!(">>> Press Enter to energise {name} for a moment, or type s to skip it"));
@@ -115,11 +117,11 @@ impl Walk<'_> {
             return Ok(());
         }
         self.edges(&mut Vec::new())?;
-        let (clicking, ordered) = (CLICKING.lock(), self.lines.clock.now());
-        self.lines.outputs.drive(|other| other == index)?;
+        let (clicking, ordered) = (CLICKING.lock(), self.wires.inputs.edges.clock.now());
+        self.wires.outputs.drive(|other| other == index)?;
         std::thread::sleep(CLICK);
         self.edges(&mut edges)?;
-        self.lines.outputs.drive(|_| false)?;
+        self.wires.outputs.drive(|_| false)?;
         drop(clicking);
         let Some(feedback) = output.feedback else {
             say(format_args!(">>> Did the relay of {name} click on and off? [y/n]"));

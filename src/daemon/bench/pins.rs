@@ -1,24 +1,25 @@
-//! Real pins. In a trial, a simulated railway runs beside them and is played onto the stimulus lines.
+//! Real wires. In a trial, a simulated railway runs beside them and is played onto the stimulus lines.
 
 use std::os::fd::AsFd;
 use std::sync::Arc;
 
-use super::soft_keys::SoftKeys;
 use super::{Bench, News};
 use crate::action::Action;
+use crate::backend::clock::Clock;
+use crate::backend::edges::Seen;
+use crate::backend::interface::{Stroke, WireError};
 use crate::engine::{Engine, Event};
-use crate::gpio::{self, Clock, GpioError, Lines};
 use crate::remote::Remote;
 use crate::rig::Rig;
 use crate::signal::InputId;
 use crate::sim::Railway;
 use crate::trial::Case;
 use crate::units::{Span, Time};
+use crate::wiring::claim::{Claimed, claim};
 
 pub struct Pins {
-    lines: Lines,
+    wires: Claimed,
     rig: Arc<Rig>,
-    soft_keys: SoftKeys,
     /// When the heartbeat next changes, and its level.
     beat: Option<(Time, bool)>,
     is_safe: bool,
@@ -30,15 +31,14 @@ pub struct Pins {
 }
 
 impl Pins {
-    pub fn claim(rig: &Arc<Rig>, remote: &Remote, found: impl FnOnce()) -> Result<Self, GpioError> {
-        let lines = gpio::claim(rig, found)?;
-        lines.inputs.wake_on(remote.as_fd())?;
+    pub fn claim(rig: &Arc<Rig>, remote: &Remote, found: impl FnOnce()) -> Result<Self, WireError> {
+        let wires = claim(rig.wires(), &contacts_in_order(rig), found)?;
+        wires.inputs.wake_on(remote.as_fd())?;
         Ok(Self {
-            lines,
+            wires,
             beat: rig.heartbeat.as_ref().map(|_| (Time::ZERO, false)),
             is_safe: true,
             rig: Arc::clone(rig),
-            soft_keys: SoftKeys::new(rig),
             shadow: None,
             shadow_events: Vec::new(),
             worked: vec![false; rig.inputs.len()],
@@ -47,17 +47,13 @@ impl Pins {
     }
 
     /// Returns whether it went out on a line.
-    fn play(&mut self, input: InputId, level: bool, at: Time) -> Result<bool, GpioError> {
+    fn play(&mut self, input: InputId, level: bool, at: Time) -> Result<bool, WireError> {
         let spec = self.rig.input(input);
         if spec.stimulus.is_some() {
             self.worked[input.index()] = spec.level(level);
-            self.lines.stimuli.drive(|index| self.worked[index])?;
-        } else if spec.pin.is_none() {
-            self.soft_keys.set(
-                input,
-                spec.level(level).then_some(at),
-                (!spec.level(level)).then_some(at),
-            );
+            self.wires.stimuli.drive(|index| self.worked[index])?;
+        } else if !spec.endpoint.is_wired() {
+            self.wires.inputs.work(Stroke { input, active: spec.level(level), at, release: None });
         }
         Ok(spec.stimulus.is_some())
     }
@@ -65,25 +61,20 @@ impl Pins {
 
 impl Bench for Pins {
     fn clock(&self) -> Clock {
-        self.lines.clock
+        self.wires.inputs.edges.clock
     }
 
     fn levels(&self) -> Vec<bool> {
-        let mut levels = self.rig.resting_levels();
-        self.lines.inputs.levels(&mut levels);
-        levels
+        self.wires.inputs.edges.levels().into()
     }
 
     fn is_real(&self) -> bool {
         true
     }
 
-    fn wait(&mut self, remote: &Remote, due: Option<Time>) -> Result<Time, GpioError> {
-        let due = [due, self.lines.inputs.next_reread(), self.beat.map(|beat| beat.0)]
-            .into_iter()
-            .flatten()
-            .min();
-        let (now, has_rung) = self.lines.inputs.wait(due)?;
+    fn wait(&mut self, remote: &Remote, due: Option<Time>) -> Result<Time, WireError> {
+        let due = due.into_iter().chain(self.beat.map(|beat| beat.0)).min();
+        let (now, has_rung) = self.wires.inputs.wait(due)?;
         if has_rung {
             remote.hush();
         }
@@ -91,20 +82,17 @@ impl Bench for Pins {
             && *due <= now
         {
             (*due, *high) = (now + Span(heartbeat.period.0 / 2), !*high && !self.is_safe);
-            self.lines.heartbeat.drive(|_| *high)?;
+            self.wires.heartbeat.drive(|_| *high)?;
         }
         Ok(now)
     }
 
     fn next_event(&self) -> Option<Time> {
         let shadow = self.shadow.as_ref().and_then(Railway::next_event);
-        [self.lines.inputs.next_event(), self.soft_keys.next_event(), shadow]
-            .into_iter()
-            .flatten()
-            .min()
+        self.wires.inputs.edges.earliest().into_iter().chain(shadow).min()
     }
 
-    fn take(&mut self, at: Time, events: &mut Vec<Event>) -> Result<(), GpioError> {
+    fn take(&mut self, at: Time, events: &mut Vec<Event>) -> Result<(), WireError> {
         if let Some(shadow) = &mut self.shadow {
             shadow.advance(at.max(shadow.now()), &mut self.shadow_events);
         }
@@ -112,15 +100,19 @@ impl Bench for Pins {
             let event = self.shadow_events[index];
             match event {
                 Event::Edge(input, level) if self.play(input, level, at)? => {
-                    self.played.push((at, input, self.lines.clock.time_since(at)))
+                    self.played.push((at, input, self.clock().time_since(at)))
                 }
                 restart @ Event::Restart { .. } => events.push(restart),
                 _ => {}
             }
         }
         self.shadow_events.clear();
-        self.lines.inputs.take(at, events);
-        self.soft_keys.take(&self.rig, at, events);
+        self.wires.inputs.edges.take(at, |seen| {
+            events.push(match seen {
+                Seen::Edge(input, level) => Event::Edge(input, level),
+                Seen::Lost(input) => Event::Lost(input),
+            })
+        });
         Ok(())
     }
 
@@ -129,14 +121,14 @@ impl Bench for Pins {
         self.shadow.iter_mut().for_each(|shadow| shadow.follow(engine));
     }
 
-    fn drive(&mut self, engine: &Engine) -> Result<(), GpioError> {
-        self.lines
+    fn drive(&mut self, engine: &Engine) -> Result<(), WireError> {
+        self.wires
             .outputs
             .drive(|index| engine.values()[self.rig.outputs[index].signal.index()] != 0)
     }
 
     fn news(&mut self, tell: &mut dyn FnMut(News)) {
-        self.lines.inputs.losses().for_each(|(input, edges)| tell(News::Lost(input, edges)));
+        self.wires.inputs.edges.losses().for_each(|(input, edges)| tell(News::Lost(input, edges)));
         self.played.drain(..).for_each(|(at, input, late)| tell(News::Played(at, input, late)));
         self.shadow
             .iter_mut()
@@ -145,17 +137,29 @@ impl Bench for Pins {
     }
 
     fn act(&mut self, action: &Action, now: Time) -> Result<(), String> {
-        match &mut self.shadow {
-            Some(shadow) => shadow.act(action),
-            None => self.soft_keys.act(&self.rig, action, now),
+        if let Some(shadow) = &mut self.shadow {
+            return shadow.act(action);
         }
+        let (input, active, release) = match *action {
+            Action::Press(input, held) => (input, true, Some(now + held)),
+            Action::Set(input, to) => (input, to, None),
+            _ => return Err("this bench is real; only a simulated one can do that".into()),
+        };
+        if self.rig.input(input).endpoint.is_wired() {
+            return Err(format!(
+                "{} is wired to a line; only an input without one is a soft key",
+                self.rig.input(input).name
+            ));
+        }
+        self.wires.inputs.work(Stroke { input, active, at: now, release });
+        Ok(())
     }
 
     fn railway(&self) -> Option<&Railway> {
         self.shadow.as_ref()
     }
 
-    fn stage(&mut self, case: Option<&Case>, now: Time) -> Result<(), GpioError> {
+    fn stage(&mut self, case: Option<&Case>, now: Time) -> Result<(), WireError> {
         self.shadow = case.map(|case| {
             let mut shadow = Railway::shadow(
                 Arc::clone(&self.rig),
@@ -175,4 +179,12 @@ impl Bench for Pins {
             .zip(levels)
             .try_for_each(|(input, level)| self.play(input, level, now).map(drop))
     }
+}
+
+fn contacts_in_order(rig: &Rig) -> Vec<Vec<InputId>> {
+    let approaches = rig.crossings.iter().flat_map(|crossing| &crossing.approaches);
+    (rig.heads.iter().map(|head| head.pedals().collect()))
+        .chain(approaches.map(|approach| approach.contacts().into()))
+        .chain(rig.directions.iter().map(|direction| direction.sides.into()))
+        .collect()
 }

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::{Bench, News};
 use crate::action::Action;
+use crate::backend::clock::Clock;
+use crate::backend::interface::WireError;
 use crate::daemon::Options;
 use crate::engine::{Engine, Event};
-use crate::gpio::{Clock, GpioError};
 use crate::rig::Rig;
 use crate::sim::Railway;
 use crate::trial::Case;
@@ -39,7 +40,7 @@ impl Bench for Simulated {
         self.railway.next_event()
     }
 
-    fn take(&mut self, at: Time, events: &mut Vec<Event>) -> Result<(), GpioError> {
+    fn take(&mut self, at: Time, events: &mut Vec<Event>) -> Result<(), WireError> {
         self.railway.advance(at, events);
         Ok(())
     }
@@ -61,7 +62,7 @@ impl Bench for Simulated {
     }
 
     /// After a trial the railway stays as the trial left it, to be looked at.
-    fn stage(&mut self, case: Option<&Case>, _: Time) -> Result<(), GpioError> {
+    fn stage(&mut self, case: Option<&Case>, _: Time) -> Result<(), WireError> {
         if let Some(case) = case {
             self.railway.start_afresh(case.seed);
             if case.timetable {

@@ -1,14 +1,14 @@
 //! What other threads ask of the control thread. Each reply comes after the outputs have been driven.
 
 use super::{Control, MOST_CHANGES};
+use crate::backend::interface::WireError;
 use crate::engine::{Command, Event, Report};
-use crate::gpio::GpioError;
 use crate::remote::{Request, Snapshot};
 use crate::sim::Railway;
 use crate::units::Time;
 
 impl Control {
-    pub(super) fn serve(&mut self, request: Request, now: Time) -> Result<(), GpioError> {
+    pub(super) fn serve(&mut self, request: Request, now: Time) -> Result<(), WireError> {
         let event = match request {
             Request::Event(event) => Some(event),
             // If its sender has been told that it failed, only a stop may happen after all.

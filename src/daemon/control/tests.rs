@@ -1,14 +1,15 @@
 use std::sync::Mutex;
 
 use super::*;
+use crate::backend::interface::Driver;
 use crate::daemon::{Log, Metrics, Remote};
-use crate::gpio::{OutputLine, Outputs};
 use crate::rig::tests::rig;
+use crate::wiring::outputs::Outputs;
 
 struct Probe(Arc<Mutex<Vec<bool>>>);
 
-impl OutputLine for Probe {
-    fn set(&self, level: bool) -> io::Result<()> {
+impl Driver for Probe {
+    fn drive(&mut self, level: bool) -> Result<(), WireError> {
         self.0.lock().unwrap().push(level);
         Ok(())
     }
@@ -28,10 +29,10 @@ impl Bench for Buggy {
         assert!(!self.1, "the planted bug");
         None
     }
-    fn take(&mut self, _: Time, _: &mut Vec<Event>) -> Result<(), GpioError> {
+    fn take(&mut self, _: Time, _: &mut Vec<Event>) -> Result<(), WireError> {
         Ok(())
     }
-    fn drive(&mut self, engine: &Engine) -> Result<(), GpioError> {
+    fn drive(&mut self, engine: &Engine) -> Result<(), WireError> {
         self.1 = true;
         self.0.drive(|_| engine.values()[0] != 0)
     }
@@ -45,7 +46,8 @@ impl Bench for Buggy {
 fn a_panic_on_the_control_thread_drives_the_safe_level() {
     let rig = rig("outputs: {lamp: {active: low, when: true}}");
     let levels = Arc::new(Mutex::new(Vec::new()));
-    let bench = Buggy(Outputs::of(Box::new(Probe(levels.clone())), true), false);
+    let mut bench = Buggy(Outputs::default(), false);
+    bench.0.add(0, Box::new(Probe(levels.clone())), true);
     let metrics = Arc::new(Metrics::new(&rig, false));
     let (log, _writer) =
         Log::start(rig.clone(), metrics.log_dropped.clone(), Arc::default()).unwrap();

@@ -6,10 +6,10 @@ use tokio::sync::mpsc;
 
 use super::{Control, MOST_INSTANTS_AT_ONCE};
 use crate::action::Action;
+use crate::backend::interface::WireError;
 use crate::daemon::bench::Bench;
 use crate::daemon::level::Level;
 use crate::engine::Event;
-use crate::gpio::GpioError;
 use crate::logic::Reason;
 use crate::remote::{TrialNews, TrialOrder};
 use crate::sim::Railway;
@@ -61,7 +61,7 @@ impl Control {
     pub(super) fn order_trial(
         &mut self,
         order: TrialOrder,
-    ) -> Result<Result<(), String>, GpioError> {
+    ) -> Result<Result<(), String>, WireError> {
         let rig = Arc::clone(self.engine.rig());
         match order {
             TrialOrder::Begin { .. } if self.trial.is_some() => {
@@ -112,7 +112,7 @@ impl Control {
         self.engine.safe_state().filter(|&reason| self.is_real() || reason == Reason::EmergencyStop)
     }
 
-    pub(super) fn abort_trial(&mut self, why: &str) -> Result<(), GpioError> {
+    pub(super) fn abort_trial(&mut self, why: &str) -> Result<(), WireError> {
         let Some(trial) = self.trial.take() else { return Ok(()) };
         let bench = self.bench_word();
         let mut runner =
@@ -129,7 +129,7 @@ impl Control {
         &mut self,
         runner: Runner,
         client: &mpsc::Sender<TrialNews>,
-    ) -> Result<(), GpioError> {
+    ) -> Result<(), WireError> {
         self.bench.stage(None, self.engine.now())?;
         let (outcome, services) = (runner.finish(&self.engine), &self.ports.services);
         let verdict = outcome
@@ -148,7 +148,7 @@ impl Control {
     }
 
     /// Called after every instant.
-    pub(super) fn attend_to_trial(&mut self) -> Result<(), GpioError> {
+    pub(super) fn attend_to_trial(&mut self) -> Result<(), WireError> {
         let Some(trial) = &self.trial else { return Ok(()) };
         if trial.client.is_closed() {
             return self.abort_trial("its client went away");

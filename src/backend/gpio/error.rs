@@ -3,6 +3,8 @@
 use std::io;
 use std::path::PathBuf;
 
+use crate::backend::interface::WireError;
+
 #[derive(Debug, thiserror::Error)]
 pub enum GpioError {
     /// No chip has the label or path.
@@ -33,10 +35,6 @@ pub enum GpioError {
     )]
     Busy { line: String, holder: String },
 
-    /// Two names in the rig turn out to be one line.
-    #[error("{line} is the same line as that of {other}. Give each its own")]
-    Shared { line: String, other: String },
-
     /// A request, read or write failed.
     #[error(
         "{line} failed: {source}. Check that the chip is still there, and that this line can be used so"
@@ -46,10 +44,12 @@ pub enum GpioError {
     /// Timestamps are not on the monotonic clock.
     #[error("the kernel stamps GPIO edges with wall time. Use Linux 5.7 or later")]
     OldKernel,
+}
 
-    /// Waiting for edges failed.
-    #[error("cannot wait for edges: {0}. Check the limit on open files")]
-    Wait(#[from] rustix::io::Errno),
+impl From<GpioError> for WireError {
+    fn from(error: GpioError) -> Self {
+        Self::Endpoint(error.to_string())
+    }
 }
 
 impl GpioError {

@@ -1,58 +1,50 @@
-//! The lines that a rig drives, and the note of them that outlasts both the daemon and the rig file.
+//! The note of the wires that a daemon drives, which outlasts both the daemon and the rig file.
 
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 
-use crate::rig::Rig;
-use crate::wiring::pin::{Pin, Uapi};
+use crate::backend::Endpoint;
+use crate::backend::interface::Wire;
 
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Driven {
     pub name: String,
-    pub pin: Pin,
-    pub uapi: Uapi,
+    pub endpoint: Endpoint,
     pub safe_level: bool,
 }
 
-/// The outputs, the heartbeat, and the stimuli by input.
-pub(super) fn by_kind(rig: &Rig) -> [Vec<Option<Driven>>; 3] {
-    let driven = |name: String, pin: &Pin, safe_level| {
-        Some(Driven { name, pin: pin.clone(), uapi: rig.uapi, safe_level })
-    };
-    let outputs = rig
-        .outputs
-        .iter()
-        .map(|output| driven(output.name.clone(), output.pin.as_ref()?, output.level(false)));
-    let heartbeat = rig.heartbeat.iter().map(|beat| driven("heartbeat".into(), &beat.pin, false));
-    let stimuli = rig.inputs.iter().map(|input| {
-        let stimulus = input.stimulus.as_ref()?;
-        driven(format!("{}.stimulus", input.name), &stimulus.pin, !stimulus.active_high)
-    });
-    [outputs.collect(), heartbeat.collect(), stimuli.collect()]
-}
-
 impl Driven {
-    pub fn all(rig: &Rig) -> Vec<Self> {
-        by_kind(rig).into_iter().flatten().flatten().collect()
+    pub fn among(mut wires: Vec<Wire<Endpoint>>) -> Vec<Self> {
+        wires.retain(|wire| wire.contact().is_none() && wire.at.is_wired());
+        wires.sort_by_key(|wire| wire.role.rank());
+        wires
+            .iter()
+            .map(|wire| Self {
+                name: wire.full_name(),
+                endpoint: wire.at.clone(),
+                safe_level: wire.resting_level(),
+            })
+            .collect()
     }
 }
 
 /// What a daemon drives for the rig at some path. It is removed once the lines have been left safe,
 /// since the bench may then be rewired.
 #[derive(Serialize, Deserialize)]
-pub struct Keepsake {
+pub struct DrivenNote {
     version: u32,
     /// No line stays driven through a reboot.
     boot: String,
     pub lines: Vec<Driven>,
 }
 
-impl Keepsake {
+impl DrivenNote {
     pub fn path(folder: &Path, rig: &Path) -> PathBuf {
         let rig = std::path::absolute(rig).unwrap_or(rig.into());
         let id = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC)
@@ -73,7 +65,15 @@ impl Keepsake {
     }
 
     pub fn read(path: &Path) -> Option<Self> {
-        serde_json::from_slice(&fs::read(path).ok()?)
+        let mut note: Value = serde_json::from_slice(&fs::read(path).ok()?).ok()?;
+        if note["version"] == 1 {
+            // It knew only GPIO, and had the address beside the name.
+            for line in note["lines"].as_array_mut()? {
+                let endpoint = json!({"Gpio": line});
+                line.as_object_mut()?.insert("endpoint".into(), endpoint);
+            }
+        }
+        serde_json::from_value(note)
             .ok()
             .filter(|kept: &Self| kept.version <= VERSION && kept.boot == this_boot())
     }

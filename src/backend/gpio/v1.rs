@@ -7,8 +7,8 @@ use std::rc::Rc;
 
 use gpio_cdev::{EventRequestFlags, Line, LineEventHandle, LineHandle, LineRequestFlags};
 
-use super::{CONSUMER, Chip, InputLine, LineInfo, OutputLine};
-use crate::wiring::pin::Bias;
+use super::chip::{CONSUMER, Chip, InputLine, LineInfo, OutputLine};
+use crate::backend::interface::Bias;
 
 /// The kernel queues this many edges for a line, and drops the next without a word.
 const QUEUE: usize = 16;

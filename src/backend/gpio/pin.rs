@@ -1,4 +1,4 @@
-//! Where a signal meets the hardware.
+//! How a rig names a GPIO line, and the lines of a Pi's header.
 
 use std::fmt;
 use std::path::PathBuf;
@@ -6,17 +6,19 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 /// Which of the kernel's two GPIO interfaces to use.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub enum Uapi {
     /// The first, or the second where the kernel lacks the first.
+    #[default]
     Auto,
     V1,
     V2,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Chip {
     /// The chip behind a Raspberry Pi's 40-pin header, whatever its number.
+    #[default]
     Header,
     Label(String),
     Path(PathBuf),
@@ -34,20 +36,14 @@ pub struct Pin {
     pub line: Line,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Bias {
-    PullUp,
-    PullDown,
-    None,
-}
-
-impl Bias {
-    pub const WORDS: [(&str, Self); 3] =
-        [("pull-up", Self::PullUp), ("pull-down", Self::PullDown), ("none", Self::None)];
-
-    pub fn towards(level: bool) -> Self {
-        if level { Self::PullUp } else { Self::PullDown }
-    }
+/// A line, with what the rig's `gpio` block says of it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Address {
+    pub pin: Pin,
+    pub uapi: Uapi,
+    /// Real resistors give the chip's inputs the bias that the rig names.
+    #[serde(skip)]
+    pub has_resistors: bool,
 }
 
 /// The labels of the header's chip, from the first Pi to the Pi 5.

@@ -9,8 +9,8 @@ use gpiocdev::Request;
 use gpiocdev::line::{self, EdgeDetection, EdgeKind, Value};
 use gpiocdev::request::Builder;
 
-use super::{CONSUMER, Chip, InputLine, LineInfo, OutputLine};
-use crate::wiring::pin::Bias;
+use super::chip::{CONSUMER, Chip, InputLine, LineInfo, OutputLine};
+use crate::backend::interface::Bias;
 
 /// Room for the bounce of many wheels. A controller that is further behind is no longer in control.
 const QUEUE: usize = 128;
