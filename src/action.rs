@@ -7,7 +7,7 @@ use std::sync::Arc;
 use crate::action::fault::Fault;
 use crate::layout::train::TrainType;
 use crate::layout::{Heading, Layout};
-use crate::rig::Rig;
+use crate::scheme::Scheme;
 use crate::signal::InputId;
 use crate::text::field::{Field, Read};
 use crate::units::{Acceleration, Frequency, Length, Span, Speed};
@@ -74,7 +74,7 @@ pub struct Entry {
 }
 
 impl Entry {
-    pub fn read(field: &Field, rig: &Rig, layout: &Layout) -> Read<Self> {
+    pub fn read(field: &Field, rig: &Scheme, layout: &Layout) -> Read<Self> {
         let table = field.table(&[&["at", "every"], Action::KEYS].concat())?;
         let every = table.maybe("every", |every| match every.quantity()? {
             span if span >= SHORTEST_REPEAT => Ok(span),
@@ -94,7 +94,7 @@ impl Action {
     ];
 
     /// `field`'s key is one of `KEYS`.
-    pub fn read(field: &Field, rig: &Rig, layout: &Layout) -> Read<Self> {
+    pub fn read(field: &Field, rig: &Scheme, layout: &Layout) -> Read<Self> {
         Ok(match field.key {
             "press" if field.is_map() => {
                 let table = field.table(&["input", "for"])?;

@@ -11,7 +11,8 @@ mod roles;
 use std::collections::BTreeSet;
 
 use crate::condition::Condition;
-use crate::rig::{Block, Rig};
+use crate::logic::Block;
+use crate::rig::Rig;
 use crate::signal::{Sense, SignalId};
 use crate::text::source::Mistake;
 
@@ -28,7 +29,7 @@ pub fn warnings_on_a_machine(rig: &Rig, may_look: bool) -> Vec<Mistake> {
     energised_at_danger(rig, &mut warnings);
     permissive_in_doubt(rig, &mut warnings);
     broken_wires(rig, &mut warnings);
-    counters(rig, &mut warnings);
+    warnings.extend(rig.all().into_iter().flat_map(|block| rig.spec(block).warnings()));
     crossings(rig, &mut warnings);
     let coils = coils::Coils::new(rig);
     warnings.extend(locking::weaknesses(rig, &coils));
@@ -130,58 +131,17 @@ struct Trusted {
 
 fn trusted_conditions(rig: &Rig) -> Vec<Trusted> {
     let mut trusted = Vec::new();
-    let mut add = |when: Option<&Condition>, value, harm: &str, name: &str| {
-        trusted.extend(when.map(|when| Trusted {
-            when: when.clone(),
-            value,
-            harm: format!("{harm} `{name}`"),
-        }));
-    };
-    for section in &rig.sections {
-        add(section.key.as_ref(), true, "press the reset key of", &section.name);
-    }
-    for points in &rig.points {
-        points
-            .detected
-            .iter()
-            .for_each(|when| add(Some(when), true, "detect the points", &points.name));
-        add(points.acknowledge.as_ref(), true, "acknowledge a fault of", &points.name);
-        add(points.lock.as_ref(), false, "unlock the points", &points.name);
-    }
-    for direction in &rig.directions {
-        for side in direction.sides {
-            add(
-                Some(&Condition::Flag(side.signal())),
-                true,
-                "set the direction of",
-                &direction.name,
-            );
+    for outline in rig.outlines() {
+        let contacts =
+            outline.contacts.iter().map(|port| port.with(Condition::Flag(port.of.signal())));
+        for port in outline.conditions.iter().cloned().chain(contacts) {
+            let name = port.owner.as_ref().unwrap_or(&outline.name);
+            trusted.extend(port.harm.map(|(value, harm)| Trusted {
+                when: port.of,
+                value,
+                harm: format!("{harm} `{name}`"),
+            }));
         }
-    }
-    for crossing in &rig.crossings {
-        add(crossing.barrier.as_ref(), true, "show the barrier down at", &crossing.name);
-        add(crossing.drive_ok.as_ref(), true, "hide a drive failure at", &crossing.name);
-        add(crossing.clutch_ok.as_ref(), true, "hide a clutch failure at", &crossing.name);
-        add(crossing.also_closed_by.as_ref(), true, "hide a stuck barrier at", &crossing.name);
-        add(crossing.line_ok.as_ref(), true, "prove a dead line to", &crossing.name);
-        add(crossing.release.as_ref(), true, "press the release key of", &crossing.name);
-        add(crossing.cancel.as_ref(), true, "press the cancel key of", &crossing.name);
-        for approach in &crossing.approaches {
-            add(approach.announce.as_ref(), true, "press the announcing key of", &approach.name);
-            add(approach.when.as_ref(), false, "hide the trains of", &approach.name);
-        }
-    }
-    rig.tails.iter().for_each(|tail| add(Some(&tail.key), true, "press the key of", &tail.name));
-    for receiver in &rig.receivers {
-        add(receiver.acknowledge.as_ref(), true, "acknowledge the alarm of", &receiver.name);
-    }
-    for cable in rig.stations.iter().flat_map(|station| &station.cables) {
-        add(Some(&cable.presence), false, "hide a train on", &cable.name);
-        add(cable.crowded.as_ref(), false, "hide a second train on", &cable.name);
-        cable
-            .leads_to
-            .iter()
-            .for_each(|lead| add(Some(&lead.1), true, "show a route set from", &cable.name));
     }
     trusted
 }
@@ -238,39 +198,8 @@ fn broken_wires(rig: &Rig, warnings: &mut Vec<Mistake>) {
     }
 }
 
-fn counters(rig: &Rig, warnings: &mut Vec<Mistake>) {
-    for head in rig.heads.iter().filter(|head| head.second.is_none() && head.heavy.is_some()) {
-        let blind =
-            "a one-pedal head cannot tell a dead heavy pedal from a boot, and would miss a train";
-        warnings.push(
-            head.origin.mistake(blind).cure("use a pair of pedals, or test the heavy pedal often"),
-        );
-    }
-    for section in &rig.sections {
-        if section.reset_after.is_some() {
-            let trusting = "the automatic reset trusts that the section is empty, and a train may \
-                            be standing in it";
-            warnings
-                .push(section.origin.mistake(trusting).cure("remove `after`, and reset by key"));
-        }
-        if section.min_axles < 2 {
-            let unguarded =
-                "with `min_axles` below 2, one false pulse at each end can clear the section";
-            warnings.push(section.origin.mistake(unguarded).cure("leave `min_axles` at 2 or more"));
-        }
-    }
-}
-
 fn crossings(rig: &Rig, warnings: &mut Vec<Mistake>) {
     for crossing in &rig.crossings {
-        if !crossing.acceleration_is_stated {
-            let early = "`max_acceleration` is not given, so a train that gains speed after it is \
-                         timed gets too little warning";
-            warnings.push(crossing.origin.mistake(early).cure(
-                "give the most that a train here can do, such as `max_acceleration: 1m/s2`, or \
-                 write `0m/s2` if no train gains speed",
-            ));
-        }
         for approach in &crossing.approaches {
             let [_, left] = limits::warnings_left(crossing, approach);
             if left.as_secs() < crossing.warning_time.as_secs() - 1e-6 {

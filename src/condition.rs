@@ -108,6 +108,24 @@ impl Condition {
         }
     }
 
+    pub fn renumber(&mut self, new: &impl Fn(SignalId) -> SignalId) {
+        match self {
+            Self::Always(_) => {}
+            Self::Flag(signal) => *signal = new(*signal),
+            Self::Compare(left, _, right) => {
+                for term in [left, right] {
+                    if let Term::Signal(signal) = term {
+                        *signal = new(*signal);
+                    }
+                }
+            }
+            Self::Not(inner) => inner.renumber(new),
+            Self::All(parts) | Self::Any(parts) => {
+                parts.iter_mut().for_each(|part| part.renumber(new))
+            }
+        }
+    }
+
     /// Each signal that is read, once.
     pub fn signals(&self) -> Vec<SignalId> {
         let mut signals = match self {

@@ -24,7 +24,6 @@ mod unknown;
 
 use std::sync::Arc;
 
-use blocks::Blocks;
 pub use board::{BoardReport, Count, Orders};
 use bus::Bus;
 use debounce::Debouncer;
@@ -32,12 +31,15 @@ pub use loops::most_rounds;
 use plan::Plan;
 use settling::Spare;
 
-use crate::logic::section::ResetBy;
-use crate::logic::{Note, Reason};
-pub use crate::rig::command::Command;
-use crate::rig::{Block, Rig};
+use crate::logic::States;
+use crate::logic::context::Detail;
+use crate::logic::section::DECLARE_EMPTY;
+use crate::logic::section::notes::{DOWN_AT_START, PEDAL_DOWN};
+use crate::logic::{Block, Reason};
+use crate::rig::Rig;
+pub use crate::scheme::command::Command;
 use crate::signal::{InputId, SignalId};
-use crate::units::Time;
+use crate::units::{Span, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event {
@@ -53,6 +55,20 @@ pub enum Event {
     Restart {
         assume_empty: bool,
     },
+}
+
+/// Something worth counting or logging that is no change of a signal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Note {
+    Glitch(InputId),
+    /// A change was accepted, after bouncing for this long.
+    Bounced(InputId, Span),
+    Unsettled(InputId),
+    /// A note that a block's kind declares.
+    Block(Reason, Detail),
+    SafeState(Reason),
+    SafeStateEnded,
+    Restarted,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,7 +93,7 @@ pub struct Engine {
     rig: Arc<Rig>,
     plan: Arc<Plan>,
     bus: Bus,
-    blocks: Blocks,
+    blocks: States,
     spare: Spare,
 }
 
@@ -123,11 +139,11 @@ impl Engine {
             .iter()
             .zip(outside)
             .for_each(|(signal, &value)| bus.signals.values[signal.index()] = value);
-        let blocks = Blocks::new(&rig, &plan, &bus, assume_empty);
+        let blocks = blocks::start(&rig, &plan, &bus, assume_empty);
         // Made afresh, since a clone would lack the spare room.
         let spare = plan.places.iter().any(|place| place.is_a_remembered_output).then(|| {
             let bus = Bus::new(&rig, &plan, bus.inputs.clone(), Plan::new(&rig).1);
-            let blocks = Blocks::new(&rig, &plan, &bus, assume_empty);
+            let blocks = blocks::start(&rig, &plan, &bus, assume_empty);
             Box::new((bus, blocks))
         });
         Self { rig, plan: Arc::new(plan), bus, blocks, spare: Spare(spare) }
@@ -148,16 +164,14 @@ impl Engine {
     /// Comes before anything else is evaluated, so that no stick relay sees the disturbed start.
     fn assume_empty(&mut self) {
         for head in 0..self.rig.heads.len() {
-            self.blocks.evaluate(
-                &self.rig,
-                &self.plan,
-                &mut self.bus,
-                self.plan.position(Block::Head(head)),
-            );
+            let position = self.plan.position(Block::Head(head));
+            blocks::evaluate(&self.rig, &self.plan, &mut self.bus, &mut self.blocks, position);
         }
         for section in 0..self.rig.sections.len() {
-            if let Err(Reason::PedalDown(head)) = self.reset(section, ResetBy::DeclaredEmpty) {
-                self.blocks.sections[section].disturb(Reason::DownAtStart(head));
+            if let Err(refusal) = self.tell(Block::Section(section), &DECLARE_EMPTY)
+                && refusal.is(PEDAL_DOWN)
+            {
+                self.blocks.sections[section].disturb(DOWN_AT_START.about(refusal.subject()));
             }
         }
     }
@@ -203,7 +217,7 @@ impl Engine {
     }
 
     pub fn safe_state(&self) -> Option<Reason> {
-        self.blocks.safe_state()
+        self.bus.safe_state()
     }
 
     /// Runs the timers that are due before `at`, and then the instant of these simultaneous events.
@@ -216,7 +230,7 @@ impl Engine {
 
     #[inline(always)]
     fn instant(&mut self, at: Time, events: &[Event], report: &mut impl FnMut(Time, Report)) {
-        let was_safe = self.blocks.safe_state();
+        let was_safe = self.bus.safe_state();
         self.bus.now = at;
         // A level that has stood for exactly the debounce is accepted before the next edge counts.
         self.bus.fire_timers(&self.plan);
@@ -232,7 +246,7 @@ impl Engine {
             }
         }
         self.bus.fire_timers(&self.plan);
-        if !self.blocks.unknown.is_empty() {
+        if !self.bus.unknown.is_empty() {
             self.end_doubts();
         }
         self.settle();
@@ -245,10 +259,10 @@ impl Engine {
                 _ => {}
             }
         }
-        if self.blocks.safe_state() != was_safe {
+        if self.bus.safe_state() != was_safe {
             self.bus
                 .notes
-                .push(self.blocks.safe_state().map_or(Note::SafeStateEnded, Note::SafeState));
+                .push(self.bus.safe_state().map_or(Note::SafeStateEnded, Note::SafeState));
         }
         self.bus.publish(report);
     }

@@ -15,8 +15,8 @@ use rake::Rake;
 use crate::action::Entry;
 use crate::condition::Condition;
 use crate::layout::train::Fleet;
-use crate::rig::Rig;
-use crate::rig::counter::Head;
+use crate::logic::head::Head;
+use crate::scheme::Scheme;
 use crate::signal::InputId;
 use crate::text::field::{Field, Read, Table};
 use crate::units::{Length, Span};
@@ -93,7 +93,7 @@ impl Heading {
 }
 
 impl Layout {
-    pub fn read(field: &Field, rig: &Rig) -> Read<Self> {
+    pub fn read(field: &Field, rig: &Scheme) -> Read<Self> {
         let table = field.table(&[
             "tracks",
             "pedals",
@@ -181,7 +181,7 @@ impl Layout {
         Ok(Stretch { track, from, to })
     }
 
-    fn pedal(&self, field: &Field, rig: &Rig) -> Read<Pedal> {
+    fn pedal(&self, field: &Field, rig: &Scheme) -> Read<Pedal> {
         let table = field.table(&["at", "track", "length", "bounce", "wiring"])?;
         let track = self.track(&table)?;
         let Length(length) = table.or("length", PEDAL_LENGTH, Field::positive)?;

@@ -21,6 +21,7 @@ mod metrics;
 mod record;
 mod remote;
 mod rig;
+mod scheme;
 mod signal;
 mod sim;
 mod termination;

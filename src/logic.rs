@@ -1,176 +1,51 @@
-//! The safety logic: one small state machine for each kind of block.
-//!
-//! A block sees the world only through a [`Context`]. Its `state` is `Clone + Eq + Hash`; dates,
-//! timers and running totals are held apart from it.
+//! The safety logic. Each kind of block has one file or folder, and one line in the list below.
 
+pub mod context;
 pub mod crossing;
 pub mod direction;
-pub mod feedback;
+mod dispatch;
+#[cfg(test)]
+mod example;
 pub mod head;
-pub mod integrity;
+pub mod kind;
+mod kit;
+pub mod never;
+pub mod output;
 pub mod points;
-mod reason;
+pub mod ports;
+pub mod reason;
+pub mod receiver;
 pub mod relay;
 pub mod section;
+pub mod sighting;
 pub mod station;
+pub mod tail;
 
+use kit::*;
 pub use reason::Reason;
 
-use serde::{Deserialize, Serialize};
-
-use crate::condition::Condition;
-use crate::signal::{InputId, SignalId};
-use crate::units::{Span, Time};
-
-/// One of a block's own timers.
-#[derive(Clone, Copy, Debug)]
-pub struct Timer(pub usize);
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Phase {
-    #[default]
-    Idle,
-    Running,
-    Elapsed,
+// Causes come first. A rig's signals are listed in this order, which replays and journals show.
+dispatch::kinds! {
+    heads: head::Head,
+    sections: section::Section,
+    points: points::Points,
+    directions: direction::Direction,
+    crossings: crossing::Crossing,
+    tails: tail::Tail,
+    receivers: receiver::Receiver,
+    stations: station::Station,
+    #[cfg(test)]
+    plungers: example::Plunger,
+    relays: relay::Relay,
+    outputs: output::Output,
+    oscillators: output::Oscillator,
+    feedback: output::Feedback,
+    never: never::Never,
 }
 
-/// What a group of contacts did at one date. Each field has one bit for each contact.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Moment {
-    pub date: Time,
-    pub pressed: u8,
-    pub released: u8,
-    pub glitched: u8,
-    /// The contacts whose order is not certain: one began to change while another still bounced.
-    pub overlapping: u8,
-    /// From the burst's first edge to its last, in nanoseconds. A burst lasts a second at most.
-    pub lasted: u32,
-}
-
-impl Moment {
-    pub fn length(self) -> Span {
-        Span(self.lasted.into())
-    }
-}
-
-/// What is known of a group of contacts ahead of their moments, one bit for each.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Unrest {
-    /// An edge has come, and its moment has not.
-    pub stirring: u8,
-    pub unsettled: u8,
-    /// The kernel dropped edges. Told once.
-    pub lost: u8,
-}
-
-/// Something worth counting or logging that is no change of a signal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Note {
-    Glitch(InputId),
-    /// A change was accepted, after bouncing for this long.
-    Bounced(InputId, Span),
-    Unsettled(InputId),
-    AxleIn(usize),
-    AxleOut(usize),
-    Reset(usize, section::ResetBy),
-    ResetRefused(usize, Reason),
-    /// These points were detected, this long after their drive began.
-    Thrown(usize, Span),
-    LeverIgnored(usize, Reason),
-    /// A train reached this crossing's exit contact, this long after the warning began.
-    Lead(usize, Span),
-    Released(usize),
-    /// This output's relay picked (true) or dropped, this long after its order.
-    RelayMoved(usize, bool, Span),
-    SafeState(Reason),
-    SafeStateEnded,
-    Restarted,
-}
-
-impl Unrest {
-    /// A contact that can no longer be believed, and why. `contacts` are in the order of their bits.
-    #[inline]
-    pub fn fault(self, contacts: impl Fn() -> [Option<InputId>; 3]) -> Option<Reason> {
-        if self.lost | self.unsettled == 0 {
-            return None;
-        }
-        let contact = |bits: u8| contacts().get(bits.trailing_zeros() as usize).copied().flatten();
-        contact(self.lost).map(Reason::LostEdges).or(contact(self.unsettled).map(Reason::Unsettled))
-    }
-}
-
-pub trait Context {
-    fn now(&self) -> Time;
-    fn is_starting(&self) -> bool;
-    /// It is in a loop, so what it reads may yet change in this instant.
-    fn is_in_a_loop(&self) -> bool;
-    /// Its coils have been forced down, which may look like a hand on a key or a lever.
-    fn has_a_failed_loop(&self) -> bool;
-    fn holds(&self, condition: &Condition) -> bool;
-    fn value(&self, signal: SignalId) -> i64;
-    /// An input that this block's conditions name cannot settle, or has lost edges.
-    fn input_in_doubt(&self) -> Option<Reason>;
-
-    /// The next debounced moment of one of the block's groups of contacts, in order of date.
-    fn next_moment(&mut self, group: usize) -> Option<Moment>;
-    fn unrest(&mut self, group: usize) -> Unrest;
-    /// Whether the block is to be evaluated at a burst's first edge. At the start it is.
-    fn heed_stirring(&mut self, group: usize, heeds: bool);
-
-    fn show(&mut self, signal: SignalId, value: impl Into<i64>, reason: Reason);
-    fn show_number(&mut self, signal: SignalId, value: i64);
-    fn is_showing(&self, signal: SignalId, value: i64, reason: Reason) -> bool;
-    fn note(&mut self, note: Note);
-
-    /// The block is evaluated again when the timer elapses. One already due is elapsed at once.
-    fn start(&mut self, timer: Timer, due: Time);
-    fn stop(&mut self, timer: Timer);
-    fn phase(&self, timer: Timer) -> Phase;
-
-    /// False while a change is nobody's doing.
-    fn heeds_keys(&self) -> bool {
-        !self.is_starting() && !self.has_a_failed_loop()
-    }
-
-    fn flag(&self, signal: SignalId) -> bool {
-        self.value(signal) != 0
-    }
-
-    /// Shows a signal that is true for a reason, or else false.
-    fn show_if(&mut self, signal: SignalId, reason: Option<Reason>) {
-        self.show(signal, reason.is_some(), reason.unwrap_or_default());
-    }
-
-    /// Shows a signal that is false for a reason, or else true.
-    fn show_unless(&mut self, signal: SignalId, reason: Option<Reason>) {
-        self.show(signal, reason.is_none(), reason.unwrap_or_default());
-    }
-
-    /// For a condition that the rig may leave out.
-    fn holds_or(&self, condition: Option<&Condition>, otherwise: bool) -> bool {
-        condition.map_or(otherwise, |condition| self.holds(condition))
-    }
-
-    /// A slow-to-pick relay: true once `condition` has held for `span` without a break.
-    fn held_for(&mut self, timer: Timer, condition: bool, span: Span) -> bool {
-        if !condition {
-            self.stop(timer);
-        } else if self.phase(timer) == Phase::Idle {
-            self.start(timer, self.now() + span);
-        }
-        self.phase(timer) == Phase::Elapsed
-    }
-}
-
-/// A key that acts once for each press. One that is down at the start has not been pressed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Key {
-    seen_up: bool,
-}
-
-impl Key {
-    pub fn pressed(&mut self, key: Option<&Condition>, cx: &impl Context) -> bool {
-        let down = cx.holds_or(key, false);
-        std::mem::replace(&mut self.seen_up, !down) && down && cx.heeds_keys()
+impl Block {
+    /// It only follows its condition, where other blocks remember what they have seen.
+    pub fn is_coil(self) -> bool {
+        matches!(self.about().nature, Nature::Relay | Nature::Output)
     }
 }

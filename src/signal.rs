@@ -21,6 +21,12 @@ impl SignalId {
     }
 }
 
+impl From<InputId> for SignalId {
+    fn from(input: InputId) -> Self {
+        input.signal()
+    }
+}
+
 impl InputId {
     pub fn index(self) -> usize {
         self.0 as usize
@@ -42,7 +48,7 @@ pub enum Sense {
     Restrictive,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Signal {
     pub name: String,
     pub sense: Sense,
@@ -104,11 +110,23 @@ impl Signals {
         }
     }
 
-    pub fn add_one(&mut self, name: String, sense: Sense) -> SignalId {
+    fn add_one(&mut self, name: String, sense: Sense) -> SignalId {
         let id = SignalId(self.list.len() as u32);
         self.by_name.insert(name.clone(), id);
         self.list.push(Signal { name, sense });
         id
+    }
+
+    /// Only these signals, numbered in this order.
+    pub fn subset(&self, kept: &[SignalId]) -> Self {
+        let mut subset = Self::default();
+        kept.iter().for_each(|&id| _ = subset.add_one(self[id].name.clone(), self[id].sense));
+        subset
+    }
+
+    /// What follows the dot in its name, if anything does.
+    pub fn suffix(&self, signal: SignalId) -> &str {
+        self[signal].name.split_once('.').map_or("", |(_, suffix)| suffix)
     }
 
     /// The signals of a declared name, in the order of its `Family`.

@@ -2,6 +2,7 @@
 //! `docs/verify.md` says what that does and does not cover.
 
 mod extent;
+mod judge;
 mod model;
 mod part;
 mod promise;
@@ -22,9 +23,8 @@ pub use promise::Promise;
 pub use search::Limits;
 pub use witness::Witness;
 
+use crate::logic::Block;
 use crate::rig::Rig;
-use crate::signal::InputId;
-use crate::text::source::BadInput;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Bounds {
@@ -57,8 +57,8 @@ pub struct Verifier {
 }
 
 impl Verifier {
-    pub fn new(rig: Arc<Rig>, bounds: Bounds) -> Result<Self, BadInput> {
-        Ok(Self { cutter: Cutter::new(&rig)?, rig, bounds })
+    pub fn new(rig: Arc<Rig>, bounds: Bounds) -> Self {
+        Self { cutter: Cutter::new(&rig), rig, bounds }
     }
 
     pub fn assumptions(&self) -> Vec<&'static str> {
@@ -81,7 +81,7 @@ impl Verifier {
             ),
             (
                 has_unequal_debounces(rig),
-                "two contacts of one direction or approach that have different debounces do not \
+                "except on a head, two contacts of one block that have different debounces do not \
                  change within the longer debounce of each other",
             ),
             (
@@ -121,14 +121,14 @@ impl Verifier {
 
     /// It begins with the least part of the rig, with all that comes from the rest left free. If that
     /// breaks the promise in a way that the whole rig does not, one more block is taken in.
-    pub fn verify(&self, promise: Promise, limits: &mut Limits) -> Result<Finding, BadInput> {
+    pub fn verify(&self, promise: Promise, limits: &mut Limits) -> Finding {
         let (mut blocks, mut states, mut axles) =
             (self.cutter.least(promise), 0, self.bounds.axles);
         if promise.holds_by_its_shape(&self.rig) {
-            return Ok(Finding { verdict: Verdict::Proved, states, axles, part: Vec::new() });
+            return Finding { verdict: Verdict::Proved, states, axles, part: Vec::new() };
         }
         loop {
-            let cut = self.cutter.cut(&blocks, promise)?;
+            let cut = self.cutter.cut(&blocks, promise);
             let part = blocks.iter().map(|&block| self.rig.block_name(block).to_owned()).collect();
             let mut extent = Extent { part: cut, bounds: self.bounds, limits, states: &mut states };
             let verdict = match extent.prove() {
@@ -158,17 +158,18 @@ impl Verifier {
                     }
                 }
             };
-            return Ok(Finding { verdict, states, axles, part });
+            return Finding { verdict, states, axles, part };
         }
     }
 }
 
 /// The engine holds back the quicker contact of such a group, which the model does not.
 fn has_unequal_debounces(rig: &Rig) -> bool {
-    let differ = |contacts: &[InputId]| {
-        contacts.iter().any(|&one| rig.input(one).debounce != rig.input(contacts[0]).debounce)
-    };
-    let mut approaches = rig.crossings.iter().flat_map(|crossing| &crossing.approaches);
-    rig.directions.iter().any(|direction| differ(&direction.sides))
-        || approaches.any(|approach| differ(&approach.contacts()))
+    let groups = rig
+        .blocks()
+        .filter(|block| !matches!(block, Block::Head(_)))
+        .flat_map(|block| &rig.outline(block).groups);
+    let mut debounces =
+        groups.map(|group| group.iter().flatten().map(|&contact| rig.input(contact).debounce));
+    debounces.any(|debounces| debounces.clone().min() != debounces.max())
 }

@@ -23,7 +23,7 @@ pub const SETTLING_LIMIT: Span = Span::secs(1);
 /// debounce allows, two wheels are further apart, so no wheel can hide in a shorter burst.
 const BOUNCE_MARGIN: Span = Span::millis(10);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Input {
     pub name: String,
     pub origin: Origin,
@@ -35,7 +35,7 @@ pub struct Input {
 }
 
 /// A line that works an input from outside, in a trial.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Stimulus {
     pub endpoint: Endpoint,
     pub active_high: bool,
@@ -64,7 +64,7 @@ pub struct Trials {
     pub stimulus_delay: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Output {
     pub name: String,
     pub origin: Origin,

@@ -1,7 +1,7 @@
 //! What can be made to go wrong on a simulated bench.
 
 use crate::layout::Layout;
-use crate::rig::Rig;
+use crate::scheme::Scheme;
 use crate::signal::InputId;
 use crate::text::field::{Field, Read};
 use crate::units::Span;
@@ -62,7 +62,7 @@ pub fn kinds() -> Vec<&'static str> {
 }
 
 impl Fault {
-    pub fn read(field: &Field, rig: &Rig, layout: &Layout) -> Read<Self> {
+    pub fn read(field: &Field, rig: &Scheme, layout: &Layout) -> Read<Self> {
         let words = kinds();
         let table = field.table(&[&words[..], &["for", "every"]].concat())?;
         let part = table.one_of(&words)?;
@@ -110,7 +110,7 @@ impl Fault {
     }
 
     /// The kind of fault and the part, as `read` takes them.
-    pub fn words(self, rig: &Rig) -> (&'static str, &str) {
+    pub fn words<'a>(self, rig: &'a Scheme, layout: &'a Layout) -> (&'static str, &'a str) {
         match self {
             Self::Wire(input, fault) => {
                 (WireFault::WORDS[fault as usize].0, &rig.input(input).name)
@@ -119,7 +119,7 @@ impl Fault {
             Self::Spikes(input, _) => ("spikes", &rig.input(input).name),
             Self::Welded(output) => ("welded", &rig.outputs[output].name),
             Self::DeadRelay(output) => ("dead", &rig.outputs[output].name),
-            Self::Jammed(points) => ("jammed", &rig.layout.points[points].name),
+            Self::Jammed(points) => ("jammed", &layout.points[points].name),
             Self::LostTone => ("lost", "tone"),
             Self::LostBoard => ("lost", "board"),
             Self::Slipped(motor) => ("slipped", ["in", "out"][motor]),

@@ -1,9 +1,10 @@
 //! Where the logic is told one thing, and the layout shows another.
 
 use crate::layout::Stretch;
+use crate::logic::crossing::{Approach, Crossing};
+use crate::logic::head::Head;
+use crate::logic::section::{End, Section};
 use crate::rig::Rig;
-use crate::rig::counter::{End, Head, Section};
-use crate::rig::crossing::{Approach, Crossing};
 use crate::text::source::Mistake;
 use crate::units::Length;
 

@@ -1,9 +1,9 @@
 //! The figures that follow from a rig.
 
 use crate::layout::PEDAL_LENGTH;
+use crate::logic::crossing::{Approach, Crossing};
+use crate::logic::head::Head;
 use crate::rig::Rig;
-use crate::rig::counter::Head;
-use crate::rig::crossing::{Approach, Crossing};
 use crate::signal::InputId;
 use crate::units::{Length, Span, Speed};
 use crate::wiring::board::GEAR_PERIOD;

@@ -6,9 +6,9 @@ use crate::action::Action;
 use crate::condition::Condition;
 use crate::layout::lineside::Turnout;
 use crate::layout::{Heading, Stretch};
+use crate::logic::points::Points;
+use crate::logic::section::Section;
 use crate::rig::Rig;
-use crate::rig::counter::Section;
-use crate::rig::points::Points;
 use crate::signal::SignalId;
 use crate::text::source::Mistake;
 use crate::units::{Length, Span, Speed};
@@ -21,11 +21,7 @@ pub fn weaknesses(rig: &Rig, coils: &Coils) -> Vec<Mistake> {
         rig.layout.signals.iter().map(|signal| coils.sources(&signal.proceed)).collect();
     let mut warnings = Vec::new();
     for points in &rig.points {
-        let Some(when) = &points.lock else {
-            let free = "nothing locks these points, so they can be thrown under a train";
-            warnings.push(points.origin.mistake(free).cure("add `lock: not SECTION.clear`"));
-            continue;
-        };
+        let Some(when) = &points.lock else { continue };
         let is_driven = |turnout: &&Turnout| {
             turnout.drives.iter().any(|drive| has_any(&coils.sources(drive), points.drives))
         };

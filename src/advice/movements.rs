@@ -6,9 +6,9 @@ use super::coils::{Coils, has_any};
 use crate::condition::Condition;
 use crate::layout::Heading;
 use crate::layout::lineside::Road;
+use crate::logic::section::Section;
+use crate::logic::station::{Cable, Station};
 use crate::rig::Rig;
-use crate::rig::counter::Section;
-use crate::rig::station::{Cable, Station};
 use crate::text::source::Mistake;
 
 pub fn weaknesses(rig: &Rig, coils: &Coils) -> Vec<Mistake> {

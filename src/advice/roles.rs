@@ -3,25 +3,14 @@
 use std::collections::BTreeMap;
 
 use crate::condition::Condition;
+use crate::logic::ports::Role;
 use crate::rig::Rig;
 use crate::signal::InputId;
 use crate::text::source::Mistake;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
-    /// It may count for several blocks.
-    Pedal,
-    /// It tells of one thing in one place.
-    Detector,
-    /// It may work several blocks.
-    Key,
-}
-
-impl Role {
-    fn clashes_with(self, other: Self) -> bool {
-        (self == Self::Key) != (other == Self::Key)
-            || (self, other) == (Self::Detector, Self::Detector)
-    }
+fn clash(one: Role, other: Role) -> bool {
+    let is_of_one_place = |role| matches!(role, Role::Detector | Role::TimingPedal);
+    (one == Role::Key) != (other == Role::Key) || is_of_one_place(one) && is_of_one_place(other)
 }
 
 /// The input, if the condition is no more than that or its opposite.
@@ -35,51 +24,16 @@ fn bare_input(rig: &Rig, condition: &Condition) -> Option<InputId> {
 
 fn roles(rig: &Rig) -> BTreeMap<InputId, Vec<(Role, String)>> {
     let mut roles = BTreeMap::<_, Vec<_>>::new();
-    let mut add = |input: Option<InputId>, role, what: &str, name: &str| {
-        if let Some(input) = input {
-            roles.entry(input).or_default().push((role, format!("{what} of `{name}`")));
+    for outline in rig.outlines() {
+        let bare = outline
+            .conditions
+            .iter()
+            .filter_map(|port| Some(port.with(bare_input(rig, &port.of)?)));
+        for port in outline.contacts.iter().cloned().chain(bare) {
+            let Some((role, what)) = port.role else { continue };
+            let name = port.owner.as_ref().unwrap_or(&outline.name);
+            roles.entry(port.of).or_default().push((role, format!("{what} of `{name}`")));
         }
-    };
-    let bare = |condition: Option<&Condition>| bare_input(rig, condition?);
-    for head in &rig.heads {
-        head.pedals().for_each(|pedal| add(Some(pedal), Role::Pedal, "a pedal", &head.name));
-    }
-    for section in &rig.sections {
-        add(bare(section.key.as_ref()), Role::Key, "the reset key", &section.name);
-    }
-    for points in &rig.points {
-        add(bare(points.acknowledge.as_ref()), Role::Key, "the key", &points.name);
-        // One contact may stand for both: `normal: d, reverse: not d`.
-        let [normal, reverse] = points.detected.each_ref().map(|when| bare(Some(when)));
-        for input in [normal, reverse.filter(|_| reverse != normal)] {
-            add(input, Role::Detector, "a detection", &points.name);
-        }
-    }
-    for direction in &rig.directions {
-        for side in direction.sides {
-            add(Some(side), Role::Detector, "a side", &direction.name);
-        }
-    }
-    for crossing in &rig.crossings {
-        add(bare(crossing.release.as_ref()), Role::Key, "the release key", &crossing.name);
-        for approach in &crossing.approaches {
-            add(Some(approach.first), Role::Detector, "`first`", &approach.name);
-            add(Some(approach.second), Role::Detector, "`second`", &approach.name);
-            add(Some(approach.exit), Role::Pedal, "the exit", &approach.name);
-        }
-    }
-    for tail in &rig.tails {
-        add(bare(Some(&tail.key)), Role::Key, "the key", &tail.name);
-        for sense in &tail.sense {
-            add(bare(Some(sense)), Role::Detector, "a current relay", &tail.name);
-        }
-    }
-    for receiver in &rig.receivers {
-        add(bare(receiver.acknowledge.as_ref()), Role::Key, "the key", &receiver.name);
-    }
-    for cable in rig.stations.iter().flat_map(|station| &station.cables) {
-        add(bare(Some(&cable.presence)), Role::Detector, "the presence", &cable.name);
-        add(bare(cable.crowded.as_ref()), Role::Detector, "`crowded`", &cable.name);
     }
     roles
 }
@@ -87,7 +41,7 @@ fn roles(rig: &Rig) -> BTreeMap<InputId, Vec<(Role, String)>> {
 pub fn clashes(rig: &Rig) -> impl Iterator<Item = Mistake> {
     roles(rig).into_iter().filter_map(|(input, roles)| {
         let (one, other) = roles.iter().enumerate().find_map(|(index, one)| {
-            Some((one, roles[index + 1..].iter().find(|other| one.0.clashes_with(other.0))?))
+            Some((one, roles[index + 1..].iter().find(|other| clash(one.0, other.0))?))
         })?;
         let both = format!("this is both {} and {}", one.1, other.1);
         Some(rig.input(input).origin.mistake(both).cure("give each an input of its own"))

@@ -1,3 +1,6 @@
+mod block_order;
+
+use block_order::BlockOrder;
 use clap::builder::PossibleValuesParser;
 use serde_json::{Map, Value, json};
 
@@ -17,14 +20,8 @@ pub struct Args {
 
 #[derive(clap::Subcommand)]
 enum Order {
-    /// Zero a section's count. It goes to caution, and a train must sweep it
-    Reset { section: String },
-    /// Give your word that a section is empty. It goes straight to clear
-    DeclareEmpty { section: String },
-    /// Work a crossing's sealed release key
-    Release { crossing: String },
-    /// Take off a crossing's oldest announcement
-    Cancel { crossing: String },
+    #[command(flatten)]
+    OfABlock(BlockOrder),
     /// Acknowledge a fault of points or a receiver's alarm; with no name, the safe state
     Acknowledge { name: Option<String> },
     /// Emergency stop: every output off
@@ -94,10 +91,7 @@ fn journey(train: &str, speed: &str, more: &[String]) -> Result<Map<String, Valu
 pub fn run(args: &Args) -> Result<(), Failure> {
     let action = |action| ("actions", action);
     let (route, body) = match &args.order {
-        Order::Reset { section } => command("reset", Some(section)),
-        Order::DeclareEmpty { section } => command("declare-empty", Some(section)),
-        Order::Release { crossing } => command("release", Some(crossing)),
-        Order::Cancel { crossing } => command("cancel", Some(crossing)),
+        Order::OfABlock(BlockOrder { verb, name }) => command(verb, Some(name)),
         Order::Acknowledge { name } => command("acknowledge", name.as_ref()),
         Order::Stop => command("stop", None),
         Order::Resume => command("resume", None),

@@ -5,8 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Failure, tell};
-use crate::engine::{Engine, Report};
-use crate::logic::Note;
+use crate::engine::{Engine, Note, Report};
 use crate::record::journal::{self, JournalReplay};
 use crate::record::{self, Channels, CsvWriter, Recording, Replay, Text, Threshold};
 use crate::rig::Rig;

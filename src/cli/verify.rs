@@ -48,7 +48,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let verifier = Verifier::new(
         Arc::clone(&rig),
         Bounds { axles: args.axles, faults: args.faults, missed: args.missed },
-    )?;
+    );
     // A reader that has gone must not turn a broken promise into status 0.
     let say =
         |text: String| _ = (!args.json).then(|| writeln!(io::stdout(), "{}", printable(&text)));
@@ -71,7 +71,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             states_beyond: STATES_BEYOND,
             progress: progress_of,
         };
-        let finding = verifier.verify(promise, limits)?;
+        let finding = verifier.verify(promise, limits);
         progress.clear();
 
         let (verdict, why, witness) = match &finding.verdict {
@@ -85,7 +85,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             }
             states => format!("{states} states, {:.1} s", began.elapsed().as_secs_f64()),
         };
-        say(format!("{verdict:10}  {subject}: {} ({extent})", promise.words()));
+        say(format!("{verdict:10}  {subject}: {} ({extent})", promise.words(&rig)));
         if finding.axles > args.axles {
             say(format!(
                 "            this promise needed {} axles, and is proved with them",
@@ -106,7 +106,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             .transpose()?;
         trial.iter().for_each(|path| say(format!("            treadle trial {path}")));
         results.push(json!({
-            "subject": subject, "promise": promise.words(), "verdict": verdict.to_lowercase(), "why": why,
+            "subject": subject, "promise": promise.words(&rig), "verdict": verdict.to_lowercase(), "why": why,
             "states": finding.states, "axles": finding.axles, "part": finding.part, "sequence": sequence, "trial": trial,
         }));
     }

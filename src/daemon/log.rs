@@ -11,7 +11,7 @@ use super::level::Level;
 use crate::engine::Report;
 use crate::engine::narrator::Narrator;
 use crate::history::History;
-use crate::logic::{Note, Reason};
+use crate::logic::reason;
 use crate::rig::Rig;
 use crate::signal::InputId;
 use crate::units::Time;
@@ -101,12 +101,11 @@ fn write_entries(
     for entry in entries {
         let (level, at, text) = match entry {
             Entry::Report(at, report) => {
-                let level =
-                    if is_alarming(narrator.rig(), report) { Level::Warning } else { Level::Info };
+                let level = if narrator.is_alarming(report) { Level::Warning } else { Level::Info };
                 (level, Some(at), narrator.tell(report))
             }
             Entry::Lost(at, input) => {
-                (Level::Warning, Some(at), Reason::LostEdges(input).describe(narrator.rig()))
+                (Level::Warning, Some(at), reason::LOST_EDGES.about(input).describe(narrator.rig()))
             }
             Entry::Text(level, at, text) => (level, at, text),
             Entry::End => return,
@@ -121,21 +120,6 @@ fn write_entries(
             write_line(Level::Warning, None, &text);
             drops_reported += missing;
         }
-    }
-}
-
-fn is_alarming(rig: &Rig, report: Report) -> bool {
-    let is_trouble = |name: &str| {
-        let part = name.split_once('.').unwrap_or_default().1;
-        part.ends_with("fault") || ["disturbed", "conflict", "alarm"].contains(&part)
-    };
-    match report {
-        Report::Change { signal, value: 0, .. } => rig.signals[signal].name == "board.online",
-        Report::Change { signal, .. } | Report::NewReason { signal, .. } => {
-            is_trouble(&rig.signals[signal].name)
-        }
-        Report::Note(note) => matches!(note, Note::SafeState(_) | Note::Unsettled(_)),
-        Report::Answer(..) => false,
     }
 }
 

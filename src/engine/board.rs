@@ -3,9 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::Engine;
+use crate::logic::reason;
 use crate::logic::section::Mechanism;
-use crate::logic::{Note, Reason};
-use crate::rig::Block;
+use crate::logic::section::notes::{AXLE_IN, AXLE_OUT, GEAR_NOT_HOMED, GEAR_OUT_OF_STEP, RESETS};
+use crate::logic::{Block, Reason};
 use crate::signal::SignalId;
 use crate::wiring::board::BoardSignals;
 
@@ -41,11 +42,12 @@ impl Count {
         *self = Self { homing: self.homing.wrapping_add(1), teeth: [0; 2] };
     }
 
-    pub(super) fn follow(&mut self, section: usize, note: Note) {
+    /// `note` is of the section that is tied to the commutator.
+    pub(super) fn follow(&mut self, note: Reason) {
         match note {
-            Note::AxleIn(of) if of == section => self.teeth[0] = self.teeth[0].saturating_add(1),
-            Note::AxleOut(of) if of == section => self.teeth[1] = self.teeth[1].saturating_add(1),
-            Note::Reset(of, _) if of == section => self.home(),
+            AXLE_IN => self.teeth[0] = self.teeth[0].saturating_add(1),
+            AXLE_OUT => self.teeth[1] = self.teeth[1].saturating_add(1),
+            _ if RESETS.contains(&note) => self.home(),
             _ => {}
         }
     }
@@ -67,7 +69,7 @@ impl Engine {
         self.write_board(
             |board| board.online,
             online.into(),
-            if online { Reason::None } else { Reason::BoardOffline },
+            if online { Reason::NONE } else { reason::BOARD_OFFLINE },
         );
     }
 
@@ -80,11 +82,11 @@ impl Engine {
     pub(super) fn hear(&mut self, report: BoardReport) {
         match report {
             BoardReport::Tone(hertz) => {
-                return self.write_board(|board| board.tone, hertz.into(), Reason::None);
+                return self.write_board(|board| board.tone, hertz.into(), Reason::NONE);
             }
             BoardReport::Online(online) => {
                 self.show_online(online);
-                self.write_board(|board| board.tone, 0, Reason::None);
+                self.write_board(|board| board.tone, 0, Reason::NONE);
             }
             _ => {}
         }
@@ -94,15 +96,15 @@ impl Engine {
             BoardReport::Online(true) => section.mechanism = Mechanism::Homing,
             BoardReport::Online(false) => {
                 section.mechanism = Mechanism::Offline;
-                section.disturb(Reason::BoardOffline);
+                section.disturb(reason::BOARD_OFFLINE);
                 count.home();
             }
             BoardReport::Agrees(at) if at == *count => section.mechanism = Mechanism::Agrees,
             BoardReport::OutOfStep(homing) if homing == count.homing => {
-                section.disturb(Reason::GearOutOfStep)
+                section.disturb(GEAR_OUT_OF_STEP)
             }
             BoardReport::NotHomed(homing) if homing == count.homing => {
-                section.disturb(Reason::GearNotHomed)
+                section.disturb(GEAR_NOT_HOMED)
             }
             _ => {}
         }

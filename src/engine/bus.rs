@@ -3,6 +3,7 @@
 use educe::Educe;
 use serde::{Deserialize, Serialize};
 
+use super::Note;
 use super::awake::Awake;
 use super::debounce::{Debouncer, Outcome};
 use super::group::Group;
@@ -10,7 +11,9 @@ use super::plan::Plan;
 use super::signals::Signals;
 use super::timers::Timers;
 use super::{Count, Report};
-use crate::logic::{Moment, Note, Reason};
+use crate::logic::context::Moment;
+use crate::logic::sighting::Sighting;
+use crate::logic::{Reason, reason};
 use crate::rig::Rig;
 use crate::signal::{InputId, SignalId};
 use crate::units::{Span, Time};
@@ -26,7 +29,20 @@ pub struct Bus {
     pub inputs: Vec<Debouncer>,
     pub groups: Vec<Group>,
     pub timers: Timers,
+    /// These two are empty between instants.
+    #[serde(skip)]
     pub notes: Vec<Note>,
+    #[serde(skip)]
+    pub sightings: Vec<Sighting>,
+    /// What has tripped the safe state, until it is acknowledged.
+    pub tripped: Option<Reason>,
+    pub stopped: bool,
+    /// The inputs whose level is not known. Only a replay has any, and it saves no checkpoint.
+    #[serde(skip)]
+    pub unknown: Vec<InputId>,
+    /// An output may stay up or drop, but not rise.
+    pub withholds_rises: bool,
+
     /// The section that is tied to the commutator, and what it has counted.
     pub commutator: Option<usize>,
     pub count: Count,
@@ -49,10 +65,29 @@ impl Bus {
             inputs,
             groups,
             notes: Vec::with_capacity(64),
+            sightings: Vec::with_capacity(16),
+            tripped: None,
+            stopped: false,
+            unknown: Vec::new(),
+            withholds_rises: false,
             commutator: rig.commutator(),
             count: Count::default(),
             held_back: Vec::with_capacity(signals),
             awake: Awake::new(plan.places.len()),
+        }
+    }
+
+    /// Why every output is held off, if they are.
+    #[inline]
+    pub fn safe_state(&self) -> Option<Reason> {
+        let unknown = || self.unknown.first().map(|&input| reason::LEVEL_UNKNOWN.about(input));
+        self.stopped.then_some(reason::EMERGENCY_STOP).or(self.tripped).or_else(unknown)
+    }
+
+    pub fn trip(&mut self, reason: Reason) {
+        if self.tripped.is_none() {
+            self.tripped = Some(reason);
+            self.awake.add_all();
         }
     }
 
@@ -101,12 +136,12 @@ impl Bus {
         if begins {
             self.tell_groups(plan, input, |group, bit| {
                 group.begin_burst(bit);
-                group.heeds_stirring
+                group.wakes_at_first_edge
             });
         }
     }
 
-    /// A block that hears the input by date judges the loss itself. For the others it keeps its
+    /// A block that hears the input by timestamp judges the loss itself. For the others it keeps its
     /// value, since a change would work a key or a lever, and is in doubt until its level has stood.
     pub fn lose(&mut self, plan: &Plan, input: InputId) {
         if plan.memberships.of(input.index()).is_empty() {
@@ -115,7 +150,7 @@ impl Bus {
             let (_, due) = debouncer.edge(self.now + Span::millis(1), debouncer.raw());
             self.timers.start(input.index(), due);
             let active = debouncer.is_active();
-            self.write_input(plan, input, active, Reason::LostEdges(input));
+            self.write_input(plan, input, active, reason::LOST_EDGES.about(input));
         }
         self.tell_groups(plan, input, |group, bit| {
             group.lose(bit);
@@ -128,7 +163,7 @@ impl Bus {
         self.inputs[input.index()].suspend(self.now);
         self.timers.stop(input.index());
         let active = self.inputs[input.index()].is_active();
-        self.write_input(plan, input, active, Reason::LostEdges(input));
+        self.write_input(plan, input, active, reason::LOST_EDGES.about(input));
         self.tell_groups(plan, input, |group, bit| {
             group.begin_burst(bit);
             group.end_burst(bit, true);
@@ -149,7 +184,7 @@ impl Bus {
     #[inline(always)]
     fn end_burst(&mut self, plan: &Plan, input: InputId) {
         let debouncer = &mut self.inputs[input.index()];
-        let Some((date, outcome)) = debouncer.expire(self.now) else { return };
+        let Some((timestamp, outcome)) = debouncer.expire(self.now) else { return };
         let active = debouncer.is_active();
         let (changed, length, unsettled_until) = match outcome {
             Outcome::Changed { bounce } => {
@@ -166,9 +201,9 @@ impl Bus {
             }
             Outcome::Recovered { changed } => (changed, Span::ZERO, None),
         };
-        let reason = unsettled_until.map_or(Reason::None, |due| {
+        let reason = unsettled_until.map_or(Reason::NONE, |due| {
             self.timers.start(input.index(), due);
-            Reason::Unsettled(input)
+            reason::UNSETTLED.about(input)
         });
         self.write_input(plan, input, active, reason);
         let is_glitch = matches!(outcome, Outcome::Glitch { .. });
@@ -177,7 +212,7 @@ impl Bus {
                 (&mut self.groups[group], |happened| if happened { bit } else { 0 });
             group.end_burst(bit, unsettled_until.is_some());
             let mut moment = Moment {
-                date,
+                timestamp,
                 pressed: only_if(changed && active),
                 released: only_if(changed && !active),
                 glitched: only_if(is_glitch),
@@ -185,7 +220,8 @@ impl Bus {
                 lasted: length.0 as u32,
             };
             if length > Span::ZERO {
-                moment.overlapping = group.overlapping(bit, date..=date + length, &self.inputs);
+                moment.overlapping =
+                    group.overlapping(bit, timestamp..=timestamp + length, &self.inputs);
             }
             group.push(moment);
             self.awake.add(group.listener);

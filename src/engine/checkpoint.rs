@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 
+use super::Note;
 use super::{BoardReport, Engine, Report};
-use crate::logic::Note;
 use crate::logic::section::Mechanism;
 use crate::rig::Rig;
 use crate::units::Time;
@@ -24,7 +24,7 @@ impl Engine {
             &outside,
             assume_empty,
         );
-        fresh.blocks.stopped = self.blocks.stopped;
+        fresh.bus.stopped = self.bus.stopped;
         let old = std::mem::replace(self, fresh.started(assume_empty));
         self.bus.signals.tell_changes_from(&old.bus.signals);
         self.bus.count.homing = old.bus.count.homing.wrapping_add(1);

@@ -68,8 +68,8 @@ impl Debouncer {
         self.burst = Some(Burst { first: at, last: at, unsettled: true });
     }
 
-    /// The date that the burst under way will bear.
-    pub fn pending_date(&self) -> Option<Time> {
+    /// The timestamp that the burst under way will bear.
+    pub fn pending_timestamp(&self) -> Option<Time> {
         self.burst.filter(|burst| !burst.unsettled).map(|burst| burst.first)
     }
 
@@ -86,7 +86,7 @@ impl Debouncer {
         )
     }
 
-    /// The outcome, and its date.
+    /// The outcome, and its timestamp.
     #[inline(always)]
     pub fn expire(&mut self, now: Time) -> Option<(Time, Outcome)> {
         let burst = self.burst?;

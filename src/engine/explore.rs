@@ -4,9 +4,9 @@ use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
 use super::{BoardReport, Engine, Event, Report};
-use crate::logic::section::Section;
-use crate::logic::{Phase, Reason, head};
-use crate::rig::Block;
+use crate::logic::context::Phase;
+use crate::logic::section;
+use crate::logic::{Block, Reason, head};
 use crate::signal::{InputId, SignalId};
 use crate::units::Time;
 
@@ -34,16 +34,16 @@ impl Engine {
         self.bus.timers.elapse(timer);
     }
 
-    /// Likewise. It is for an outside signal, or an input whose dates do not matter.
+    /// Likewise. It is for an outside signal, or an input whose timestamps do not matter.
     pub fn poke(&mut self, signal: SignalId, value: i64) {
         if let Some(input) = self.rig.as_input(signal) {
             self.bus.inputs[input.index()].force(value != 0);
-            self.bus.write_input(&self.plan, input, value != 0, Reason::None);
+            self.bus.write_input(&self.plan, input, value != 0, Reason::NONE);
             for &(group, bit) in self.plan.memberships.of(input.index()) {
                 self.bus.groups[group].poke(bit, value != 0);
             }
         } else {
-            self.bus.write(&self.plan, signal, value, Reason::None);
+            self.bus.write(&self.plan, signal, value, Reason::NONE);
         }
     }
 
@@ -53,22 +53,22 @@ impl Engine {
     }
 
     /// Likewise. A contact has had a raw edge, which stays unaccepted until `accept` is called.
-    pub fn stir(&mut self, input: InputId) {
+    pub fn begin_change(&mut self, input: InputId) {
         for &(group, bit) in self.plan.memberships.of(input.index()) {
             let group = &mut self.bus.groups[group];
             group.begin_burst(bit);
-            if group.heeds_stirring {
+            if group.wakes_at_first_edge {
                 self.bus.awake.add(group.listener);
             }
         }
     }
 
-    /// Likewise. The contact's other level has stood for its debounce, since `date`.
-    pub fn accept(&mut self, input: InputId, date: Time) {
+    /// Likewise. The contact's other level has stood for its debounce, since `timestamp`.
+    pub fn accept(&mut self, input: InputId, timestamp: Time) {
         self.hold_timers();
-        self.bus.now = date;
+        self.bus.now = timestamp;
         self.bus.edge(&self.plan, input, !self.bus.inputs[input.index()].is_active());
-        self.bus.now = date + self.rig.input(input).debounce;
+        self.bus.now = timestamp + self.rig.input(input).debounce;
         self.bus.fire_timers(&self.plan);
     }
 
@@ -93,14 +93,14 @@ impl Engine {
     /// A remembered reversal comes to nothing, or to the doubt that a rock on one pedal gives. The
     /// search tries that rock too, so it need not tell such states apart.
     pub fn forget_reversals(&mut self) {
-        self.blocks.sections.iter_mut().for_each(Section::forget_reversals);
+        self.blocks.sections.iter_mut().for_each(section::State::forget_reversals);
     }
 
     pub fn head_state(&self, head: usize) -> &head::State {
-        &self.blocks.heads[head].state
+        &self.blocks.heads[head]
     }
 
-    pub fn section_state(&self, section: usize) -> &Section {
+    pub fn section_state(&self, section: usize) -> &section::State {
         &self.blocks.sections[section]
     }
 
@@ -117,26 +117,11 @@ impl Engine {
 
     /// Everything but the heads, the sections and the signals, which the verifier hashes in its own way.
     pub fn hash_blocks(&self, to: &mut impl Hasher) {
-        let super::Blocks {
-            points,
-            directions,
-            crossings,
-            tails,
-            receivers,
-            stations,
-            feedback,
-            tripped,
-            stopped,
-            ..
-        } = &self.blocks;
-        points.iter().for_each(|points| points.state.hash(to));
-        for crossing in crossings {
-            (&crossing.state, &crossing.announcer).hash(to);
-            crossing.approaches.iter().for_each(|approach| approach.state.hash(to));
-        }
-        stations.iter().for_each(|station| station.brakes.hash(to));
-        feedback.iter().for_each(|feedback| feedback.state.hash(to));
-        (directions, tails, receivers, tripped, stopped).hash(to);
+        let blocks = self.plan.places.iter().map(|place| place.block);
+        blocks
+            .filter(|block| !matches!(block, Block::Head(_) | Block::Section(_)))
+            .for_each(|block| self.blocks.hash(block, to));
+        (self.bus.tripped, self.bus.stopped).hash(to);
         self.block_timers().for_each(|timer| to.write_u8(self.bus.timers.phase(timer) as u8));
     }
 }

@@ -1,4 +1,4 @@
-//! The contacts of one head or the like, whose changes must reach it in order of date.
+//! The contacts of one head or the like, whose changes must reach it in order of timestamp.
 //!
 //! A change waits while another contact of the group is in a burst that began no later. The
 //! order is kept within a group, not across the rig, so that one chattering input holds up no other.
@@ -10,7 +10,7 @@ use educe::Educe;
 use serde::{Deserialize, Serialize};
 
 use super::debounce::Debouncer;
-use crate::logic::{Moment, Unrest};
+use crate::logic::context::{ContactStatus, Moment};
 use crate::signal::InputId;
 use crate::units::Time;
 
@@ -28,7 +28,7 @@ pub struct Group {
     unsettled: u8,
     lost: u8,
     /// The listener wants to know as soon as a burst begins.
-    pub heeds_stirring: bool,
+    pub wakes_at_first_edge: bool,
 }
 
 fn touched(moment: &Moment) -> u8 {
@@ -45,7 +45,7 @@ impl Group {
             bursting: 0,
             unsettled: 0,
             lost: 0,
-            heeds_stirring: true,
+            wakes_at_first_edge: true,
         }
     }
 
@@ -80,9 +80,10 @@ impl Group {
             return 0;
         }
         let waiting =
-            self.first.iter().chain(&self.later).filter(|other| burst.contains(&other.date));
-        let began =
-            |input: &Debouncer| input.pending_date().is_some_and(|date| burst.contains(&date));
+            self.first.iter().chain(&self.later).filter(|other| burst.contains(&other.timestamp));
+        let began = |input: &Debouncer| {
+            input.pending_timestamp().is_some_and(|timestamp| burst.contains(&timestamp))
+        };
         let others =
             waiting.fold(self.bits(inputs, began), |others, other| others | touched(other));
         if others & !bit == 0 { 0 } else { others | bit }
@@ -102,9 +103,11 @@ impl Group {
     #[cold]
     fn sort_in_first(&mut self) {
         let (Some(moment), waiting) = (self.first, &mut self.later) else { return };
-        let place = waiting.partition_point(|waiting| waiting.date <= moment.date);
+        let place = waiting.partition_point(|waiting| waiting.timestamp <= moment.timestamp);
         match place.checked_sub(1).map(|before| &mut waiting[before]) {
-            Some(same) if same.date == moment.date && touched(same) & touched(&moment) == 0 => {
+            Some(same)
+                if same.timestamp == moment.timestamp && touched(same) & touched(&moment) == 0 =>
+            {
                 same.pressed |= moment.pressed;
                 same.released |= moment.released;
                 same.glitched |= moment.glitched;
@@ -116,7 +119,7 @@ impl Group {
         self.first = waiting.pop_front();
     }
 
-    /// For the verifier: the contact has changed at the same date as all that wait, or changed back.
+    /// For the verifier: the contact has changed at the same timestamp as all that wait, or changed back.
     pub fn poke(&mut self, bit: u8, active: bool) {
         let Moment { pressed, released, .. } = self.first.get_or_insert_default();
         let (done, undone) = if active { (pressed, released) } else { (released, pressed) };
@@ -130,9 +133,10 @@ impl Group {
 
     #[inline]
     pub fn next(&mut self, inputs: &[Debouncer]) -> Option<Moment> {
-        let date = self.first?.date;
-        let is_earlier =
-            |input: &Debouncer| input.pending_date().is_some_and(|pending| pending <= date);
+        let timestamp = self.first?.timestamp;
+        let is_earlier = |input: &Debouncer| {
+            input.pending_timestamp().is_some_and(|pending| pending <= timestamp)
+        };
         if self.bursting == 0 || self.bits(inputs, is_earlier) == 0 {
             std::mem::replace(&mut self.first, self.later.pop_front())
         } else {
@@ -141,11 +145,11 @@ impl Group {
     }
 
     #[inline]
-    pub fn unrest(&mut self) -> Unrest {
-        let mut stirring = self.bursting;
+    pub fn status(&mut self) -> ContactStatus {
+        let mut changing = self.bursting;
         if let Some(first) = &self.first {
-            self.later.iter().chain([first]).for_each(|moment| stirring |= touched(moment));
+            self.later.iter().chain([first]).for_each(|moment| changing |= touched(moment));
         }
-        Unrest { stirring, unsettled: self.unsettled, lost: std::mem::take(&mut self.lost) }
+        ContactStatus { changing, unsettled: self.unsettled, lost: std::mem::take(&mut self.lost) }
     }
 }

@@ -1,17 +1,19 @@
 //! Blocks that read each other, and what becomes of them when they do not settle.
 
-use super::blocks::Blocks;
+use super::blocks::evaluate;
 use super::bus::Bus;
 use super::plan::{Plan, Stage};
 use super::scope::Scope;
-use crate::logic::Reason;
-use crate::rig::{Block, Rig};
+use crate::logic::Block;
+use crate::logic::States;
+use crate::logic::reason;
+use crate::rig::Rig;
 
 /// The blocks of a loop move together, a round at a time, so their order cannot matter.
 /// Its coils settle first, so that no other block acts on a passing value. For the same
 /// reason, points begin a throw only when all the rest has settled.
 #[inline(never)]
-pub fn settle(rig: &Rig, plan: &Plan, bus: &mut Bus, blocks: &mut Blocks, stage: u32) {
+pub fn settle(rig: &Rig, plan: &Plan, bus: &mut Bus, blocks: &mut States, stage: u32) {
     let mut rounds = 0;
     while run_rounds(rig, plan, bus, blocks, stage, &mut rounds) {
         let ready = ready_points(plan, blocks, stage);
@@ -30,21 +32,21 @@ fn run_rounds(
     rig: &Rig,
     plan: &Plan,
     bus: &mut Bus,
-    blocks: &mut Blocks,
+    blocks: &mut States,
     stage: u32,
     rounds: &mut usize,
 ) -> bool {
     let Stage { ref positions, coils_end } = plan.stages[stage as usize];
     while let Some(first) = bus.awake.first().filter(|first| positions.contains(first)) {
         if *rounds > most_rounds(positions.len()) {
-            blocks.go_safe(Reason::UnsettledLoop(stage), bus);
+            bus.trip(reason::UNSETTLED_LOOP.numbered(stage));
             abandon(rig, plan, bus, blocks, &plan.stages[stage as usize]);
             return false;
         }
         let round_end = if first < coils_end { coils_end } else { positions.end };
         while let Some(position) = bus.awake.first().filter(|&position| position < round_end) {
             bus.awake.remove_first();
-            blocks.evaluate(rig, plan, bus, position);
+            evaluate(rig, plan, bus, blocks, position);
         }
         bus.commit(plan);
         *rounds += 1;
@@ -64,7 +66,7 @@ fn points_of(plan: &Plan, stage: u32) -> impl Iterator<Item = (usize, usize)> + 
 
 fn ready_points(
     plan: &Plan,
-    blocks: &Blocks,
+    blocks: &States,
     stage: u32,
 ) -> impl Iterator<Item = (usize, usize)> + Clone {
     points_of(plan, stage).filter(|&(_, index)| blocks.points[index].is_ready_to_throw())
@@ -74,7 +76,7 @@ fn begin_throws(
     rig: &Rig,
     plan: &Plan,
     bus: &mut Bus,
-    blocks: &mut Blocks,
+    blocks: &mut States,
     stage: u32,
     except: Option<usize>,
 ) {
@@ -90,7 +92,7 @@ fn begin_throws(
 /// Of points that are asked at one instant, none begins that the throws of the others would lock.
 /// That is tried on a copy, so that no relay remembers a throw that never began.
 #[cold]
-fn refuse_rival_throws(rig: &Rig, plan: &Plan, bus: &mut Bus, blocks: &mut Blocks, stage: u32) {
+fn refuse_rival_throws(rig: &Rig, plan: &Plan, bus: &mut Bus, blocks: &mut States, stage: u32) {
     loop {
         let would_be_locked = |&(_, index): &(usize, usize)| {
             let (bus, blocks) = (&mut bus.clone(), &mut blocks.clone());
@@ -114,17 +116,17 @@ pub fn most_rounds(blocks: usize) -> usize {
 }
 
 /// Drops the loop's coils, and leaves them until it is next woken.
-fn abandon(rig: &Rig, plan: &Plan, bus: &mut Bus, blocks: &mut Blocks, stage: &Stage) {
+fn abandon(rig: &Rig, plan: &Plan, bus: &mut Bus, blocks: &mut States, stage: &Stage) {
     bus.has_a_failed_loop = true;
     for coil in &plan.places[stage.positions.start..stage.coils_end] {
-        for signal in rig.shows(coil.block) {
-            bus.write(plan, signal, 0, blocks.safe_state().unwrap_or_default());
+        for &signal in &rig.outline(coil.block).shows {
+            bus.write(plan, signal, 0, bus.safe_state().unwrap_or_default());
         }
     }
     // Its other blocks must still tell the truth, each after the news has come through the rest.
     let others = stage.coils_end..stage.positions.end;
     for _ in others.clone() {
-        others.clone().for_each(|position| blocks.evaluate(rig, plan, bus, position));
+        others.clone().for_each(|position| evaluate(rig, plan, bus, blocks, position));
         bus.commit(plan);
     }
     bus.awake.remove_all(stage.positions.clone());

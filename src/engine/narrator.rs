@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::Report;
-use crate::logic::section::ResetBy;
-use crate::logic::{Note, Reason};
+use super::{Note, Report};
+use crate::logic::kind::Tone;
+use crate::logic::{KINDS, Reason, reason};
 use crate::rig::Rig;
 use crate::signal::Sense;
 
@@ -21,6 +21,9 @@ enum Voice {
 pub struct Narrator {
     rig: Arc<Rig>,
     voices: Vec<Voice>,
+    /// By signal: it shows a fault.
+    is_a_fault: Vec<bool>,
+    unlogged: Vec<Reason>,
 }
 
 impl Narrator {
@@ -29,10 +32,33 @@ impl Narrator {
         let mut voices: Vec<Voice> =
             rig.signals.iter().map(|(_, signal)| voice(signal.sense)).collect();
         rig.pedals().for_each(|pedal| voices[pedal.index()] = Voice::Silent);
-        for (_, signal) in rig.sections.iter().flat_map(|section| section.states()) {
-            voices[signal.index()] = Voice::State;
+        let mut is_a_fault = vec![false; voices.len()];
+        for block in rig.blocks() {
+            let Some(card) = &block.about().card else { continue };
+            for (signal, _, tone) in card.states_of(rig.outline(block), &rig.signals) {
+                is_a_fault[signal.index()] = tone == Tone::Fault;
+                if card.otherwise.is_none() {
+                    voices[signal.index()] = Voice::State;
+                }
+            }
         }
-        Self { rig, voices }
+        let unlogged = KINDS.iter().flat_map(|(about, _)| about.unlogged).copied().collect();
+        Self { rig, voices, is_a_fault, unlogged }
+    }
+
+    /// Whether it tells of a fault or of the safe state.
+    pub fn is_alarming(&self, report: Report) -> bool {
+        match report {
+            Report::Change { signal, value, reason } => {
+                value != 0 && self.is_a_fault[signal.index()] || reason == reason::BOARD_OFFLINE
+            }
+            Report::Note(note) => matches!(note, Note::SafeState(_) | Note::Unsettled(_)),
+            Report::NewReason { .. } | Report::Answer(..) => false,
+        }
+    }
+
+    fn is_logged(&self, reason: Reason) -> bool {
+        reason != Reason::NONE && !self.unlogged.iter().any(|&unlogged| reason.is(unlogged))
     }
 
     pub fn rig(&self) -> &Arc<Rig> {
@@ -47,19 +73,10 @@ impl Narrator {
                 Voice::Switch => true,
             },
             Report::NewReason { signal, reason, .. } => {
-                self.voices[signal.index()] == Voice::State
-                    && !matches!(
-                        reason,
-                        Reason::None
-                            | Reason::PedalDown(_)
-                            | Reason::AxlesInside
-                            | Reason::GearBehind
-                    )
+                self.voices[signal.index()] == Voice::State && self.is_logged(reason)
             }
-            Report::Note(note) => !matches!(
-                note,
-                Note::Bounced(..) | Note::RelayMoved(..) | Note::AxleIn(_) | Note::AxleOut(_)
-            ),
+            Report::Note(Note::Block(note, _)) => self.is_logged(note),
+            Report::Note(note) => !matches!(note, Note::Bounced(..)),
             Report::Answer(..) => true,
         }
     }
@@ -67,7 +84,7 @@ impl Narrator {
     pub fn tell(&self, report: Report) -> String {
         let rig = &*self.rig;
         let because = |text: String, reason: Reason| match reason {
-            Reason::None => text,
+            Reason::NONE => text,
             _ => format!("{text}: {}", reason.describe(rig)),
         };
         match report {
@@ -94,41 +111,14 @@ impl Narrator {
 
     fn note(&self, note: Note) -> String {
         let rig = &*self.rig;
-        let section = |index: usize| &rig.sections[index].name;
+
         match note {
             Note::Glitch(input) => format!("glitch on {}", rig.input(input).name),
             Note::Bounced(input, time) => format!("{} bounced for {time}", rig.input(input).name),
-            Note::Unsettled(input) => Reason::Unsettled(input).describe(rig),
-            Note::AxleIn(index) => format!("an axle went into {}", section(index)),
-            Note::AxleOut(index) => format!("an axle came out of {}", section(index)),
-            Note::Reset(index, by) => {
-                let how = match by {
-                    ResetBy::Key => "reset by its key",
-                    ResetBy::Timer => "reset automatically",
-                    ResetBy::Command => "reset by command",
-                    ResetBy::DeclaredEmpty => "declared empty",
-                };
-                format!("{} was {how}", section(index))
-            }
-            Note::ResetRefused(index, reason) => {
-                format!("{} was not reset: {}", section(index), reason.describe(rig))
-            }
-            Note::Thrown(index, time) => format!("{} took {time} to throw", rig.points[index].name),
-            Note::LeverIgnored(index, reason) => format!(
-                "the lever of {} did nothing: {}",
-                rig.points[index].name,
-                reason.describe(rig)
-            ),
-            Note::Lead(index, time) => {
-                format!("a train reached {} after {time} of warning", rig.crossings[index].name)
-            }
-            Note::RelayMoved(index, up, time) => format!(
-                "{} {} in {time}",
-                rig.outputs[index].name,
-                if up { "picked" } else { "dropped" }
-            ),
+            Note::Unsettled(input) => reason::UNSETTLED.about(input).describe(rig),
+            Note::Block(note, detail) => note.describe_with(rig, detail),
             Note::Restarted => "the controller restarts".into(),
-            Note::Released(index) => format!("{} was released", rig.crossings[index].name),
+
             Note::SafeState(reason) => {
                 format!("SAFE STATE, every output off: {}", reason.describe(rig))
             }

@@ -3,12 +3,11 @@
 use std::ops::Range;
 
 use super::group::Group;
-use crate::logic::{
-    Timer, crossing, direction, feedback, head, integrity, points, relay, section, station,
-};
-use crate::rig::{Block, Rig};
-use crate::signal::InputId;
-use crate::units::Span;
+use crate::logic::Block;
+use crate::logic::context::Timer;
+use crate::logic::kind::Nature;
+use crate::rig::Rig;
+use crate::signal::{InputId, SignalId};
 
 /// A block, at its position in the order of evaluation.
 #[derive(Debug)]
@@ -18,6 +17,8 @@ pub struct Place {
     /// It is an output, or in a loop with one, that something with a memory depends on.
     pub is_a_remembered_output: bool,
     pub stage: u32,
+    /// The signal that its notes are about.
+    pub subject: SignalId,
     first_timer: u32,
     first_group: u32,
     /// The inputs that its conditions name.
@@ -91,41 +92,12 @@ pub struct Plan {
     pub timer_owners: Vec<usize>,
 }
 
-fn timers(rig: &Rig, block: Block) -> usize {
-    match block {
-        Block::Head(_) => head::TIMERS,
-        Block::Section(_) => section::TIMERS,
-        Block::Relay(_) => relay::TIMERS,
-        Block::Feedback(_) => feedback::TIMERS,
-        Block::Points(_) => points::TIMERS,
-        Block::Direction(_) => direction::TIMERS,
-        Block::Crossing(index) => crossing::timers(&rig.crossings[index]),
-        Block::Receiver(_) => integrity::RECEIVER_TIMERS,
-        Block::Station(index) => station::timers(&rig.stations[index]),
-        Block::Tail(_) | Block::Output(_) | Block::Oscillator | Block::Never(_) => 0,
-    }
-}
-
 /// Feedback has one too, but forgets an order that is taken back at once.
 fn has_a_memory(rig: &Rig, block: Block) -> bool {
-    match block {
-        Block::Relay(index) => rig.relays[index].pick + rig.relays[index].drop > Span::ZERO,
-        Block::Output(_) | Block::Oscillator | Block::Feedback(_) | Block::Never(_) => false,
-        _ => true,
-    }
-}
-
-fn contacts(rig: &Rig, block: Block) -> Vec<[Option<InputId>; 3]> {
-    match block {
-        Block::Head(index) => vec![head::contacts(&rig.heads[index])],
-        Block::Direction(index) => vec![direction::contacts(&rig.directions[index])],
-        Block::Crossing(index) => {
-            rig.crossings[index].approaches.iter().map(crossing::approach::contacts).collect()
-        }
-        Block::Feedback(index) => {
-            vec![[rig.outputs[index].feedback.map(|feedback| feedback.input), None, None]]
-        }
-        _ => Vec::new(),
+    match block.about().nature {
+        Nature::Logic => true,
+        Nature::Relay => rig.outline(block).timers > 0,
+        Nature::Output | Nature::Watcher => false,
     }
 }
 
@@ -142,22 +114,23 @@ impl Plan {
             let coils_end =
                 positions.start + stage.blocks.iter().filter(|block| block.is_coil()).count();
             for (position, &block) in positions.clone().zip(&stage.blocks) {
-                let reads = rig.reads(block);
+                let outline = rig.outline(block);
+                let reads = outline.reads();
                 plan.positions.insert(block, position);
                 plan.places.push(Place {
                     block,
                     is_in_a_loop: stage.is_loop,
                     is_a_remembered_output: false,
                     stage: number as u32,
+                    subject: outline.subject(),
                     first_timer: (rig.inputs.len() + plan.timer_owners.len()) as u32,
                     first_group: groups.len() as u32,
                     inputs: reads.iter().filter_map(|&signal| rig.as_input(signal)).collect(),
                 });
-                plan.timer_owners.extend(std::iter::repeat_n(position, timers(rig, block)));
+                plan.timer_owners.extend(std::iter::repeat_n(position, outline.timers));
                 reads.iter().for_each(|signal| readers[signal.index()].push(position));
-                groups.extend(
-                    contacts(rig, block).into_iter().map(|contacts| Group::new(position, contacts)),
-                );
+                groups
+                    .extend(outline.groups.iter().map(|&contacts| Group::new(position, contacts)));
             }
             plan.stages.push(Stage { positions, coils_end });
         }
@@ -177,11 +150,11 @@ impl Plan {
     }
 
     fn mark_remembered_outputs(&mut self, rig: &Rig) {
-        let is_output = |place: &Place| matches!(place.block, Block::Output(_) | Block::Oscillator);
+        let is_output = |place: &Place| place.block.about().nature == Nature::Output;
         let mut leaves_a_trace = vec![false; self.places.len()];
         for Stage { positions, .. } in self.stages.iter().rev() {
             let places = &mut self.places[positions.clone()];
-            let shown = rig.shows(places[0].block);
+            let shown = &rig.outline(places[0].block).shows;
             let mut readers = shown.iter().flat_map(|signal| self.readers.of(signal.index()));
             let is_remembered = places[0].is_in_a_loop
                 || has_a_memory(rig, places[0].block)

@@ -1,10 +1,15 @@
 //! The bus as one block sees it.
 
+use super::Note;
 use super::bus::Bus;
 use super::group::Group;
 use super::plan::{Place, Plan};
 use crate::condition::Condition;
-use crate::logic::{Context, Moment, Note, Phase, Reason, Timer, Unrest};
+use crate::logic::Block;
+use crate::logic::Reason;
+use crate::logic::context::Detail;
+use crate::logic::context::{ContactStatus, Context, Moment, Phase, Timer};
+use crate::logic::sighting::Sighting;
 use crate::signal::SignalId;
 use crate::units::Time;
 
@@ -37,6 +42,10 @@ impl Context for Scope<'_> {
         self.bus.now
     }
 
+    fn index(&self) -> usize {
+        self.place.block.index()
+    }
+
     fn is_starting(&self) -> bool {
         self.bus.starting
     }
@@ -60,7 +69,7 @@ impl Context for Scope<'_> {
     fn input_in_doubt(&self) -> Option<Reason> {
         let mut reasons =
             self.place.inputs.iter().map(|input| self.bus.signals.reason(input.signal()));
-        reasons.find(|reason| !matches!(reason, Reason::None))
+        reasons.find(|reason| *reason != Reason::NONE)
     }
 
     #[inline]
@@ -69,12 +78,12 @@ impl Context for Scope<'_> {
     }
 
     #[inline]
-    fn unrest(&mut self, group: usize) -> Unrest {
-        self.group(group).unrest()
+    fn contact_status(&mut self, group: usize) -> ContactStatus {
+        self.group(group).status()
     }
 
-    fn heed_stirring(&mut self, group: usize, heeds: bool) {
-        self.group(group).heeds_stirring = heeds;
+    fn wake_at_first_edge(&mut self, group: usize, wakes: bool) {
+        self.group(group).wakes_at_first_edge = wakes;
     }
 
     fn is_showing(&self, signal: SignalId, value: i64, reason: Reason) -> bool {
@@ -83,7 +92,7 @@ impl Context for Scope<'_> {
 
     fn show_number(&mut self, signal: SignalId, value: i64) {
         if self.value(signal) != value {
-            self.write(signal, value, Reason::None);
+            self.write(signal, value, Reason::NONE);
         }
     }
 
@@ -95,9 +104,30 @@ impl Context for Scope<'_> {
         }
     }
 
-    fn note(&mut self, note: Note) {
-        self.bus.commutator.into_iter().for_each(|section| self.bus.count.follow(section, note));
-        self.bus.notes.push(note);
+    fn note(&mut self, note: Reason, detail: Detail) {
+        if self.bus.commutator.map(Block::Section) == Some(self.place.block) {
+            self.bus.count.follow(note);
+        }
+        self.bus.notes.push(Note::Block(note.about(self.place.subject), detail));
+    }
+
+    #[inline]
+    fn tell(&mut self, sighting: Sighting) {
+        self.bus.sightings.push(sighting);
+    }
+
+    fn safe_state(&self) -> Option<Reason> {
+        self.bus.safe_state()
+    }
+
+    fn trip(&mut self, reason: Reason) {
+        self.bus.trip(reason);
+    }
+
+    fn energise(&mut self, output: SignalId, when: &Condition) {
+        let held_off = self.safe_state();
+        let may = held_off.is_none() && (!self.bus.withholds_rises || self.flag(output));
+        self.show(output, may && self.holds(when), held_off.unwrap_or_default());
     }
 
     fn start(&mut self, timer: Timer, due: Time) {

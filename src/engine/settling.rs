@@ -1,12 +1,13 @@
 //! Evaluates the blocks that are awake, each after all that it reads.
 
-use super::blocks::Blocks;
+use super::blocks::evaluate;
 use super::bus::Bus;
 use super::{Engine, loops};
+use crate::logic::States;
 
 /// Room for a copy of the state. Its parts get `Clone` from educe, whose `clone_from` reuses that room.
 #[derive(Debug, Default)]
-pub struct Spare(pub Option<Box<(Bus, Blocks)>>);
+pub struct Spare(pub Option<Box<(Bus, States)>>);
 
 /// The verifier's many engines do without.
 impl Clone for Spare {
@@ -29,14 +30,14 @@ impl Engine {
         let (rig, plan) = (&**rig, &**plan);
         while let Some(first) = bus.awake.first() {
             let place = &plan.places[first];
-            if place.is_a_remembered_output && !is_tentative && blocks.safe_state().is_none() {
+            if place.is_a_remembered_output && !is_tentative && bus.safe_state().is_none() {
                 return self.evaluate_tentatively();
             }
             if place.is_in_a_loop {
                 loops::settle(rig, plan, bus, blocks, place.stage);
             } else {
                 bus.awake.remove_first();
-                blocks.evaluate(rig, plan, bus, first);
+                evaluate(rig, plan, bus, blocks, first);
             }
         }
     }
@@ -52,17 +53,16 @@ impl Engine {
             self.spare.0 = Some(Box::new((self.bus.clone(), self.blocks.clone())));
         }
         self.evaluate_the_awake(true);
-        let (Some(reason), Some((bus, blocks))) =
-            (self.blocks.tripped, self.spare.0.as_deref_mut())
+        let (Some(reason), Some((bus, blocks))) = (self.bus.tripped, self.spare.0.as_deref_mut())
         else {
             return;
         };
         bus.has_a_failed_loop = self.bus.has_a_failed_loop;
         std::mem::swap(&mut self.bus, bus);
         std::mem::swap(&mut self.blocks, blocks);
-        self.blocks.withholds_rises = true;
+        self.bus.withholds_rises = true;
         self.evaluate_the_awake(true);
-        (self.blocks.withholds_rises, self.blocks.tripped) = (false, Some(reason));
+        (self.bus.withholds_rises, self.bus.tripped) = (false, Some(reason));
         self.bus.awake.add_all();
         self.evaluate_the_awake(true);
     }

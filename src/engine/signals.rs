@@ -22,7 +22,7 @@ impl Signals {
         let count = values.len();
         Self {
             values,
-            reasons: vec![(Reason::None, false); count],
+            reasons: vec![(Reason::NONE, false); count],
             touched: Vec::with_capacity(count),
         }
     }

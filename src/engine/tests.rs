@@ -2,6 +2,7 @@
 
 mod crossing;
 mod direction;
+mod example;
 mod heads;
 mod inputs;
 mod integrity;
@@ -10,9 +11,10 @@ mod relays;
 mod sections;
 mod station;
 
+use super::Note;
 use super::{Command, Engine, Event, Report};
 use crate::condition;
-use crate::logic::{Note, Reason};
+use crate::logic::Reason;
 use crate::rig::tests::rig;
 use crate::signal::InputId;
 use crate::units::{Quantity, Span, Time};
@@ -67,6 +69,10 @@ impl Desk {
     pub fn wheels(&mut self, count: usize, first: &str, second: &str) -> &mut Self {
         let pass = format!("+{first} 20ms +{second} 20ms -{first} 20ms -{second} 20ms ");
         self.play(&pass.repeat(count))
+    }
+
+    pub fn order(&mut self, verb: &str, target: &str) -> Result<(), Reason> {
+        self.command(Command::parse(self.engine.rig(), verb, Some(target)).unwrap())
     }
 
     pub fn command(&mut self, command: Command) -> Result<(), Reason> {

@@ -4,7 +4,7 @@
 use educe::Educe;
 use serde::{Deserialize, Serialize};
 
-use crate::logic::Phase;
+use crate::logic::context::Phase;
 use crate::units::Time;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

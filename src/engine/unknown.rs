@@ -9,8 +9,8 @@ impl Engine {
     #[cold]
     pub(super) fn doubt(&mut self, input: InputId) {
         self.bus.suspend(&self.plan, input);
-        if !self.blocks.unknown.contains(&input) {
-            self.blocks.unknown.push(input);
+        if !self.bus.unknown.contains(&input) {
+            self.bus.unknown.push(input);
             self.bus.awake.add_all();
         }
     }
@@ -18,9 +18,9 @@ impl Engine {
     /// A doubt ends when the input has had a level for its debounce.
     #[cold]
     pub(super) fn end_doubts(&mut self) {
-        let before = self.blocks.unknown.len();
-        self.blocks.unknown.retain(|input| self.bus.inputs[input.index()].is_in_a_burst());
-        if self.blocks.unknown.len() < before {
+        let before = self.bus.unknown.len();
+        self.bus.unknown.retain(|input| self.bus.inputs[input.index()].is_in_a_burst());
+        if self.bus.unknown.len() < before {
             self.bus.awake.add_all();
         }
     }

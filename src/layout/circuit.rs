@@ -1,7 +1,7 @@
 //! `layout.circuits` and `layout.loads`: whatever else on the bench the outputs feed.
 
 use crate::condition::Condition;
-use crate::rig::Rig;
+use crate::scheme::Scheme;
 use crate::signal::{INPUT, InputId};
 use crate::text::field::{Field, Read};
 use crate::units::Span;
@@ -27,7 +27,7 @@ pub struct Circuit {
 }
 
 /// A condition that the railway can feel: it has wires, and no view into the logic.
-pub fn wired(field: &Field, rig: &Rig) -> Read<Condition> {
+pub fn wired(field: &Field, rig: &Scheme) -> Read<Condition> {
     let condition = rig.signals.condition(field)?;
     let mut names = condition.signals().into_iter().map(|signal| &rig.signals[signal].name);
     match names.find(|name| !rig.signals.is(name, &OUTPUT) && !rig.signals.is(name, &INPUT)) {
@@ -39,7 +39,7 @@ pub fn wired(field: &Field, rig: &Rig) -> Read<Condition> {
 }
 
 impl Load {
-    pub fn read(field: &Field, rig: &Rig) -> Read<Self> {
+    pub fn read(field: &Field, rig: &Scheme) -> Read<Self> {
         Ok(Self { name: field.key.into(), permissive: wired(field, rig)? })
     }
 }
@@ -56,7 +56,7 @@ impl Circuit {
         })
     }
 
-    pub fn read(field: &Field, rig: &Rig) -> Read<Self> {
+    pub fn read(field: &Field, rig: &Scheme) -> Read<Self> {
         let table = field.table(&["when", "pick", "drop"])?;
         let delay = |key| {
             table.or(key, Span::millis(10), |field| field.between(QUICKEST, Span::secs(86_400)))

@@ -3,10 +3,10 @@
 use super::circuit::{Circuit, wired};
 use super::{Heading, Layout, Stretch};
 use crate::condition::Condition;
-use crate::rig::Rig;
-use crate::rig::crossing::CROSSING;
-use crate::rig::direction::DIRECTION;
-use crate::rig::points::Lie;
+use crate::logic::crossing::CROSSING;
+use crate::logic::direction::DIRECTION;
+use crate::logic::points::Lie;
+use crate::scheme::Scheme;
 use crate::signal::{Family, InputId};
 use crate::text::field::{Field, Read, Table};
 use crate::units::{Length, Span};
@@ -57,7 +57,9 @@ pub struct Road {
 /// Two posts, each of which sends its voltage while a train is running from it to the other.
 #[derive(Debug)]
 pub struct Post {
-    pub direction: usize,
+    pub name: String,
+    /// The inputs that the two voltages work.
+    pub sides: [InputId; 2],
     pub from: f64,
     pub to: f64,
     pub normal: Heading,
@@ -67,12 +69,12 @@ fn heading(table: &Table, key: &str) -> Read<Heading> {
     table.or(key, Heading::East, |word| word.keyword(&Heading::WORDS))
 }
 
-fn named_by_key(field: &Field, rig: &Rig, kind: &Family) -> Read<usize> {
+fn named_by_key(field: &Field, rig: &Scheme, kind: &Family) -> Read<usize> {
     rig.signals.index_of(field.key, kind).map_err(|message| field.origin.mistake(message))
 }
 
 impl Turnout {
-    pub fn read(field: &Field, rig: &Rig, layout: &Layout) -> Read<Self> {
+    pub fn read(field: &Field, rig: &Scheme, layout: &Layout) -> Read<Self> {
         let table = field.table(&[
             "at",
             "track",
@@ -118,7 +120,7 @@ impl Turnout {
 }
 
 impl Signal {
-    pub fn read(field: &Field, rig: &Rig, layout: &Layout) -> Read<Self> {
+    pub fn read(field: &Field, rig: &Scheme, layout: &Layout) -> Read<Self> {
         let table = field.table(&["at", "track", "heading", "proceed"])?;
         let track = layout.track(&table)?;
         Ok(Self {
@@ -132,7 +134,7 @@ impl Signal {
 }
 
 impl Cable {
-    pub fn read(field: &Field, rig: &Rig, layout: &Layout) -> Read<Self> {
+    pub fn read(field: &Field, rig: &Scheme, layout: &Layout) -> Read<Self> {
         let table = field.table(&["track", "from", "to", "run", "crowded"])?;
         Ok(Self {
             presence: rig.signals.input_named_by_key(field)?,
@@ -144,7 +146,7 @@ impl Cable {
 }
 
 impl Road {
-    pub fn add(field: &Field, rig: &Rig, layout: &mut Layout) -> Read<()> {
+    pub fn add(field: &Field, rig: &Scheme, layout: &mut Layout) -> Read<()> {
         let table = field.table(&["at", "width", "open", "needs", "barrier", "barrier_time"])?;
         let crossing = named_by_key(field, rig, &CROSSING).ok();
         let (Length(from), Length(width)) =
@@ -172,17 +174,22 @@ impl Road {
 }
 
 impl Post {
-    pub fn add(field: &Field, rig: &Rig, layout: &mut Layout) -> Read<()> {
+    pub fn add(field: &Field, rig: &Scheme, layout: &mut Layout) -> Read<()> {
         let table = field.table(&["from", "to", "normal", "feeds_a", "feeds_b"])?;
-        let direction = named_by_key(field, rig, &DIRECTION)?;
-        for (key, input) in ["feeds_a", "feeds_b"].into_iter().zip(rig.directions[direction].sides)
-        {
+        let sides = rig.directions[named_by_key(field, rig, &DIRECTION)?].sides;
+        for (key, input) in ["feeds_a", "feeds_b"].into_iter().zip(sides) {
             let feed =
                 |when| Circuit { input, when, pick: Span::millis(10), drop: Span::millis(30) };
             layout.circuits.extend(table.maybe(key, |when| wired(when, rig))?.map(feed));
         }
         let Stretch { from, to, .. } = layout.stretch(&table)?;
-        layout.posts.push(Self { direction, from, to, normal: heading(&table, "normal")? });
+        layout.posts.push(Self {
+            name: field.key.into(),
+            sides,
+            from,
+            to,
+            normal: heading(&table, "normal")?,
+        });
         Ok(())
     }
 }

@@ -6,8 +6,8 @@ use super::Layout;
 use super::circuit::wired;
 use super::train::TrainType;
 use crate::condition::Condition;
-use crate::rig::Rig;
-use crate::rig::integrity::RECEIVER;
+use crate::logic::receiver::RECEIVER;
+use crate::scheme::Scheme;
 use crate::signal::InputId;
 use crate::text::field::{Field, Read};
 use crate::units::{Frequency, Span};
@@ -37,7 +37,7 @@ pub struct Vehicle {
 }
 
 impl Rake {
-    pub fn read(field: &Field, rig: &Rig, layout: &Layout) -> Read<Self> {
+    pub fn read(field: &Field, rig: &Scheme, layout: &Layout) -> Read<Self> {
         let table =
             field.table(&["receiver", "vehicles", "tone", "within", "train", "axles_each"])?;
         let receiver = rig.signals.reference(table.need("receiver")?, &RECEIVER)?;
@@ -83,7 +83,7 @@ impl Rake {
 }
 
 impl Vehicle {
-    fn read(field: &Field, rig: &Rig) -> Read<Self> {
+    fn read(field: &Field, rig: &Scheme) -> Read<Self> {
         let table =
             field.table(&["name", "sense", "holding", "oscillator", "turned", "coupled"])?;
         let turned = table.or("turned", false, Field::flag)?;
@@ -104,7 +104,7 @@ impl Vehicle {
 }
 
 /// One side of a vehicle: an input, or a list of inputs that carry the same current.
-fn current_relays(side: &Field, rig: &Rig) -> Read<Vec<InputId>> {
+fn current_relays(side: &Field, rig: &Scheme) -> Read<Vec<InputId>> {
     let relays = side.items()?;
     if relays.is_empty() {
         return Err(side

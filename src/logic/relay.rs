@@ -1,16 +1,92 @@
-//! A relay, with its pick and drop times. Its signal is all its state.
+//! A relay, with its pick and drop times. Its signal and its timer are all its state.
 
-use super::{Context, Reason, Timer};
-use crate::rig::relay::Relay;
+use super::kit::*;
 
-pub const TIMERS: usize = 1;
+const RELAY: Family = Family { noun: "relay", signals: &[("", Sense::Neutral)] };
 const TRAVEL: Timer = Timer(0);
 
-pub fn evaluate(relay: &Relay, cx: &mut impl Context) {
-    let wanted = cx.holds(&relay.when);
-    let delay = if wanted { relay.pick } else { relay.drop };
-    if cx.held_for(TRAVEL, wanted != cx.flag(relay.signal), delay) {
-        cx.stop(TRAVEL);
-        cx.show(relay.signal, wanted, Reason::None);
+#[derive(Clone, Debug)]
+pub struct Relay {
+    pub name: String,
+    pub origin: Origin,
+    pub signal: SignalId,
+    pub when: Condition,
+    pub pick: Span,
+    pub drop: Span,
+}
+
+impl Relay {
+    pub fn has_a_delay(&self) -> bool {
+        self.pick + self.drop > Span::ZERO
+    }
+}
+
+impl Kind for Relay {
+    type State = ();
+
+    const ABOUT: About = About {
+        key: Some("relays"),
+        family: RELAY,
+        nature: Nature::Relay,
+        commands: &[],
+        reasons: &[],
+        unlogged: &[],
+        metrics: &[Metric {
+            name: "relay_operations_total",
+            help: "Times that a relay or output was energised.",
+            labels: &["relay", "kind"],
+            series: &[(Measure::Rises(""), "relay")],
+        }],
+        card: None,
+    };
+    const PROMISE: Option<Promise<Self>> = None;
+
+    fn read(file: &Table, rig: &Reading) -> Read<Vec<Self>> {
+        file.each("relays", |field| {
+            let table = field.table(&["when", "pick", "drop"])?;
+            let [signal] = rig.signals.of(field.key, &RELAY);
+            Ok(Self {
+                name: field.key.into(),
+                origin: field.origin.clone(),
+                signal,
+                when: rig.signals.condition(table.need("when")?)?,
+                pick: table.or("pick", Span::ZERO, Field::quantity)?,
+                drop: table.or("drop", Span::ZERO, Field::quantity)?,
+            })
+        })
+    }
+
+    fn ports(&mut self) -> Ports<'_> {
+        Ports {
+            timers: self.has_a_delay().into(),
+            name: &self.name,
+            origin: &self.origin,
+            conditions: vec![port(&mut self.when)],
+            values: vec![],
+            contacts: vec![],
+            shows: vec![&mut self.signal],
+        }
+    }
+
+    fn warnings(&self) -> Vec<Mistake> {
+        Vec::new()
+    }
+
+    fn start(&self, _: Start) {}
+
+    fn evaluate(&self, (): &mut (), cx: &mut impl Context) {
+        let wanted = cx.holds(&self.when);
+        if self.has_a_delay() {
+            let delay = if wanted { self.pick } else { self.drop };
+            if !cx.held_for(TRAVEL, wanted != cx.flag(self.signal), delay) {
+                return;
+            }
+            cx.stop(TRAVEL);
+        }
+        cx.show(self.signal, wanted, Reason::NONE);
+    }
+
+    fn obey(&self, _: &mut Self::State, _: &Verb, _: &mut impl Context) -> Answer {
+        Ok(())
     }
 }

@@ -1,379 +1,134 @@
-//! A section: counts its heads' passes, and decides when it may be called clear.
+//! A section of track, which its heads count wheels into and out of.
 
-use std::hash::{Hash, Hasher};
+pub mod notes;
+mod spec;
+mod state;
 
-use educe::Educe;
-use serde::{Deserialize, Serialize};
+use notes::*;
+pub use spec::{End, SECTION, Section};
+pub use state::{Mechanism, State};
 
-use super::head::{Activity, Sighting};
-use super::{Context, Key, Note, Reason, Timer};
-use crate::rig::counter::Section as Spec;
-use crate::wiring::board::GEAR_PERIOD;
+use super::head::HEAD;
+use super::kit::*;
 
-pub const TIMERS: usize = 2;
-const CLEAR_DELAY: Timer = Timer(0);
-const AUTOMATIC_RESET: Timer = Timer(1);
+pub const RESET: Verb = Verb {
+    word: "reset",
+    label: "Reset",
+    help: "Zero a section's count. It goes to caution, and a train must sweep it",
+    confirm: None,
+};
+pub const DECLARE_EMPTY: Verb = Verb {
+    word: "declare-empty",
+    label: "Declare empty",
+    help: "Give your word that a section is empty. It goes straight to clear",
+    confirm: Some(
+        "It will show clear on your word alone, with no train to sweep it, and signals may clear \
+         into it. Look along the whole section first.",
+    ),
+};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum ResetBy {
-    Key,
-    Timer,
-    Command,
-    DeclaredEmpty,
-}
+impl Kind for Section {
+    type State = State;
 
-/// In the order of a section's `states`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Aspect {
-    Clear,
-    Occupied,
-    Caution,
-    Disturbed,
-}
+    const ABOUT: About = About {
+        key: Some("sections"),
+        family: SECTION,
+        nature: Nature::Logic,
+        commands: &[RESET, DECLARE_EMPTY],
+        reasons: &[REASONS],
+        unlogged: &[PEDAL_DOWN, AXLES_INSIDE, GEAR_BEHIND, AXLE_IN, AXLE_OUT],
+        metrics: &[
+            Metric {
+                name: "section_state",
+                help: "1 for the state that a section is in.",
+                labels: &["section", "state"],
+                series: &[
+                    (Measure::Value("clear"), "clear"),
+                    (Measure::Value("occupied"), "occupied"),
+                    (Measure::Value("caution"), "caution"),
+                    (Measure::Value("disturbed"), "disturbed"),
+                ],
+            },
+            Metric {
+                name: "section_axles_total",
+                help: "Axles counted into or out of a section.",
+                labels: &["section", "direction"],
+                series: &[(Measure::Count(AXLE_IN), "in"), (Measure::Count(AXLE_OUT), "out")],
+            },
+            Metric {
+                name: "section_resets_total",
+                help: "Resets of a section, by their cause.",
+                labels: &["section", "by"],
+                series: &[
+                    (Measure::Count(RESET_BY_KEY), "key"),
+                    (Measure::Count(RESET_BY_TIMER), "timer"),
+                    (Measure::Count(RESET_BY_COMMAND), "command"),
+                    (Measure::Count(RESET_AS_EMPTY), "declare_empty"),
+                ],
+            },
+        ],
+        card: Some(Card {
+            title: "section",
+            states: &[
+                ("disturbed", "disturbed", Tone::Fault),
+                ("occupied", "occupied", Tone::Danger),
+                ("caution", "caution", Tone::Caution),
+                ("clear", "clear", Tone::Clear),
+            ],
+            otherwise: None,
+        }),
+    };
+    /// Its judge must know where the wheels are, so the verifier has it.
+    const PROMISE: Option<Promise<Self>> = None;
 
-/// What the section knows of one of its heads.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-struct End {
-    activity: Activity,
-    glitched: bool,
-    /// A wheel may have been missed here, and no complete pass has been seen since.
-    doubted: bool,
-    /// A wheel from outside turned back here, and no pass has followed. A pedal that dies under a
-    /// wheel that goes in gives the same edges.
-    turned_back: bool,
-    /// Axles in less axles out, in this movement.
-    net: i64,
-}
-
-/// After a doubtful rock, one uncounted wheel may be inside. Its own train can go to and fro
-/// for ever with a true count, so only a train from another side is a sweep.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-enum Stray {
-    #[default]
-    None,
-    Anywhere,
-    /// The rest of its train has left by this end.
-    Behind(usize),
-}
-
-/// The second channel. A section without a commutator always has it agreeing.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub enum Mechanism {
-    #[default]
-    Agrees,
-    Behind,
-    Homing,
-    Offline,
-}
-
-#[derive(Educe, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[educe(Clone)]
-pub struct Section {
-    index: usize,
-    ends: Vec<End>,
-    axles: i64,
-    disturbed: Option<Reason>,
-    /// A wheel has touched a head since the section was last clear or at caution.
-    moving: bool,
-    /// The patent's guard relay: the count has reached `min_axles` in this movement.
-    guard: bool,
-    sweeps_owed: u32,
-    stray: Stray,
-    declared_empty: bool,
-    reset_armed: bool,
-    counted_in: bool,
-    key: Key,
-    pub mechanism: Mechanism,
-}
-
-impl Section {
-    pub fn new(index: usize, spec: &Spec) -> Self {
-        let ends = vec![End::default(); spec.ends.len()];
-        Self { index, ends, disturbed: Some(Reason::Started), ..Self::default() }
+    fn read(file: &Table, rig: &Reading) -> Read<Vec<Self>> {
+        file.each("sections", |field| Self::read_one(field, rig.signals, &rig.outlines[HEAD.noun]))
     }
 
-    /// Returns whether the section must be evaluated for it.
+    fn ports(&mut self) -> Ports<'_> {
+        let Self { clear, occupied, caution, disturbed, axles, .. } = self;
+        let key = port(self.key.as_mut()).role(Role::Key, "the reset key");
+        Ports {
+            name: &self.name,
+            origin: &self.origin,
+            conditions: vec![key.if_true_could("press the reset key of")],
+            values: self.ends.iter_mut().map(|end| &mut end.signal).collect(),
+            contacts: vec![],
+            shows: vec![clear, occupied, caution, disturbed, axles],
+            timers: state::TIMERS,
+        }
+    }
+
+    fn warnings(&self) -> Vec<Mistake> {
+        let mut warnings = Vec::new();
+        if self.reset_after.is_some() {
+            let trusting = "the automatic reset trusts that the section is empty, and a train may \
+                            be standing in it";
+            warnings.push(self.origin.mistake(trusting).cure("remove `after`, and reset by key"));
+        }
+        if self.min_axles < 2 {
+            let unguarded =
+                "with `min_axles` below 2, one false pulse at each end can clear the section";
+            warnings.push(self.origin.mistake(unguarded).cure("leave `min_axles` at 2 or more"));
+        }
+        warnings
+    }
+
+    fn start(&self, _: Start) -> State {
+        State::new(self)
+    }
+
     #[inline]
-    pub fn observe(
-        &mut self,
-        spec: &Spec,
-        end: usize,
-        sighting: Sighting,
-        cx: &mut impl Context,
-    ) -> bool {
-        // In the middle of a train, the pedals matter only to the automatic reset.
-        let is_under_a_train = self.moving && self.axles > 0 && !self.reset_armed;
-        let inwards = |forward| forward == spec.ends[end].forward_is_in;
-        match sighting {
-            Sighting::Arrival { forward } => {
-                // A wheel still on another head is not counted yet, and may be the one that is felt.
-                let mut others = self.ends.iter().enumerate().filter(|(other, _)| *other != end);
-                if self.axles == 0
-                    && forward.is_some_and(|forward| !inwards(forward))
-                    && !(self.moving && others.any(|(_, other)| other.activity.wheel))
-                {
-                    self.disturb(Reason::TouchedFromInside(spec.ends[end].head as u32));
-                }
-                self.moving = true;
-            }
-            Sighting::Pass { forward } => {
-                let step = if inwards(forward) { 1 } else { -1 };
-                self.axles += step;
-                self.ends[end].net += step;
-                (self.ends[end].doubted, self.ends[end].turned_back) = (false, false);
-                self.counted_in |= step > 0;
-                self.reset_armed = step < 0 && spec.reset_after.is_some();
-                if spec.commutator && self.mechanism == Mechanism::Agrees {
-                    self.mechanism = Mechanism::Behind;
-                }
-                cx.note(if step > 0 {
-                    Note::AxleIn(self.index)
-                } else {
-                    Note::AxleOut(self.index)
-                });
-            }
-            Sighting::DoubtfulRock => self.doubt(end),
-            Sighting::TurnedBack { forward } => self.ends[end].turned_back |= inwards(forward),
-            Sighting::Glitch => self.ends[end].glitched = true,
-            Sighting::Calm => self.ends[end].glitched = false,
-            Sighting::Fault(reason) => self.disturb(reason),
-            Sighting::Activity(activity) => self.ends[end].activity = activity,
-        }
-        !(is_under_a_train && matches!(sighting, Sighting::Arrival { .. } | Sighting::Activity(_)))
+    fn evaluate(&self, state: &mut State, cx: &mut impl Context) {
+        state.evaluate(self, cx)
     }
 
-    /// An uncounted wheel may have come in at this end.
-    fn doubt(&mut self, end: usize) {
-        (self.ends[end].doubted, self.ends[end].turned_back) = (true, false);
-        self.sweeps_owed = self.sweeps_owed.max(1);
-        self.stray = Stray::Anywhere;
+    fn obey(&self, state: &mut State, verb: &Verb, cx: &mut impl Context) -> Answer {
+        state.reset(self, if *verb == RESET { RESET_BY_COMMAND } else { RESET_AS_EMPTY }, cx)
     }
 
-    /// The first cause is the one kept: the later ones mostly follow from it.
-    pub fn disturb(&mut self, reason: Reason) {
-        if matches!(self.disturbed, None | Some(Reason::Started)) {
-            self.disturbed = Some(reason);
-        }
-    }
-
-    pub fn evaluate(&mut self, spec: &Spec, cx: &mut impl Context) {
-        // Judged here, once for all the passes of an instant, so that their order cannot matter.
-        if self.axles < 0 {
-            self.disturb(Reason::BelowZero);
-        }
-        if spec.commutator && self.axles >= GEAR_PERIOD {
-            self.disturb(Reason::GearFull);
-        }
-        self.guard |= self.axles >= spec.min_axles.into();
-        self.reset_armed &= !std::mem::take(&mut self.counted_in);
-        // The rest of its train has left by another head, so that wheel did not really turn back.
-        while self.axles == 0
-            && self.guard
-            && let Some(end) = self.ends.iter().position(|end| end.turned_back)
-        {
-            self.doubt(end);
-        }
-
-        let pressed = self.key.pressed(spec.key.as_ref(), cx);
-        if let Some(reason) = cx.input_in_doubt() {
-            self.disturb(reason);
-        } else if pressed && let Err(reason) = self.reset(spec, ResetBy::Key, cx) {
-            cx.note(Note::ResetRefused(self.index, reason));
-        }
-
-        if self.disturbed.is_some() {
-            self.forget_the_movement();
-        }
-        let may_end = self.moving && self.disturbed.is_none() && self.obstacle(spec).is_none();
-        if cx.held_for(CLEAR_DELAY, may_end, spec.clear_delay) {
-            cx.stop(CLEAR_DELAY);
-            self.end_movement(spec);
-        }
-
-        if let Some(after) = spec.reset_after {
-            let still = self.ends.iter().all(|end| !end.activity.pedal);
-            if cx.held_for(
-                AUTOMATIC_RESET,
-                self.reset_armed && still && self.mechanism != Mechanism::Offline,
-                after,
-            ) {
-                cx.stop(AUTOMATIC_RESET);
-                self.restart(spec, ResetBy::Timer, cx);
-            }
-        }
-        self.show(spec, cx);
-    }
-
-    /// The error says why it is refused.
-    pub fn reset(&mut self, spec: &Spec, by: ResetBy, cx: &mut impl Context) -> Result<(), Reason> {
-        if let Some(head) = self.head_where(spec, |end| end.activity.pedal) {
-            return Err(Reason::PedalDown(head));
-        }
-        if let Some(reason) = cx.input_in_doubt() {
-            return Err(reason);
-        }
-        if self.mechanism == Mechanism::Offline {
-            return Err(Reason::BoardOffline);
-        }
-        if by != ResetBy::DeclaredEmpty && self.aspect(spec).0 == Aspect::Clear {
-            return Err(Reason::AlreadyClear);
-        }
-        self.restart(spec, by, cx);
-        Ok(())
-    }
-
-    fn restart(&mut self, spec: &Spec, by: ResetBy, cx: &mut impl Context) {
-        let mut ends = std::mem::take(&mut self.ends);
-        ends.fill(End::default());
-        let declared_empty = by == ResetBy::DeclaredEmpty;
-        let sweeps_owed = if declared_empty { 0 } else { spec.sweeps };
-        *self = Self {
-            index: self.index,
-            ends,
-            key: self.key,
-            sweeps_owed,
-            declared_empty,
-            ..Self::default()
-        };
-        if spec.commutator {
-            self.mechanism = Mechanism::Homing;
-        }
-        cx.note(Note::Reset(self.index, by));
-    }
-
-    /// Only a reset follows a disturbance, so these no longer matter; kept, they would multiply the verifier's states.
-    fn forget_the_movement(&mut self) {
-        self.ends
-            .iter_mut()
-            .for_each(|end| (end.net, end.doubted, end.turned_back) = (0, false, false));
-        (self.moving, self.guard, self.declared_empty, self.sweeps_owed, self.stray) =
-            (false, false, false, 0, Stray::None);
-    }
-
-    pub fn forget_reversals(&mut self) {
-        self.ends.iter_mut().for_each(|end| end.turned_back = false);
-    }
-
-    /// By end: axles in less axles out, in this movement.
-    pub fn nets(&self) -> impl Iterator<Item = i64> {
-        self.ends.iter().map(|end| end.net)
-    }
-
-    /// Its state in two parts: all that concerns one end, and with `None` all the rest.
-    pub fn hash_part(&self, end: Option<usize>, to: &mut impl Hasher) {
-        let Self {
-            index: _,
-            ends,
-            axles,
-            disturbed,
-            moving,
-            guard,
-            sweeps_owed,
-            stray,
-            declared_empty: _,
-            reset_armed,
-            counted_in,
-            key,
-            mechanism,
-        } = self;
-        // These differ only in the reason that is shown, as `declared_empty` does.
-        let mechanism =
-            if *mechanism == Mechanism::Homing { Mechanism::Behind } else { *mechanism };
-        match end {
-            Some(end) => (ends[end], *stray == Stray::Behind(end)).hash(to),
-            None => (
-                axles,
-                disturbed,
-                moving,
-                guard,
-                sweeps_owed,
-                *stray == Stray::Anywhere,
-                reset_armed,
-                counted_in,
-                key,
-                mechanism,
-            )
-                .hash(to),
-        }
-    }
-
-    fn head_where(&self, spec: &Spec, test: impl Fn(&End) -> bool) -> Option<u32> {
-        self.ends.iter().position(test).map(|end| spec.ends[end].head as u32)
-    }
-
-    /// What keeps the section occupied, apart from `clear_delay`.
-    fn obstacle(&self, spec: &Spec) -> Option<Reason> {
-        if self.axles != 0 {
-            return Some(Reason::AxlesInside);
-        }
-        let unguarded = self.moving && !self.guard && self.sweeps_owed == 0;
-        (self.head_where(spec, |end| end.activity.wheel).map(Reason::PedalDown))
-            .or_else(|| self.head_where(spec, |end| end.doubted).map(Reason::DoubtfulRock))
-            .or_else(|| self.head_where(spec, |end| end.glitched).map(Reason::RecentGlitch))
-            .or(unguarded.then_some(Reason::TooFewAxles))
-            .or(match self.mechanism {
-                Mechanism::Agrees => None,
-                Mechanism::Behind => Some(Reason::GearBehind),
-                Mechanism::Homing | Mechanism::Offline => Some(Reason::GearHoming),
-            })
-    }
-
-    /// The count is back at zero and all is quiet: a train has gone through, or backed out.
-    fn end_movement(&mut self, spec: &Spec) {
-        let went_through: i64 = self.ends.iter().map(|end| end.net.max(0)).sum();
-        if self.guard && went_through >= spec.min_axles.max(1).into() {
-            let mut exits = (0..self.ends.len()).filter(|&end| self.ends[end].net < 0);
-            let only_exit = exits.next().filter(|_| exits.next().is_none());
-            let swept = match self.stray {
-                Stray::None => true,
-                Stray::Anywhere => false,
-                Stray::Behind(end) => self.ends[end].net <= 0,
-            };
-            self.sweeps_owed = self.sweeps_owed.saturating_sub(swept.into());
-            self.stray =
-                if swept { Stray::None } else { only_exit.map_or(Stray::Anywhere, Stray::Behind) };
-        } else if went_through > 0 && self.stray != Stray::None {
-            self.stray = Stray::Anywhere;
-        } else if spec.in_and_out && self.guard && self.stray == Stray::None {
-            self.sweeps_owed = self.sweeps_owed.saturating_sub(1);
-        }
-        self.ends.iter_mut().for_each(|end| (end.net, end.turned_back) = (0, false));
-        (self.moving, self.guard, self.reset_armed, self.declared_empty) =
-            (false, false, false, false);
-    }
-
-    fn aspect(&self, spec: &Spec) -> (Aspect, Reason) {
-        if let Some(reason) = self.disturbed {
-            return (Aspect::Disturbed, reason);
-        }
-        if let Some(reason) = self.obstacle(spec).or(self.moving.then_some(Reason::ClearDelay)) {
-            return (Aspect::Occupied, reason);
-        }
-        match (self.sweeps_owed, self.stray) {
-            (0, _) if self.declared_empty => (Aspect::Clear, Reason::DeclaredEmpty),
-            (0, _) => (Aspect::Clear, Reason::CountedOut),
-            (_, Stray::None) if self.ends.len() == 1 && !spec.in_and_out => {
-                (Aspect::Caution, Reason::CannotBeSwept)
-            }
-            (owed, Stray::None) => (Aspect::Caution, Reason::SweepsOwed(owed)),
-            _ if self.ends.len() == 1 && self.stray != Stray::None => {
-                (Aspect::Caution, Reason::StrayWheelInDeadEnd)
-            }
-            (_, Stray::Anywhere) => (Aspect::Caution, Reason::StrayWheel),
-            (_, Stray::Behind(end)) => {
-                (Aspect::Caution, Reason::StrayWheelBehind(spec.ends[end].head as u32))
-            }
-        }
-    }
-
-    fn show(&self, spec: &Spec, cx: &mut impl Context) {
-        let ((shown, reason), signals) = (self.aspect(spec), spec.states().map(|state| state.1));
-        cx.show_number(spec.axles, self.axles);
-        // Only one is ever true, so if that is right, all are.
-        if !cx.is_showing(signals[shown as usize], 1, reason) {
-            for (aspect, signal) in signals.into_iter().enumerate() {
-                cx.show_if(signal, (aspect == shown as usize).then_some(reason));
-            }
-        }
+    fn describe(&self, signals: &Signals) -> Value {
+        let heads: Value = self.ends.iter().map(|end| signals.owner(end.signal)).collect();
+        json!({"heads": heads, "commutator": self.commutator})
     }
 }

@@ -1,91 +1,110 @@
-//! The station guard: trains whose cables the points have joined are all braked.
+//! The station collision guard, with a cable for each track and each approach.
 
-use educe::Educe;
-use serde::{Deserialize, Serialize};
+mod spec;
+mod state;
 
-use super::{Context, Reason, Timer};
-use crate::rig::station::{Cable, Station as Spec};
+pub use spec::{Cable, STATION, Station};
+use state::State;
 
-pub fn timers(spec: &Spec) -> usize {
-    spec.cables.len()
+use super::kit::*;
+
+impl Kind for Station {
+    type State = State;
+
+    const ABOUT: About = About {
+        key: Some("stations"),
+        family: STATION,
+        nature: Nature::Logic,
+        commands: &[],
+        reasons: &[state::REASONS],
+        unlogged: &[],
+        metrics: &[Metric {
+            name: "station_brakes_total",
+            help: "Brake orders on a track or approach.",
+            labels: &["cable"],
+            series: &[(Measure::Rises("brake"), "")],
+        }],
+        card: Some(Card {
+            title: "station",
+            states: &[("brake", "braking", Tone::Danger)],
+            otherwise: Some(("no brake", Tone::Idle)),
+        }),
+    };
+    const PROMISE: Option<Promise<Self>> =
+        Some(Promise { words: "trains on joined cables always brake", judge });
+
+    fn declare(file: &Table, signals: &mut Signals) -> Read<()> {
+        file.named("stations")?.iter().try_for_each(|field| {
+            signals.declare(field, &STATION)?;
+            spec::declare_cables(field, signals)
+        })
+    }
+
+    fn read(file: &Table, rig: &Reading) -> Read<Vec<Self>> {
+        file.each("stations", |field| Self::read_one(field, rig.signals))
+    }
+
+    fn ports(&mut self) -> Ports<'_> {
+        let (timers, mut conditions, mut shows) = (self.cables.len(), Vec::new(), Vec::new());
+        for cable in &mut self.cables {
+            let own = [
+                port(&mut cable.presence)
+                    .role(Role::Detector, "the presence")
+                    .if_false_could("hide a train on"),
+                port(cable.crowded.as_mut())
+                    .role(Role::Detector, "`crowded`")
+                    .if_false_could("hide a second train on"),
+            ];
+            let leads = cable
+                .leads_to
+                .iter_mut()
+                .map(|(_, when)| port(when).if_true_could("show a route set from"));
+            conditions
+                .extend(own.into_iter().chain(leads).map(|port| port.belongs_to(&cable.name)));
+            shows.push(&mut cable.brake);
+        }
+        Ports {
+            name: &self.name,
+            origin: &self.origin,
+            conditions,
+            values: vec![],
+            contacts: vec![],
+            shows,
+            timers,
+        }
+    }
+
+    fn warnings(&self) -> Vec<Mistake> {
+        Vec::new()
+    }
+
+    fn start(&self, _: Start) -> State {
+        State::new(self)
+    }
+
+    fn evaluate(&self, state: &mut State, cx: &mut impl Context) {
+        state.evaluate(self, cx)
+    }
+
+    fn obey(&self, _: &mut Self::State, _: &Verb, _: &mut impl Context) -> Answer {
+        Ok(())
+    }
+
+    fn describe(&self, _: &Signals) -> Value {
+        json!({"cables": self.cables.iter().map(|cable| &*cable.name).collect::<Value>()})
+    }
 }
 
-#[derive(Educe, Debug, Serialize, Deserialize)]
-#[educe(Clone)]
-pub struct Station {
-    /// By cable.
-    pub brakes: Vec<Option<Reason>>,
-    /// Room to work in, by cable: the one it is joined through, and two of the occupied ones there.
-    joined_to: Vec<usize>,
-    occupied: Vec<[Option<usize>; 2]>,
-}
-
-impl Station {
-    pub fn new(spec: &Spec) -> Self {
-        let cables = spec.cables.len();
-        Self {
-            brakes: vec![None; cables],
-            joined_to: vec![0; cables],
-            occupied: vec![[None; 2]; cables],
-        }
-    }
-
-    pub fn evaluate(&mut self, spec: &Spec, cx: &mut impl Context) {
-        self.join(spec, cx);
-        for (index, cable) in spec.cables.iter().enumerate() {
-            let cause = self.cause(spec, index, cx);
-            let released = cx.held_for(
-                Timer(index),
-                cause.is_none() && self.brakes[index].is_some(),
-                spec.release,
-            );
-            if released {
-                cx.stop(Timer(index));
-            }
-            self.brakes[index] = cause.or(self.brakes[index].filter(|_| !released));
-            cx.show_if(cable.brake, self.brakes[index]);
-        }
-    }
-
-    fn root(&self, mut cable: usize) -> usize {
-        while self.joined_to[cable] != cable {
-            cable = self.joined_to[cable];
-        }
-        cable
-    }
-
-    fn join(&mut self, spec: &Spec, cx: &impl Context) {
-        self.joined_to.iter_mut().zip(0..).for_each(|(joined_to, own)| *joined_to = own);
-        for (index, cable) in spec.cables.iter().enumerate() {
-            for (track, _) in cable.leads_to.iter().filter(|lead| cx.holds(&lead.1)) {
-                let (own, other) = (self.root(index), self.root(*track));
-                self.joined_to[own.max(other)] = own.min(other);
-            }
-        }
-        self.occupied.fill([None; 2]);
-        for (index, _) in spec.cables.iter().enumerate().filter(|(_, cable)| is_occupied(cable, cx))
-        {
-            let root = self.root(index);
-            self.occupied[root] = [Some(index), self.occupied[root][0]];
-        }
-    }
-
-    fn cause(&self, spec: &Spec, index: usize, cx: &impl Context) -> Option<Reason> {
-        let cable = &spec.cables[index];
-        if !is_occupied(cable, cx) {
-            return None;
-        }
-        let other =
-            self.occupied[self.root(index)].into_iter().flatten().find(|&other| other != index);
-        match cable.leads_to.iter().filter(|lead| cx.holds(&lead.1)).count() {
-            0 if cable.length.is_some() => Some(Reason::LeadsNowhere),
-            2.. => Some(Reason::LeadsToTwo),
-            _ if cx.holds_or(cable.crowded.as_ref(), false) => Some(Reason::Crowded),
-            _ => other.map(|other| Reason::JoinedTo(spec.cables[other].brake)),
-        }
-    }
-}
-
-fn is_occupied(cable: &Cable, cx: &impl Context) -> bool {
-    cx.holds(&cable.presence) || cx.holds_or(cable.crowded.as_ref(), false)
+fn judge(Station { cables, .. }: &Station, values: &[i64]) -> Option<Wrong> {
+    let leads = |cable: &Cable, to: usize| {
+        cable.leads_to.iter().any(|lead| lead.0 == to && lead.1.holds(values))
+    };
+    let reaches = |cable: usize, track: usize| cable == track || leads(&cables[cable], track);
+    let is_joined = |a: usize, b: usize| {
+        a != b && (0..cables.len()).any(|track| reaches(a, track) && reaches(b, track))
+    };
+    let occupied = || (0..cables.len()).filter(|&cable| cables[cable].presence.holds(values));
+    let unbraked = occupied()
+        .find(|&a| values[cables[a].brake.index()] == 0 && occupied().any(|b| is_joined(a, b)))?;
+    Some(Wrong(cables[unbraked].brake, ", though its train is joined to another"))
 }

@@ -6,8 +6,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::layout::{Heading, Stretch};
+use crate::logic::section::{End, Section};
 use crate::rig::Rig;
-use crate::rig::counter::{End, Section};
 use crate::signal::InputId;
 
 /// Something that feels the wheels within it.

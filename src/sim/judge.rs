@@ -8,9 +8,9 @@ use super::world::World;
 use super::wrong_side::{self, Uses};
 use crate::action::fault::Fault;
 use crate::layout::lineside::Turnout;
+use crate::logic::points::Lie;
+use crate::logic::section::End;
 use crate::rig::Rig;
-use crate::rig::counter::End;
-use crate::rig::points::Lie;
 use crate::units::{Length, Span, Time};
 
 /// A contact's bounce and debounce make a warning that is due at once this much late.

@@ -4,8 +4,8 @@ use super::wires::Wires;
 use crate::action::fault::Fault;
 use crate::condition::Condition;
 use crate::layout::lineside::Turnout;
+use crate::logic::points::Lie;
 use crate::rig::Rig;
-use crate::rig::points::Lie;
 use crate::signal::InputId;
 use crate::units::{Span, Time};
 

@@ -9,8 +9,8 @@ use super::train::{Crew, Train};
 use crate::action::fault::Fault;
 use crate::layout::train::TrainType;
 use crate::layout::{Heading, Stretch};
+use crate::logic::points::Lie;
 use crate::rig::Rig;
-use crate::rig::points::Lie;
 use crate::units::Speed;
 
 #[derive(Debug)]

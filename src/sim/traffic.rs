@@ -204,9 +204,7 @@ impl Traffic {
         }
         for post in &rig.layout.posts {
             let cells = self.geometry.cells(post.from, post.to);
-            for (side, normal) in
-                rig.directions[post.direction].sides.into_iter().zip([true, false])
-            {
+            for (side, normal) in post.sides.into_iter().zip([true, false]) {
                 let sent = |train: &Train| {
                     (train.heading() == post.normal) == normal && train.is_over(&cells)
                 };

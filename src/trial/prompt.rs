@@ -44,7 +44,7 @@ pub fn for_action(rig: &Rig, action: &Action, written: &str) -> Option<String> {
             };
             let (verb, (kind, part)) = (
                 if matches!(action, Action::Inject(_)) { "Make" } else { "Mend" },
-                fault.words(rig),
+                fault.words(rig, &rig.layout),
             );
             (!is_played).then(|| format!("{verb} this fault: {kind} {part}"))
         }

@@ -15,8 +15,10 @@ use super::outcome::{Failure, Line, Outcome, PlayedEdge, Trace};
 use crate::action::fault::Fault;
 use crate::action::{Action, Entry};
 use crate::engine::narrator::Narrator;
-use crate::engine::{Engine, Event, Report};
-use crate::logic::{Note, Reason};
+use crate::engine::{Engine, Event, Note, Report};
+use crate::logic::never::NEVER;
+use crate::logic::output::feedback::{DEAD_RELAY, WELDED};
+use crate::logic::{Reason, reason};
 use crate::rig::Rig;
 use crate::signal::{InputId, Sense};
 use crate::sim::{Happening, HazardKind};
@@ -214,15 +216,14 @@ impl Runner {
     }
 
     fn went_safe(&mut self, at: Time, reason: Reason) {
-        if let Reason::Never(index) = reason
-            && std::mem::replace(&mut self.has_held[index as usize], true)
+        if reason.is(NEVER) && std::mem::replace(&mut self.has_held[reason.number() as usize], true)
         {
             return;
         }
-        match reason {
-            Reason::EmergencyStop => {}
-            Reason::Welded(_) | Reason::DeadRelay(_) if self.has_spoilt_a_relay => {}
-            _ => self.fail(at, "no safe state".into(), reason.describe(&self.rig)),
+        let is_asked_for = reason == reason::EMERGENCY_STOP
+            || self.has_spoilt_a_relay && (reason.is(WELDED) || reason.is(DEAD_RELAY));
+        if !is_asked_for {
+            self.fail(at, "no safe state".into(), reason.describe(&self.rig));
         }
     }
 
@@ -230,7 +231,7 @@ impl Runner {
     fn look_for_nevers(&mut self, engine: &Engine) {
         for (index, never) in (0..).zip(&engine.rig().never) {
             if never.when.holds(engine.values()) {
-                self.went_safe(engine.now(), Reason::Never(index));
+                self.went_safe(engine.now(), NEVER.numbered(index));
             }
         }
     }

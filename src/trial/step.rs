@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::action::{Action, PRESS_TIME};
 use crate::condition::Condition;
 use crate::rig::Rig;
-use crate::rig::command::Command;
+use crate::scheme::command::Command;
 use crate::signal::{InputId, Sense};
 use crate::text::field::{Field, Read};
 use crate::units::Span;
@@ -82,7 +82,7 @@ impl Step {
     pub fn read(item: &Field, rig: &Rig) -> Read<Self> {
         let keys = [OWN_KEYS, Action::KEYS].concat();
         if let Ok([only]) = item.entries().as_deref()
-            && Command::VERBS.contains(&only.key)
+            && Command::verbs().contains(&only.key)
         {
             let bare = only.origin.mistake(format!("`{}` is a command, not a step", only.key));
             return Err(bare.cure(format!("write `command: {} …`", only.key)));

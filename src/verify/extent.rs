@@ -7,9 +7,9 @@ use super::model::{Model, Pace, fewest_axles};
 use super::part::Part;
 use super::search::{Found, Limits, Path, search};
 use crate::condition::Condition;
-use crate::rig::{Block, Rig};
+use crate::logic::Block;
+use crate::rig::Rig;
 use crate::signal::SignalId;
-use crate::units::Span;
 
 /// The most that `--axles` takes.
 pub const MOST_AXLES: u8 = 100;
@@ -114,11 +114,11 @@ impl Extent<'_, '_> {
 fn is_one_counter(rig: &Rig) -> bool {
     let approaches: usize = rig.crossings.iter().map(|crossing| crossing.approaches.len()).sum();
     let has_no_memory = |block| match block {
-        Block::Relay(index) => rig.relays[index].pick + rig.relays[index].drop == Span::ZERO,
+        Block::Relay(index) => !rig.relays[index].has_a_delay(),
         Block::Head(_)
         | Block::Section(_)
         | Block::Output(_)
-        | Block::Oscillator
+        | Block::Oscillator(_)
         | Block::Never(_) => true,
         Block::Crossing(_) => rig.never.is_empty(),
         _ => false,

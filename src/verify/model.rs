@@ -21,7 +21,8 @@ use super::wheels::{Roll, World};
 use crate::action::fault::WireFault;
 use crate::condition::Condition;
 use crate::engine::{BoardReport, Command, Engine};
-use crate::rig::Block;
+use crate::logic::Block;
+use crate::rig::Rig;
 use crate::signal::{InputId, Sense, SignalId};
 use crate::units::{Span, Time};
 
@@ -110,28 +111,22 @@ impl Model {
             };
             let naming = rig
                 .conditions(block)
-                .into_iter()
                 .filter(|condition| condition.signals().contains(&input.signal()));
             *key == Some(Condition::Flag(input.signal())) && naming.count() == 1
         };
-        let named_by = |block| rig.conditions(block).into_iter().flat_map(Condition::signals);
-        let is_a_side =
-            |input| rig.directions.iter().any(|direction| direction.sides.contains(&input));
+        let named_by = |block| rig.conditions(block).flat_map(Condition::signals);
+        let contacts = rig.contact_groups().concat();
         let (keys, others): (Vec<_>, Vec<_>) =
             rig.input_ids().filter(|input| !pedals.contains(input)).partition(|&input| {
                 let is_up = !rig.input(input).level(part.levels[input.index()]);
                 is_up
-                    && !is_a_side(input)
+                    && !contacts.contains(&input)
                     && rig.blocks().all(|block| {
                         is_a_key(block, input) || named_by(block).all(|read| read != input.signal())
                     })
             });
         let free = others.into_iter().map(InputId::signal).chain(rig.outside.iter().copied());
-        let named: BTreeSet<_> = rig
-            .blocks()
-            .flat_map(named_by)
-            .chain(rig.receivers.iter().map(|receiver| receiver.measured))
-            .collect();
+        let named: BTreeSet<_> = rig.blocks().flat_map(named_by).chain(values_read(&rig)).collect();
         let counts = Counts::new(&rig, &named, bounds.axles.into());
         let (numbers, is_number) =
             (&counts.values_to_try, |signal: SignalId| rig.signals[signal].sense == Sense::Number);
@@ -188,4 +183,11 @@ impl Model {
         let mut state = self.fresh(assume_empty);
         self.instant(&mut state, Time::ZERO, &[]).unwrap_or_else(|| Step::To(Box::new(state)))
     }
+}
+
+/// What blocks read outside their conditions. A section's heads and the board's link are modelled apart.
+fn values_read(rig: &Rig) -> impl Iterator<Item = SignalId> {
+    let blocks = rig.blocks().filter(|block| !matches!(block, Block::Section(_)));
+    let values = blocks.flat_map(|block| &rig.outline(block).values).copied();
+    values.filter(|&signal| rig.board_signals.is_none_or(|board| signal != board.online))
 }

@@ -6,17 +6,13 @@ use std::sync::Arc;
 use super::promise::Promise;
 use crate::condition::Condition;
 use crate::engine::Engine;
-use crate::rig::{Block, Rig};
-use crate::signal::{InputId, SignalId};
+use crate::layout::Layout;
+use crate::logic::kind::Kind;
+use crate::logic::{Block, Specs};
+use crate::rig::Rig;
+use crate::signal::SignalId;
 use crate::sim::Railway;
-use crate::text::field::Field;
-use crate::text::source::{BadInput, Source};
-use crate::text::yaml;
-use crate::text::yaml::{Entry, Node, Value};
-
-/// Of a crossing, these work only its lamps and its bell, or give more warnings.
-const BESIDE_THE_WARNING: [&str; 6] =
-    ["barrier", "also_closed_by", "starting_signal", "line_ok", "announce", "cancel"];
+use crate::text::source::Source;
 
 /// A crossing, and the one approach that is kept of it.
 type Focus = Option<(usize, usize)>;
@@ -25,8 +21,8 @@ type Focus = Option<(usize, usize)>;
 pub struct Part {
     pub rig: Arc<Rig>,
     pub promise: Promise,
-    /// The index of the promise's block in this rig.
-    pub index: usize,
+    /// The promise's block, as it is known in this rig.
+    pub block: Block,
     /// As on the simulated bench at its start, so that a trial can follow.
     pub levels: Vec<bool>,
     /// Without and with the word that the bench is empty.
@@ -35,23 +31,25 @@ pub struct Part {
 
 pub struct Cutter {
     rig: Arc<Rig>,
-    tree: Node,
+
     /// By signal.
     shown_by: Vec<Option<Block>>,
     starts: [Engine; 2],
 }
 
 impl Cutter {
-    pub fn new(rig: &Arc<Rig>) -> Result<Self, BadInput> {
+    pub fn new(rig: &Arc<Rig>) -> Self {
         let mut shown_by = vec![None; rig.signals.len()];
         rig.blocks().for_each(|block| {
-            rig.shows(block).iter().for_each(|signal| shown_by[signal.index()] = Some(block))
+            rig.outline(block)
+                .shows
+                .iter()
+                .for_each(|signal| shown_by[signal.index()] = Some(block))
         });
         let levels = Railway::new(Arc::clone(rig), 0).levels();
         let starts =
             [false, true].map(|assume_empty| Engine::new(Arc::clone(rig), &levels, assume_empty));
-        let tree = yaml::parse(&rig.source.text).map_err(|mistake| rig.source.error(&mistake))?;
-        Ok(Self { rig: Arc::clone(rig), tree, shown_by, starts })
+        Self { rig: Arc::clone(rig), shown_by, starts }
     }
 
     /// A crossing stays whole if the part reads what it shows, since all its approaches decide that.
@@ -66,30 +64,11 @@ impl Cutter {
     fn reads(&self, block: Block, focus: Focus) -> Vec<SignalId> {
         match focus {
             Some((crossing, own)) if block == Block::Crossing(crossing) => {
-                let spec = &self.rig.crossings[crossing];
-                [&spec.drive_ok, &spec.clutch_ok, &spec.release, &spec.approaches[own].when]
-                    .into_iter()
-                    .flatten()
-                    .flat_map(|read| read.signals())
-                    .collect()
+                let mut spec = self.rig.crossings[crossing].clone();
+                spec.keep_only_approach(own);
+                spec.ports().outline().reads()
             }
-            _ => self.rig.reads(block),
-        }
-    }
-
-    fn contacts(&self, block: Block, focus: Focus) -> Vec<InputId> {
-        match (block, focus) {
-            (Block::Head(index), _) => self.rig.heads[index].pedals().collect(),
-            (Block::Direction(index), _) => self.rig.directions[index].sides.into(),
-            (Block::Crossing(index), Some((crossing, own))) if index == crossing => {
-                self.rig.crossings[index].approaches[own].contacts().into()
-            }
-            (Block::Crossing(index), _) => self.rig.crossings[index]
-                .approaches
-                .iter()
-                .flat_map(|approach| approach.contacts())
-                .collect(),
-            _ => Vec::new(),
+            _ => self.rig.outline(block).reads(),
         }
     }
 
@@ -178,141 +157,54 @@ impl Cutter {
         !added.is_empty()
     }
 
-    pub fn cut(&self, blocks: &BTreeSet<Block>, promise: Promise) -> Result<Part, BadInput> {
+    pub fn cut(&self, blocks: &BTreeSet<Block>, promise: Promise) -> Part {
         let (whole, focus) = (&*self.rig, self.focus(blocks, promise));
-        let contacts =
-            blocks.iter().flat_map(|&block| self.contacts(block, focus)).map(InputId::signal);
-        let used: BTreeSet<SignalId> =
-            blocks.iter().flat_map(|&block| self.reads(block, focus)).chain(contacts).collect();
-        // An output's feedback is left behind, so that input is an outside signal.
-        let is_input = |signal: SignalId| {
-            whole.as_input(signal).is_some() && !whole.signals[signal].name.contains('.')
-        };
-        let inputs: BTreeSet<&str> = used
-            .iter()
-            .filter(|&&signal| is_input(signal))
-            .map(|&signal| &*whole.signals[signal].name)
-            .collect();
         let has_board = blocks.iter().any(|&block| {
-            matches!(block, Block::Oscillator | Block::Receiver(_))
+            matches!(block, Block::Oscillator(_) | Block::Receiver(_))
                 || matches!(block, Block::Section(index) if whole.sections[index].commutator)
         });
-        let is_inside = |signal: SignalId| match self.shown_by[signal.index()] {
-            _ if has_board && whole.signals.owner(signal) == "board" => true,
-            Some(block) => blocks.contains(&block),
-            None => is_input(signal),
-        };
-        let outside: Vec<SignalId> =
-            used.iter().copied().filter(|&signal| !is_inside(signal)).collect();
-
-        let names = blocks.iter().map(|&block| whole.block_name(block)).collect();
-        let keeps_oscillator = blocks.contains(&Block::Oscillator)
-            || whole.board_signals.is_some_and(|board| used.contains(&board.sending));
-        if has_board
-            && keeps_oscillator
-            && whole.board.is_some()
-            && !blocks.contains(&Block::Oscillator)
+        let mut sources = self.sources(blocks, promise).into_iter();
+        if let Some(oscillator) =
+            sources.find(|source| has_board && matches!(source, Block::Oscillator(_)))
         {
-            return self.cut(&blocks.iter().copied().chain([Block::Oscillator]).collect(), promise);
+            return self.cut(&blocks.iter().copied().chain([oscillator]).collect(), promise);
         }
-        let tree = self.tree_of(&inputs, &names, has_board.then_some(keeps_oscillator), focus);
-        let signals: Vec<_> = outside.iter().map(|&signal| &whole.signals[signal]).collect();
-        let rig = Rig::read(&Field::root(&tree), &Source::new(&whole.source.path, ""), &signals)
-            .map_err(|mistake| whole.source.error(&mistake))?;
-
-        let own_name = whole.block_name(promise.blocks(whole)[0]);
-        let index =
-            rig.blocks().filter(|&block| rig.block_name(block) == own_name).find_map(|block| {
-                match block {
-                    Block::Section(index) | Block::Points(index) | Block::Direction(index) => {
-                        Some(index)
-                    }
-                    Block::Crossing(index) | Block::Tail(index) | Block::Station(index) => {
-                        Some(index)
-                    }
-                    _ => None,
-                }
-            });
-        let is_active = |name: &str| {
-            whole.signals.id(name).is_some_and(|input| self.starts[0].values()[input.index()] != 0)
+        let (mut specs, mut own) = (Specs::default(), promise.blocks(whole)[0]);
+        for &block in blocks {
+            let copy = specs.copy(whole, block);
+            if block == promise.blocks(whole)[0] {
+                own = copy;
+            }
+        }
+        focus
+            .into_iter()
+            .for_each(|(_, approach)| specs.crossings[own.index()].keep_only_approach(approach));
+        let scheme = whole.part(specs, has_board);
+        let value = |start: &Engine, name: &str| {
+            whole.signals.id(name).map_or(0, |signal| start.values()[signal.index()])
         };
-        Ok(Part {
+        let outside = |start| {
+            scheme
+                .outside
+                .iter()
+                .map(|&signal| value(start, &scheme.signals[signal].name))
+                .collect()
+        };
+        Part {
             promise,
-            index: index.unwrap_or(0),
-            levels: rig.inputs.iter().map(|input| input.level(is_active(&input.name))).collect(),
-            outside: self
-                .starts
-                .each_ref()
-                .map(|start| outside.iter().map(|signal| start.values()[signal.index()]).collect()),
-            rig: Arc::new(rig),
-        })
-    }
-
-    /// `board` says whether to keep the board, and then whether with its oscillator.
-    fn tree_of(
-        &self,
-        inputs: &BTreeSet<&str>,
-        blocks: &BTreeSet<&str>,
-        board: Option<bool>,
-        focus: Focus,
-    ) -> Node {
-        let Value::Map(top) = &self.tree.value else { return self.tree.clone() };
-        let entry = |entry: &Entry| {
-            let node = match &*entry.key {
-                "version" | "name" => entry.node.clone(),
-                "board" => board.map(|oscillator| {
-                    kept(&entry.node, &|key| key != "oscillator" || oscillator, &Node::clone)
-                })?,
-                "gpio" | "heartbeat" | "trials" | "layout" => return None,
-                "inputs" => kept(&entry.node, &|name| inputs.contains(name), &Node::clone),
-                "outputs" => kept(&entry.node, &|name| blocks.contains(name), &|output| {
-                    kept(output, &|key| key != "feedback", &Node::clone)
-                }),
-                "crossings" => {
-                    let mut crossings =
-                        kept(&entry.node, &|name| blocks.contains(name), &Node::clone);
-                    if let (Some((index, own)), Value::Map(entries)) = (focus, &mut crossings.value)
-                    {
-                        let spec = &self.rig.crossings[index];
-                        let crossing = entries.iter_mut().filter(|entry| entry.key == spec.name);
-                        crossing.for_each(|entry| {
-                            entry.node = one_approach(&entry.node, &spec.approaches[own].name)
-                        });
-                    }
-                    crossings
-                }
-                "receivers" if board.is_none() => return None,
-                _ => kept(&entry.node, &|name| blocks.contains(name), &Node::clone),
-            };
-            Some(Entry { key: entry.key.clone(), place: entry.place.clone(), node })
-        };
-        Node { value: Value::Map(top.iter().filter_map(entry).collect()), place: None }
-    }
-}
-
-/// The map with only the wanted keys, and each value put through `edit`.
-fn kept(node: &Node, is_wanted: &dyn Fn(&str) -> bool, edit: &dyn Fn(&Node) -> Node) -> Node {
-    let Value::Map(entries) = &node.value else { return node.clone() };
-    let entries = entries.iter().filter(|entry| is_wanted(&entry.key));
-    let entries = entries.map(|entry| Entry {
-        key: entry.key.clone(),
-        place: entry.place.clone(),
-        node: edit(&entry.node),
-    });
-    Node { value: Value::Map(entries.collect()), place: node.place.clone() }
-}
-
-fn one_approach(crossing: &Node, name: &str) -> Node {
-    let needed = |node: &Node| kept(node, &|key| !BESIDE_THE_WARNING.contains(&key), &Node::clone);
-    let mut crossing = needed(crossing);
-    if let Value::Map(entries) = &mut crossing.value {
-        for Entry { key, node, .. } in entries {
-            *node = if key == "approaches" {
-                kept(node, &|other| other == name, &needed)
-            } else {
-                needed(node)
-            };
+            block: own,
+            levels: scheme
+                .inputs
+                .iter()
+                .map(|input| input.level(value(&self.starts[0], &input.name) != 0))
+                .collect(),
+            outside: self.starts.each_ref().map(outside),
+            rig: Arc::new(Rig {
+                source: Source::new(&whole.source.path, ""),
+                name: whole.name.clone(),
+                scheme,
+                layout: Layout::default(),
+            }),
         }
     }
-    crossing
 }

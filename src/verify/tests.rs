@@ -26,10 +26,9 @@ fn with_limits<T>(states_beyond: u64, work: impl FnOnce(&mut Limits) -> T) -> T 
 }
 
 fn verdicts(rig: &Arc<Rig>, bounds: Bounds) -> Vec<Verdict> {
-    let verifier = Verifier::new(Arc::clone(rig), bounds).unwrap();
-    let verdict = |promise| {
-        with_limits(1_000_000, |limits| verifier.verify(promise, limits).unwrap().verdict)
-    };
+    let verifier = Verifier::new(Arc::clone(rig), bounds);
+    let verdict =
+        |promise| with_limits(1_000_000, |limits| verifier.verify(promise, limits).verdict);
     Promise::all(rig).into_iter().map(verdict).collect()
 }
 
@@ -208,8 +207,8 @@ fn a_large_rig_costs_no_more_states_than_its_part() {
             each(&|n| format!("a{n}: {{}}, b{n}: {{}}")),
             each(&|n| format!("s{n}: {{in: a{n}, out: b{n}}}"))
         ));
-        let verifier = Verifier::new(rig, SOUND).unwrap();
-        with_limits(0, |limits| verifier.verify(Promise::Section(0), limits).unwrap().states)
+        let verifier = Verifier::new(rig, SOUND);
+        with_limits(0, |limits| verifier.verify(Promise::Section(0), limits).states)
     };
     assert_eq!(states(1), states(300));
 }
@@ -258,4 +257,11 @@ relays: {r: {when: not d.normal and not r}}\nnever: {n: r and not d.reverse}";
     assert!(
         matches!(verdicts.last(), Some(Verdict::NotProved(why, _)) if why.contains("as it starts"))
     );
+}
+
+#[test]
+fn a_new_kind_of_block_is_cut_out_and_hashed_by_its_declaration() {
+    let body =
+        "inputs: {push: {}}\nplungers: {p: {button: push}}\nnever: {n: p.released and not push}";
+    assert_eq!(broken(body, SOUND)[1..3], ["push goes on", "push goes off"]);
 }

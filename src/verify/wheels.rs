@@ -6,9 +6,9 @@ use std::hash::{Hash, Hasher};
 
 use super::Bounds;
 use crate::action::fault::WireFault;
+use crate::logic::head::Head;
+use crate::logic::points::Lie;
 use crate::rig::Rig;
-use crate::rig::counter::Head;
-use crate::rig::points::Lie;
 use crate::signal::InputId;
 
 /// The pedals that a wheel holds down at each place on a head, going forward: first 1, second 2, heavy 4.
@@ -71,7 +71,7 @@ pub struct World {
     pub last_lie: Option<Lie>,
 }
 
-fn approaches(rig: &Rig) -> impl Iterator<Item = &crate::rig::crossing::Approach> {
+fn approaches(rig: &Rig) -> impl Iterator<Item = &crate::logic::crossing::Approach> {
     rig.crossings.iter().flat_map(|crossing| &crossing.approaches)
 }
 
@@ -126,12 +126,12 @@ impl World {
     }
 
     /// Its wire has changed, and the engine has not accepted that yet.
-    pub fn is_stirring(&self, rig: &Rig, pedal: InputId, values: &[i64]) -> bool {
+    pub fn is_changing(&self, rig: &Rig, pedal: InputId, values: &[i64]) -> bool {
         self.reads_active(rig, pedal) != (values[pedal.index()] != 0)
     }
 
-    pub fn has_a_stirring_pedal(&self, rig: &Rig, values: &[i64]) -> bool {
-        rig.pedals().any(|pedal| self.is_stirring(rig, pedal, values))
+    pub fn has_a_changing_pedal(&self, rig: &Rig, values: &[i64]) -> bool {
+        rig.pedals().any(|pedal| self.is_changing(rig, pedal, values))
     }
 
     /// The contact that a wheel meets or leaves; for a head, its first pedal.

@@ -17,7 +17,7 @@ use super::site::Site;
 use super::{describe, state, stream, trials, updates};
 use crate::action::Action;
 use crate::remote;
-use crate::rig::command::Command;
+use crate::scheme::command::Command;
 use crate::text::field::Field;
 
 pub fn routes() -> Router<Arc<Site>> {

@@ -80,7 +80,7 @@ mod tests {
         let signal = rig.signals.iter().next().unwrap().0;
         let (engine, mut backlog) = (Engine::new(rig, &[], false), Backlog::default());
         let add = |backlog: &mut Backlog, values: Option<&[i64]>| {
-            let change = |&value| Change { at: Time::ZERO, signal, value, reason: Reason::None };
+            let change = |&value| Change { at: Time::ZERO, signal, value, reason: Reason::NONE };
             let changes = values.map(|values| values.iter().map(change).collect());
             let snapshot = Snapshot::of(&engine, None, None, changes);
             backlog.add(Arc::new(Frame::new(Instant::now(), snapshot, 0..0)));

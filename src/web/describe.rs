@@ -4,8 +4,9 @@ use serde_json::{Value, json};
 
 use super::Site;
 use crate::layout::Stretch;
+use crate::logic::{Block, KINDS};
 use crate::rig::Rig;
-use crate::signal::{InputId, Sense};
+use crate::signal::Sense;
 
 fn list<T>(items: &[T], describe: impl FnMut(&T) -> Value) -> Value {
     items.iter().map(describe).collect()
@@ -13,7 +14,7 @@ fn list<T>(items: &[T], describe: impl FnMut(&T) -> Value) -> Value {
 
 pub fn rig(site: &Site) -> Value {
     let rig = &*site.rig;
-    let name = |input: InputId| &rig.input(input).name;
+
     let pedals: std::collections::BTreeSet<_> = rig.pedals().collect();
     let inputs = rig.input_ids().zip(&rig.inputs).map(|(id, input)| {
         json!({
@@ -31,7 +32,7 @@ pub fn rig(site: &Site) -> Value {
         };
         json!({"name": signal.name, "of": rig.signals.noun(id), "sense": sense})
     });
-    json!({
+    let mut described = json!({
         "name": rig.name,
         "run": site.run,
         "simulated": site.simulated,
@@ -39,45 +40,42 @@ pub fn rig(site: &Site) -> Value {
         "source": rig.source.text,
         "signals": signals.collect::<Value>(),
         "inputs": inputs.collect::<Value>(),
-        "outputs": list(&rig.outputs, |output| json!({
-            "name": output.name,
-            "line": output.endpoint.line(),
-        })),
-        "relays": list(&rig.relays, |relay| json!({"name": relay.name})),
-        "heads": list(&rig.heads, |head| json!({
-            "name": head.name,
-            "pedals": head.pedals().map(name).collect::<Vec<_>>(),
-        })),
-        "sections": list(&rig.sections, |section| {
-            let heads = list(&section.ends, |end| rig.heads[end.head].name.as_str().into());
-            json!({"name": section.name, "heads": heads, "commutator": section.commutator})
-        }),
-        "points": list(&rig.points, |points| json!({"name": points.name})),
-        "directions": list(&rig.directions, |direction| json!({"name": direction.name})),
-        "crossings": list(&rig.crossings, |crossing| {
-            let approaches = list(&crossing.approaches, |approach| json!({
-                "name": approach.name,
-                "contacts": approach.contacts().map(name),
-            }));
-            json!({
-                "name": crossing.name,
-                "warning_time": crossing.warning_time.as_secs(),
-                "approaches": approaches,
-            })
-        }),
-        "tails": list(&rig.tails, |tail| json!({"name": tail.name})),
-        "receivers": list(&rig.receivers, |receiver| json!({
-            "name": receiver.name,
-            "tone": receiver.tone.0,
-            "tolerance": receiver.tolerance.0,
-        })),
-        "stations": list(&rig.stations, |station| json!({
-            "name": station.name,
-            "cables": list(&station.cables, |cable| cable.name.as_str().into()),
-        })),
+        "blocks": rig.all().into_iter().filter_map(|block| card(rig, block)).collect::<Value>(),
         "board": rig.board.is_some(),
         "layout": (!rig.layout.tracks.is_empty() || rig.layout.rake.is_some()).then(|| layout(rig)),
-    })
+    });
+    KINDS.iter().filter_map(|(about, _)| about.key).for_each(|key| described[key] = json!([]));
+    for block in rig.all() {
+        if let Some(list) = block.about().key.and_then(|key| described[key].as_array_mut()) {
+            list.push_mut(rig.spec(block).describe(&rig.signals))["name"] =
+                rig.block_name(block).into();
+        }
+    }
+    described
+}
+
+fn card(rig: &Rig, block: Block) -> Option<Value> {
+    let (about, outline) = (block.about(), rig.outline(block));
+    let card = about.card.as_ref()?;
+    let states = list(
+        &card.states_of(outline, &rig.signals),
+        |&(signal, word, tone)| json!({"signal": rig.signals[signal].name, "word": word, "tone": tone}),
+    );
+    let otherwise = card.otherwise.map_or(
+        json!({"word": "unknown", "tone": "unknown"}),
+        |(word, tone)| json!({"word": word, "tone": tone}),
+    );
+    let commands = list(
+        about.commands,
+        |verb| json!({"command": verb.word, "label": verb.label, "confirm": verb.confirm}),
+    );
+    Some(json!({
+        "name": outline.name,
+        "kind": card.title,
+        "states": states,
+        "otherwise": otherwise,
+        "commands": commands,
+    }))
 }
 
 fn layout(rig: &Rig) -> Value {
@@ -137,7 +135,7 @@ fn layout(rig: &Rig) -> Value {
         })),
         "posts": list(&layout.posts, |post| {
             json!({
-                "name": rig.directions[post.direction].name,
+                "name": post.name,
                 "from": post.from,
                 "to": post.to,
                 "normal": post.normal.word(),

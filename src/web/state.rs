@@ -8,10 +8,10 @@ use tokio::sync::Mutex;
 use tokio::time::Instant;
 
 use super::reply::Refusal;
-use crate::logic::Reason;
+use crate::logic::points::Lie;
+use crate::logic::{Reason, reason};
 use crate::remote::{Change, Remote, Snapshot};
 use crate::rig::Rig;
-use crate::rig::points::Lie;
 use crate::sim::Scene;
 use crate::sim::gear::Gear;
 
@@ -38,7 +38,7 @@ impl Latest {
 }
 
 fn why(rig: &Rig, reason: Reason) -> Option<String> {
-    (reason != Reason::None).then(|| reason.describe(rig))
+    (reason != Reason::NONE).then(|| reason.describe(rig))
 }
 
 pub fn whole(rig: &Rig, snapshot: &Snapshot) -> Value {
@@ -98,7 +98,7 @@ pub fn surroundings(rig: &Rig, snapshot: &Snapshot) -> Value {
     json!({
         "time": snapshot.now.as_secs(),
         "safe_state": snapshot.safe_state.map(|reason| reason.describe(rig)),
-        "stopped": snapshot.safe_state == Some(Reason::EmergencyStop),
+        "stopped": snapshot.safe_state == Some(reason::EMERGENCY_STOP),
         "stop_warning": snapshot.stop_warning,
         "warning_in": countdowns.collect::<Map<_, _>>(),
         "proceed": aspects.collect::<Map<_, _>>(),
@@ -124,8 +124,11 @@ fn railway(rig: &Rig, scene: &Scene) -> Value {
     });
     let lies = rig.layout.points.iter().zip(&scene.lies);
     let vehicles = rig.layout.rake.iter().flat_map(|rake| &rake.vehicles).zip(&scene.coupled);
-    let faults =
-        scene.faults.iter().map(|fault| fault.words(rig)).map(|(kind, part)| json!({kind: part}));
+    let faults = scene
+        .faults
+        .iter()
+        .map(|fault| fault.words(rig, &rig.layout))
+        .map(|(kind, part)| json!({kind: part}));
     let word = |lie: &Option<Lie>| lie.map(|lie| Lie::WORDS[lie as usize].0);
     let lies = lies.map(|(points, lie)| (points.name.clone(), word(lie)));
     let coupled = vehicles.map(|(vehicle, &coupled)| (vehicle.name.clone(), coupled));

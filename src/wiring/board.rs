@@ -37,6 +37,14 @@ pub struct Board {
     pub sends_when: Condition,
 }
 
+impl BoardSignals {
+    pub fn find(signals: &Signals) -> Option<Self> {
+        let [online, tone, sending] =
+            ["online", "tone", "sending"].map(|own| signals.id(&format!("board.{own}")));
+        Some(Self { online: online?, tone: tone?, sending: sending? })
+    }
+}
+
 impl Board {
     pub fn read(field: &Field, signals: &Signals) -> Read<Self> {
         let table = field.table(&["port", "baud", "steps_per_tooth", "step_rate", "oscillator"])?;

@@ -32,7 +32,7 @@ pub struct Pins {
 
 impl Pins {
     pub fn claim(rig: &Arc<Rig>, remote: &Remote, found: impl FnOnce()) -> Result<Self, WireError> {
-        let wires = claim(rig.wires(), &contacts_in_order(rig), found)?;
+        let wires = claim(rig.wires(), &rig.contact_groups(), found)?;
         wires.inputs.wake_on(remote.as_fd())?;
         Ok(Self {
             wires,
@@ -179,12 +179,4 @@ impl Bench for Pins {
             .zip(levels)
             .try_for_each(|(input, level)| self.play(input, level, now).map(drop))
     }
-}
-
-fn contacts_in_order(rig: &Rig) -> Vec<Vec<InputId>> {
-    let approaches = rig.crossings.iter().flat_map(|crossing| &crossing.approaches);
-    (rig.heads.iter().map(|head| head.pedals().collect()))
-        .chain(approaches.map(|approach| approach.contacts().into()))
-        .chain(rig.directions.iter().map(|direction| direction.sides.into()))
-        .collect()
 }

@@ -10,7 +10,7 @@ use crate::backend::interface::WireError;
 use crate::daemon::bench::Bench;
 use crate::daemon::level::Level;
 use crate::engine::Event;
-use crate::logic::Reason;
+use crate::logic::{Reason, reason};
 use crate::remote::{TrialNews, TrialOrder};
 use crate::sim::Railway;
 use crate::trial::{Case, Next, Progress, Runner, Stage};
@@ -109,7 +109,9 @@ impl Control {
 
     /// A trial restarts the logic, which must not acknowledge a real bench's fault unseen.
     fn fault_that_no_trial_lifts(&self) -> Option<Reason> {
-        self.engine.safe_state().filter(|&reason| self.is_real() || reason == Reason::EmergencyStop)
+        self.engine
+            .safe_state()
+            .filter(|&reason| self.is_real() || reason == reason::EMERGENCY_STOP)
     }
 
     pub(super) fn abort_trial(&mut self, why: &str) -> Result<(), WireError> {

@@ -1,6 +1,7 @@
 use super::Desk;
-use crate::engine::{Command, Event};
-use crate::logic::Note;
+use crate::engine::{Command, Event, Note};
+use crate::logic::context::Detail;
+use crate::logic::crossing::notes::RELEASED;
 use crate::rig::tests::{assert_refused, warnings};
 
 const RIG: &str = "inputs:
@@ -83,7 +84,8 @@ fn after_a_fault_only_the_key_ends_the_warning_and_is_counted() {
     let mut desk = crossing();
     desk.play("ta s s 1min x x 1h").expect("c.warning and a.pending == 1");
     desk.play("tl").expect("not c.warning and not c.contact_fault");
-    assert_eq!(desk.notes(Note::Released(0)), 1);
+    let released = RELEASED.about(desk.engine.rig().crossings[0].warning);
+    assert_eq!(desk.notes(Note::Block(released, Detail::None)), 1);
     desk.play(TIMED).play("1min x x 6s").expect("not c.warning and a.pending == 0");
 }
 

@@ -10,7 +10,7 @@ fn the_first_voltage_locks_out_the_other() {
 }
 
 #[test]
-fn first_means_by_date() {
+fn first_means_by_timestamp() {
     Desk::empty(RIG).play("+a 1ms +b 2ms -a 1ms +a 1s").expect("d.normal");
 }
 

@@ -1,6 +1,5 @@
 use super::{Desk, paired};
-use crate::engine::Event;
-use crate::logic::Note;
+use crate::engine::{Event, Note};
 use crate::units::Span;
 
 #[test]

@@ -1,6 +1,6 @@
 use super::Desk;
 use crate::engine::{Command, Event};
-use crate::logic::Reason;
+use crate::logic::points::state::{LOCKED, RETRYING};
 use crate::units::{Span, Time};
 
 const RIG: &str = "inputs: {lever: {}, n: {}, r: {}, train: {}, ack: {}}
@@ -75,7 +75,7 @@ fn no_detection_in_time_cuts_the_drive_until_acknowledged() {
         .expect("p.fault")
         .expect(STILL);
     desk.play("+train 1s");
-    assert_eq!(desk.command(Command::AcknowledgePoints(0)), Err(Reason::Locked));
+    assert_eq!(desk.order("acknowledge", "p"), Err(LOCKED));
     desk.play("+n -lever 1s")
         .expect("p.fault and not p.normal")
         .play("ack")
@@ -137,7 +137,7 @@ fn the_drive_may_be_cut_when_detection_is_lost_under_lock() {
     desk.play("-n 5ms").expect("p.drive_normal").play("+n 1s +train 1s -n 5ms").expect(STILL);
     desk.expect_reason("p.fault", "drive is cut").play("ack -train 1h").expect(STILL);
     desk.play("ack").expect("p.drive_normal");
-    assert_eq!(desk.command(Command::AcknowledgePoints(0)), Err(Reason::Retrying));
+    assert_eq!(desk.order("acknowledge", "p"), Err(RETRYING));
     desk.play("+n 5ms").expect("p.normal");
 }
 

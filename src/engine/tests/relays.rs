@@ -1,6 +1,7 @@
 use super::Desk;
 use crate::engine::{Command, Event};
-use crate::logic::Reason;
+use crate::logic::never::NEVER;
+use crate::logic::reason;
 
 const KEYS: &str = "inputs: {a: {debounce: 0s}, b: {debounce: 0s}}\n";
 
@@ -45,7 +46,7 @@ fn never_holds_the_outputs_off_until_acknowledged() {
     let mut desk =
         Desk::empty(&format!("{KEYS}outputs: {{o: {{when: a}}}}\nnever: {{both: a and b}}"));
     desk.play("+a 1s").expect("o").play("+b").expect("not o").expect_reason("o", "both");
-    assert_eq!(desk.command(Command::Acknowledge), Err(Reason::Never(0)));
+    assert_eq!(desk.command(Command::Acknowledge), Err(NEVER.numbered(0)));
     desk.play("1s -b 1s").expect("not o");
     assert_eq!(desk.command(Command::Acknowledge), Ok(()));
     assert_eq!(desk.changes("o"), [(0.0, 1), (1000.0, 0), (3000.0, 1)]);
@@ -63,7 +64,7 @@ fn never_judges_only_logic_that_has_settled() {
 fn the_emergency_stop_ends_only_by_its_own_release_which_acknowledges_nothing() {
     let mut desk = Desk::empty(&format!("{KEYS}outputs: {{o: {{when: true}}}}\nnever: {{n: b}}"));
     desk.command(Command::Stop).unwrap();
-    assert_eq!(desk.command(Command::Acknowledge), Err(Reason::EmergencyStop));
+    assert_eq!(desk.command(Command::Acknowledge), Err(reason::EMERGENCY_STOP));
     desk.expect("not o").play("b").command(Command::Resume).unwrap();
     desk.expect("not o").command(Command::Acknowledge).unwrap();
     desk.expect("o");

@@ -1,6 +1,5 @@
 use super::{Desk, paired};
-use crate::engine::Command;
-use crate::logic::Reason;
+use crate::logic::section::notes::PEDAL_DOWN;
 
 impl Desk {
     fn train_through(&mut self, axles: usize) -> &mut Self {
@@ -72,9 +71,9 @@ fn the_rig_starts_disturbed_and_no_train_ends_that() {
 #[test]
 fn declaring_empty_gives_clear_but_not_with_a_pedal_down() {
     let mut desk = Desk::start(&paired(""), &["ey"], false);
-    assert!(matches!(desk.command(Command::DeclareEmpty(0)), Err(Reason::PedalDown(_))));
+    assert!(desk.order("declare-empty", "s").unwrap_err().is(PEDAL_DOWN));
     desk.expect("s.disturbed").play("-ey 9ms");
-    assert_eq!(desk.command(Command::DeclareEmpty(0)), Ok(()));
+    assert_eq!(desk.order("declare-empty", "s"), Ok(()));
     desk.expect("s.clear");
 }
 

@@ -1,12 +1,11 @@
 //! The advance warning: the stations' keys, the bell code, and the store of announcements.
 
 use educe::Educe;
-use serde::{Deserialize, Serialize};
 
-use super::RING;
-use crate::logic::{Context, Key, Phase, Reason};
-use crate::rig::crossing::Crossing as Spec;
-use crate::units::Span;
+use super::notes::NOTHING_ANNOUNCED;
+use super::spec::Crossing as Spec;
+use super::timers::RING;
+use crate::logic::kit::*;
 
 const RING_TIME: Span = Span::secs(2);
 const RING_PAUSE: Span = Span::secs(1);
@@ -101,7 +100,7 @@ impl Announcer {
 
     /// Takes off the oldest announcement.
     pub fn cancel(&mut self) -> Result<(), Reason> {
-        let oldest = *self.stored.first().ok_or(Reason::NothingAnnounced)?;
+        let oldest = *self.stored.first().ok_or(NOTHING_ANNOUNCED)?;
         self.take_off(oldest.into());
         Ok(())
     }
@@ -115,8 +114,8 @@ impl Announcer {
     pub fn show(&self, spec: &Spec, cx: &mut impl Context) {
         for (index, approach) in spec.approaches.iter().enumerate() {
             let pending = self.stored.iter().filter(|&&from| usize::from(from) == index).count();
-            cx.show(approach.announced, pending > 0, Reason::None);
-            cx.show(approach.line_proved, pending > 0 && self.proved[index], Reason::None);
+            cx.show(approach.announced, pending > 0, Reason::NONE);
+            cx.show(approach.line_proved, pending > 0 && self.proved[index], Reason::NONE);
             cx.show_number(approach.pending, pending as i64);
         }
     }

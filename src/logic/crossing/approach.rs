@@ -3,14 +3,12 @@
 use std::collections::VecDeque;
 
 use educe::Educe;
-use serde::{Deserialize, Serialize};
 
-use super::{OWN_TIMERS, arrival};
-use crate::logic::head::GLITCH_HOLD_TIME;
-use crate::logic::{Context, Moment, Phase, Reason, Timer};
-use crate::rig::crossing::{Approach as Spec, Crossing};
-use crate::signal::InputId;
-use crate::units::{Span, Time};
+use super::notes::*;
+use super::spec::{Approach as Spec, Crossing};
+use super::{arrival, timers};
+use crate::logic::kit::*;
+use crate::logic::sighting::GLITCH_HOLD_TIME;
 
 // Each is a contact's place in the group, and the timer of its quiet.
 const FIRST: usize = 0;
@@ -21,15 +19,10 @@ const DUE: usize = 4;
 const IGNORING: [usize; 2] = [5, 6];
 const LEAVING: usize = 7;
 const GLITCH_HOLD: usize = 8;
-pub const TIMERS: usize = 9;
 
 /// Far more than can be on one approach: beyond these, something else is working the contacts.
 const MOST_TRAINS: usize = 16;
 const MOST_BETWEEN: usize = 1024;
-
-pub fn contacts(spec: &Spec) -> [Option<InputId>; 3] {
-    spec.contacts().map(Some)
-}
 
 /// A wheel that `second` loses pairs each later one with its neighbour, and makes the warning late.
 fn may_hide_a_wheel_at_second(crossing: &Crossing, spec: &Spec, moment: Moment) -> bool {
@@ -64,7 +57,7 @@ struct Ignored {
 
 #[derive(Educe, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[educe(Clone)]
-pub struct State {
+struct State {
     down: u8,
     /// Oldest first.
     trains: Vec<Train>,
@@ -77,7 +70,7 @@ pub struct State {
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-struct Dates {
+struct Timestamps {
     at_first: Time,
     at_second: Time,
     shortest: Span,
@@ -85,14 +78,17 @@ struct Dates {
 }
 
 #[derive(Educe, Debug, Serialize, Deserialize)]
-#[educe(Clone)]
+#[educe(Clone, Hash)]
 pub struct Approach {
     index: usize,
-    pub state: State,
+    state: State,
     /// By train.
-    dates: Vec<Dates>,
+    #[educe(Hash(ignore))]
+    timestamps: Vec<Timestamps>,
     /// When each wheel that is between the contacts touched `first`.
+    #[educe(Hash(ignore))]
     wheels: VecDeque<Time>,
+    #[educe(Hash(ignore))]
     news: News,
 }
 
@@ -108,7 +104,7 @@ impl Approach {
         Self {
             index,
             state: State { down, trains: Vec::with_capacity(MOST_TRAINS), ..State::default() },
-            dates: Vec::with_capacity(MOST_TRAINS),
+            timestamps: Vec::with_capacity(MOST_TRAINS),
             wheels: VecDeque::with_capacity(MOST_BETWEEN),
             news: News::default(),
         }
@@ -130,7 +126,7 @@ impl Approach {
     pub fn tally(&self) -> usize {
         self.wheels
             .len()
-            .max(self.dates.len())
+            .max(self.timestamps.len())
             .max(self.state.owed.max(self.state.ignored.leaving) as usize)
     }
 
@@ -140,13 +136,13 @@ impl Approach {
             .state
             .trains
             .iter()
-            .zip(&self.dates)
+            .zip(&self.timestamps)
             .filter(|(train, _)| train.reached_second && !train.due);
-        timed.map(|(_, dates)| dates.warning).min()
+        timed.map(|(_, timestamps)| timestamps.warning).min()
     }
 
     fn timer(&self, own: usize) -> Timer {
-        Timer(OWN_TIMERS + self.index * TIMERS + own)
+        timers::of_approach(self.index, own)
     }
 
     /// Whether a timer has elapsed. It tells so once.
@@ -179,13 +175,13 @@ impl Approach {
                 self.follow(crossing, moment, warning_on, cx);
             }
         }
-        let unrest = cx.unrest(self.index);
+        let status = cx.contact_status(self.index);
         self.news.fault = self
             .news
             .fault
-            .or(unrest.fault(|| contacts(spec)))
+            .or(status.fault(|| spec.contacts().map(Some)))
             .or(self.found_down(spec, announced));
-        self.attend_to_timers(crossing, unrest.stirring, cx);
+        self.attend_to_timers(crossing, status.changing, cx);
         if self.news.fault.is_some() {
             self.give_up(cx);
         }
@@ -200,10 +196,10 @@ impl Approach {
         }
         let timing_contacts = 1 << FIRST | 1 << SECOND;
         if down & timing_contacts == timing_contacts && !given_up {
-            return Some(Reason::BothDown(spec.announced));
+            return Some(BOTH_DOWN.about(spec.announced));
         }
         let contact = spec.contacts().get(down.trailing_zeros() as usize).copied();
-        contact.filter(|_| announced).map(Reason::FoundDown)
+        contact.filter(|_| announced).map(|contact| FOUND_DOWN.about(contact))
     }
 
     fn fail(&mut self, reason: Reason) {
@@ -220,23 +216,23 @@ impl Approach {
         let spec = &crossing.approaches[self.index];
         let watching = cx.holds_or(spec.when.as_ref(), true);
         if !self.wheels.is_empty() && may_hide_a_wheel_at_second(crossing, spec, moment) {
-            self.fail(Reason::NoisyContact(spec.second));
+            self.fail(NOISY_CONTACT.about(spec.second));
         }
         for contact in [FIRST, SECOND, EXIT] {
             let bit = 1 << contact;
             if moment.released & bit != 0 {
-                cx.start(self.timer(contact), moment.date + spec.train_gap);
+                cx.start(self.timer(contact), moment.timestamp + spec.train_gap);
             } else if moment.pressed & bit != 0 {
                 cx.stop(self.timer(contact));
                 match contact {
-                    FIRST => self.wheel_at_first(crossing, moment.date, watching, cx),
-                    SECOND => self.wheel_at_second(crossing, moment.date, watching, cx),
+                    FIRST => self.wheel_at_first(crossing, moment.timestamp, watching, cx),
+                    SECOND => self.wheel_at_second(crossing, moment.timestamp, watching, cx),
                     _ => self.wheel_at_exit(spec, warning_on, watching),
                 }
             } else if moment.glitched & !self.state.down & bit != 0 && contact != EXIT && watching {
                 // One is noise; more may be a train too fast for the debounce.
                 if cx.phase(self.timer(GLITCH_HOLD)) == Phase::Running {
-                    self.fail(Reason::ContactGlitches(spec.contacts()[contact]));
+                    self.fail(CONTACT_GLITCHES.about(spec.contacts()[contact]));
                 }
                 cx.start(self.timer(GLITCH_HOLD), cx.now() + GLITCH_HOLD_TIME);
             }
@@ -252,14 +248,14 @@ impl Approach {
     fn wheel_at_first(
         &mut self,
         crossing: &Crossing,
-        date: Time,
+        timestamp: Time,
         watching: bool,
         cx: &mut impl Context,
     ) {
         let spec = &crossing.approaches[self.index];
         let State { trains, ignored, .. } = &mut self.state;
         if trains.len() == MOST_TRAINS || self.wheels.len() == MOST_BETWEEN {
-            return self.fail(Reason::FirstAndSecondDiffer(spec.announced));
+            return self.fail(COUNTS_DIFFER.about(spec.first));
         }
         if let Some(train) = trains.last_mut().filter(|train| !train.over[FIRST]) {
             train.between += 1;
@@ -272,21 +268,21 @@ impl Approach {
             return self.ignore(spec, FIRST, cx);
         } else {
             trains.push(Train { between: 1, ..Train::default() });
-            self.dates.push(Dates {
-                at_first: date,
-                at_second: date,
+            self.timestamps.push(Timestamps {
+                at_first: timestamp,
+                at_second: timestamp,
                 shortest: Span(u64::MAX),
                 warning: Time(u64::MAX),
             });
             self.time_overdue(crossing, cx);
         }
-        self.wheels.push_back(date);
+        self.wheels.push_back(timestamp);
     }
 
     fn wheel_at_second(
         &mut self,
         crossing: &Crossing,
-        date: Time,
+        timestamp: Time,
         watching: bool,
         cx: &mut impl Context,
     ) {
@@ -299,7 +295,7 @@ impl Approach {
                 cx.start(self.timer(LEAVING), cx.now() + crossing.longest_timing(spec));
                 return self.ignore(spec, SECOND, cx);
             }
-            return self.fail(Reason::NotSeenAtFirst(spec.first));
+            return self.fail(NOT_SEEN_AT_FIRST.about(spec.first));
         };
         // A follower can close up on a slow train, so that `second` is never quiet between them.
         let trains = &mut self.state.trains;
@@ -307,19 +303,20 @@ impl Approach {
             trains[place].between == 0 && trains[place].over[FIRST] && place + 1 < trains.len();
         trains[place].over[SECOND] = closed_up;
         let place = place + usize::from(closed_up);
-        let (train, dates) = (&mut trains[place], &mut self.dates[place]);
+        let (train, timestamps) = (&mut trains[place], &mut self.timestamps[place]);
         let Some(at_first) = self.wheels.pop_front().filter(|_| train.between > 0) else {
-            return self.fail(Reason::FirstAndSecondDiffer(spec.announced));
+            return self.fail(COUNTS_DIFFER.about(spec.first));
         };
         train.between -= 1;
         self.state.owed = self.state.owed.saturating_add(1);
         if !std::mem::replace(&mut train.reached_second, true) {
-            dates.at_second = date;
+            timestamps.at_second = timestamp;
         }
-        if date - at_first < dates.shortest {
-            dates.shortest = date - at_first;
-            dates.warning =
-                dates.warning.min(dates.at_second + arrival::delay(crossing, spec, dates.shortest));
+        if timestamp - at_first < timestamps.shortest {
+            timestamps.shortest = timestamp - at_first;
+            timestamps.warning = timestamps
+                .warning
+                .min(timestamps.at_second + arrival::delay(crossing, spec, timestamps.shortest));
         }
         self.time_overdue(crossing, cx);
         self.time_warning(cx);
@@ -327,14 +324,14 @@ impl Approach {
 
     fn wheel_at_exit(&mut self, spec: &Spec, warning_on: bool, watching: bool) {
         if !warning_on && (watching || !self.is_idle()) {
-            self.fail(Reason::Unwarned(spec.exit));
+            self.fail(UNWARNED.about(spec.exit));
         }
         // A wheel that comes before the foremost train is due belongs to one that was never counted.
         if self.state.trains.first().is_some_and(|train| train.due || !warning_on) {
             self.news.reached_the_road |= !std::mem::replace(&mut self.state.exit_busy, true);
             match self.state.owed.checked_sub(1) {
                 Some(owed) => self.state.owed = owed,
-                None => self.fail(Reason::SecondAndExitDiffer(spec.announced)),
+                None => self.fail(COUNTS_DIFFER.about(spec.second)),
             }
         }
     }
@@ -342,7 +339,7 @@ impl Approach {
     fn time_overdue(&self, crossing: &Crossing, cx: &mut impl Context) {
         let longest = crossing.longest_timing(&crossing.approaches[self.index]);
         match self.state.trains.iter().position(|train| !train.reached_second) {
-            Some(place) => cx.start(self.timer(OVERDUE), self.dates[place].at_first + longest),
+            Some(place) => cx.start(self.timer(OVERDUE), self.timestamps[place].at_first + longest),
             None => cx.stop(self.timer(OVERDUE)),
         }
     }
@@ -354,25 +351,25 @@ impl Approach {
         }
     }
 
-    /// A contact that is stirring may bring a wheel dated before its timer ran out, so that waits.
-    fn attend_to_timers(&mut self, crossing: &Crossing, stirring: u8, cx: &mut impl Context) {
+    /// A contact that is changing may bring a wheel stamped before its timer ran out, so that waits.
+    fn attend_to_timers(&mut self, crossing: &Crossing, changing: u8, cx: &mut impl Context) {
         let spec = &crossing.approaches[self.index];
-        let is_still = |contact: usize| stirring & (1 << contact) == 0;
+        let is_still = |contact: usize| changing & (1 << contact) == 0;
         while self.lapsed(DUE, cx) {
             let due = self.next_warning();
             for (train, _) in self
                 .state
                 .trains
                 .iter_mut()
-                .zip(&self.dates)
-                .filter(|(_, dates)| Some(dates.warning) == due)
+                .zip(&self.timestamps)
+                .filter(|(_, timestamps)| Some(timestamps.warning) == due)
             {
                 self.news.trains_due += usize::from(!std::mem::replace(&mut train.due, true));
             }
             self.time_warning(cx);
         }
         if is_still(SECOND) && self.lapsed(OVERDUE, cx) {
-            self.fail(Reason::NotSeenAtSecond(spec.second));
+            self.fail(NOT_SEEN_AT_SECOND.about(spec.second));
         }
         for contact in [FIRST, SECOND] {
             if is_still(contact) && self.lapsed(contact, cx) {
@@ -389,13 +386,13 @@ impl Approach {
         let State { trains, owed, exit_busy, down, .. } = &self.state;
         let is_over = |train: &Train| train.over == [true; 2];
         if trains.iter().any(|train| is_over(train) && train.between > 0) {
-            self.fail(Reason::FirstAndSecondDiffer(spec.announced));
-        } else if *owed == 0 && !exit_busy && (down | stirring) & (1 << EXIT) == 0 {
+            self.fail(COUNTS_DIFFER.about(spec.first));
+        } else if *owed == 0 && !exit_busy && (down | changing) & (1 << EXIT) == 0 {
             // Their wheels have all been at the exit.
             let gone = trains.iter().take_while(|train| is_over(train)).count();
             self.news.trains_due +=
                 self.state.trains.drain(..gone).filter(|train| !train.due).count();
-            self.dates.drain(..gone);
+            self.timestamps.drain(..gone);
             if gone > 0 {
                 self.time_warning(cx);
             }
@@ -403,10 +400,10 @@ impl Approach {
     }
 
     pub fn give_up(&mut self, cx: &mut impl Context) {
-        (0..TIMERS).for_each(|own| cx.stop(self.timer(own)));
+        (0..timers::OF_AN_APPROACH).for_each(|own| cx.stop(self.timer(own)));
         let mut trains = std::mem::take(&mut self.state.trains);
         trains.clear();
-        self.dates.clear();
+        self.timestamps.clear();
         self.wheels.clear();
         self.state = State { down: self.state.down, trains, given_up: true, ..State::default() };
     }

@@ -1,6 +1,6 @@
 //! When a timed train can be at the road.
 
-use crate::rig::crossing::{Approach, Crossing};
+use super::spec::{Approach, Crossing};
 use crate::units::Span;
 
 /// From a train's first touch of `second` until its warning must start, if it took `timed` to get there.

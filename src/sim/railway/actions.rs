@@ -128,7 +128,7 @@ impl Railway {
                 lineside.faults.extend(present.then_some(fault));
             }
         }
-        let (kind, part) = fault.words(&self.rig);
+        let (kind, part) = fault.words(&self.rig, &self.rig.layout);
         self.tell(format!("{} ({kind}: {part})", if present { "fault" } else { "mended" }));
     }
 }

@@ -5,7 +5,7 @@ use crate::action::Action;
 use crate::action::fault::Fault;
 use crate::engine::{Engine, Event};
 use crate::logic::Reason;
-use crate::rig::command::Command;
+use crate::scheme::command::Command;
 use crate::signal::{InputId, Sense};
 use crate::trial::comparison::Comparison;
 use crate::trial::outcome::Measurement;
@@ -245,7 +245,7 @@ fn seen(claim: &Claim, engine: &Engine) -> String {
     let is_related =
         |id| read.iter().any(|&other| rig.signals.owner(other) == rig.signals.owner(id));
     for (id, signal) in
-        rig.signals.iter().filter(|&(id, _)| engine.reason(id) != Reason::None && is_related(id))
+        rig.signals.iter().filter(|&(id, _)| engine.reason(id) != Reason::NONE && is_related(id))
     {
         let why = engine.reason(id).describe(rig);
         if !words.iter().any(|said| said.ends_with(&why)) {

@@ -45,8 +45,8 @@ impl Model {
         });
         let mut sets = vec![Vec::new()];
         for unit in &self.units {
-            let stirring = unit.iter().find(|&&pedal| world.is_stirring(rig, pedal, values));
-            let choices: Vec<_> = match stirring {
+            let changing = unit.iter().find(|&&pedal| world.is_changing(rig, pedal, values));
+            let choices: Vec<_> = match changing {
                 Some(&pedal) => {
                     let times = self.times_taken(pedal, world).into_iter();
                     times.map(|time| Beat::Accept(pedal, time)).collect()
@@ -118,7 +118,7 @@ impl Model {
             if rig.input(pedal).debounce == Span::ZERO {
                 state.engine.accept(pedal, Time::ZERO + latest);
             } else {
-                state.engine.stir(pedal);
+                state.engine.begin_change(pedal);
             }
         }
         state.engine.wake_all();

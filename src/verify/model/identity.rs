@@ -6,7 +6,8 @@ use std::hash::{Hash, Hasher};
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::State;
-use crate::rig::{Block, Rig};
+use crate::logic::Block;
+use crate::rig::Rig;
 use crate::signal::SignalId;
 
 /// Keeps what is hashed, since one call on all of it is far quicker than many small ones.
@@ -27,6 +28,8 @@ pub struct Identity {
     /// The signals that are state of their own, and not just a showing of a block's, each with the
     /// value from which all are alike.
     signals: Vec<(SignalId, i64)>,
+    /// What the blocks show. It should follow from their state, but a proof does not rest on that.
+    shown: Vec<SignalId>,
     /// The part has one section, and nothing else tells its heads apart. States that differ only in
     /// which head is which then behave alike, and a section of four heads has 24 times fewer.
     heads_are_alike: bool,
@@ -40,22 +43,24 @@ impl Identity {
             rig.heads.iter().flat_map(|head| head.pedals()).map(|pedal| pedal.signal()).collect();
         let passes: BTreeSet<_> =
             rig.heads.iter().flat_map(|head| [head.forward, head.backward]).collect();
-        let of_blocks = rig
+        let shown: Vec<_> = rig
             .blocks()
             .filter(|block| !block.is_coil() && !matches!(block, Block::Head(_)))
-            .flat_map(|block| rig.shows(block));
+            .flat_map(|block| rig.outline(block).shows.iter().copied())
+            .collect();
         let unread_passes = passes.iter().filter(|count| !named.contains(count));
         let unread_link = rig
             .board_signals
             .map(|board| board.online)
             .filter(|online| !named.contains(online) && rig.receivers.is_empty());
-        let implied: BTreeSet<_> = of_blocks
+        let implied: BTreeSet<_> = shown
+            .iter()
+            .copied()
             .chain(pedals.iter().chain(unread_passes).copied())
             .chain(unread_link)
             .collect();
         let heads_are_alike = matches!(&rig.sections[..], [only] if only.ends.len() == rig.heads.len())
-            && rig.crossings.is_empty()
-            && rig.directions.is_empty()
+            && rig.contact_groups().len() == rig.heads.len()
             && named.is_disjoint(&pedals)
             && named.is_disjoint(&passes);
         Self {
@@ -66,6 +71,7 @@ impl Identity {
                 .filter(|id| !implied.contains(id))
                 .map(|id| (id, ceiling(id)))
                 .collect(),
+            shown,
             heads_are_alike,
         }
     }
@@ -111,6 +117,9 @@ impl Identity {
         });
         if with_logic {
             engine.hash_blocks(&mut all);
+            self.shown
+                .iter()
+                .for_each(|signal| all.write_i16(engine.values()[signal.index()] as i16));
             for section in (0..rig.sections.len()).map(|section| engine.section_state(section)) {
                 if self.heads_are_alike {
                     section.hash_part(None, &mut all)

@@ -2,6 +2,7 @@
 
 use super::{Model, Move, Pace, State};
 use crate::engine::{BoardReport, Command};
+use crate::logic::Block;
 use crate::logic::section::Mechanism;
 use crate::units::Span;
 
@@ -35,7 +36,7 @@ impl Model {
             return moves.push(Move::Settle);
         }
         // A pedal with no debounce can be slow only by these, so they are offered at either pace.
-        let is_still = !state.world.has_a_stirring_pedal(rig, values);
+        let is_still = !state.world.has_a_changing_pedal(rig, values);
         if self.pace == Pace::Singly || is_still && self.has_an_instant_pedal() {
             state.world.rolls(rig, self.bounds.axles, |roll| {
                 moves.extend([true, false].map(|is_slow| Move::Roll(roll, is_slow)))
@@ -48,15 +49,14 @@ impl Model {
             moves.extend(self.keys.iter().filter(|_| may_use_a_key).map(|&key| Move::Press(key)));
             self.reports(state, moves);
         }
-        let commands = (empty()
-            .flat_map(|section| [Command::Reset(section), Command::DeclareEmpty(section)]))
-        .chain((0..rig.points.len()).map(Command::AcknowledgePoints))
-        .chain((0..rig.receivers.len()).map(Command::AcknowledgeAlarm))
-        .chain(
-            (0..rig.crossings.len())
-                .flat_map(|crossing| [Command::Release(crossing), Command::Cancel(crossing)]),
-        );
-        moves.extend(commands.map(Move::Command));
+        let is_allowed = |block: &Block| match *block {
+            Block::Section(section) => state.world.wheels_in(rig, section) == 0,
+            _ => true,
+        };
+        for block in rig.blocks().filter(is_allowed) {
+            let commands = block.about().commands.iter();
+            moves.extend(commands.map(|verb| Move::Command(Command::Block(block, verb))));
+        }
         // A restart reads the raw levels, so it comes to the same once they have been accepted.
         moves.extend(is_still.then_some(Move::Restart));
     }

@@ -1,11 +1,12 @@
 //! What the engine makes of a move, and whether the promise has held.
 
 use super::{Model, Move, Pace, State, Step};
-use crate::engine::{BoardReport, Engine, Event, Report};
-use crate::logic::Note;
-use crate::logic::section::ResetBy;
+use crate::engine::{BoardReport, Engine, Event, Note, Report};
+use crate::logic::crossing::notes::RELEASED;
+use crate::logic::section::notes::{RESET_AS_EMPTY, RESET_BY_TIMER, RESETS};
 use crate::signal::InputId;
 use crate::units::{Span, Time};
+use crate::verify::judge::Seen;
 use crate::verify::part::Part;
 use crate::verify::promise::Promise;
 use crate::verify::wheels::{Roll, World};
@@ -59,7 +60,7 @@ impl Model {
         Event::Edge(input, self.part.rig.input(input).level(values[input.index()] == 0))
     }
 
-    /// Dates decide something only where a pedal of a head rises last, and where a wheel meets `second`.
+    /// Timestamps decide something only where a pedal of a head rises last, and where a wheel meets `second`.
     pub(super) fn is_timed(&self, roll: Roll, world: &World, edges: &[Event]) -> bool {
         let rig = &*self.part.rig;
         let goes = |pedal: InputId, active: bool| {
@@ -188,10 +189,10 @@ impl Model {
     fn has_begun_to_watch(&self, from: &State, to: &State) -> bool {
         let Promise::Approach(..) = self.part.promise else { return false };
         let (rig, before, after) = (&*self.part.rig, from.engine.values(), to.engine.values());
-        let approaches = rig.crossings[self.part.index].approaches.iter();
+        let approaches = rig.crossings[self.part.block.index()].approaches.iter();
         approaches.flat_map(|own| &own.when).any(|when| !when.holds(before) && when.holds(after))
             && (to.world.has_wheel_on_an_approach()
-                || from.world.has_a_stirring_pedal(rig, before)
+                || from.world.has_a_changing_pedal(rig, before)
                 || from.engine.running_timers().next().is_some())
     }
 
@@ -210,23 +211,18 @@ impl Model {
 
     /// Returns how the path ends, if it does.
     pub(super) fn instant(&self, state: &mut State, at: Time, events: &[Event]) -> Option<Step> {
-        let (Part { rig, promise, index, .. }, State { engine, world, .. }) = (&self.part, state);
+        let (Part { rig, promise, .. }, State { engine, world, .. }) = (&self.part, state);
         let mut is_assumed_away = false;
         let before =
             if let Promise::Points(_) = promise { engine.values().to_vec() } else { Vec::new() };
         engine.untimed(at, events, &mut |_, report| match report {
-            Report::Note(Note::Reset(section, by)) => {
-                is_assumed_away |= by != ResetBy::Timer && world.wheels_in(rig, section) > 0;
-                world.restart_section(
-                    section,
-                    Some(if by == ResetBy::DeclaredEmpty {
-                        0
-                    } else {
-                        rig.sections[section].sweeps
-                    }),
-                );
+            Report::Note(Note::Block(note, _)) if RESETS.iter().any(|&by| note.is(by)) => {
+                let section = rig.sections.partition_point(|own| own.clear < note.subject());
+                is_assumed_away |= !note.is(RESET_BY_TIMER) && world.wheels_in(rig, section) > 0;
+                let sweeps = if note.is(RESET_AS_EMPTY) { 0 } else { rig.sections[section].sweeps };
+                world.restart_section(section, Some(sweeps));
             }
-            Report::Note(Note::Released(_)) => world.release(),
+            Report::Note(Note::Block(note, _)) if note.is(RELEASED) => world.release(),
             _ => {}
         });
         if self.forgets_reversals {
@@ -250,7 +246,9 @@ impl Model {
         let shown = values;
         #[cfg(test)]
         let shown = &self.with_the_bug(shown);
-        if let Some(breach) = promise.judge(*index, engine, [&before, shown], world) {
+        if let Some(breach) =
+            (Seen { engine, values: shown, earlier: &before }).judge(&self.part, world)
+        {
             return Some(Step::Breaks(breach));
         }
         let is_beyond =

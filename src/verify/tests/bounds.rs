@@ -10,9 +10,8 @@ fn wheels_onto(pedal: &str, words: &[String]) -> usize {
 
 fn why_not_proved(body: &str, states_beyond: u64) -> String {
     let rig = rig(body);
-    let (promise, verifier) =
-        (*Promise::all(&rig).last().unwrap(), Verifier::new(rig, SOUND).unwrap());
-    match with_limits(states_beyond, |limits| verifier.verify(promise, limits).unwrap().verdict) {
+    let (promise, verifier) = (*Promise::all(&rig).last().unwrap(), Verifier::new(rig, SOUND));
+    match with_limits(states_beyond, |limits| verifier.verify(promise, limits).verdict) {
         Verdict::NotProved(why, None) => why,
         _ => panic!("it has a verdict"),
     }

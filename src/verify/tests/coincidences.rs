@@ -79,8 +79,8 @@ fn an_approach_that_reads_its_own_crossing_is_explored_with_all_of_it() {
     let rig = rig("inputs: {a: {}, b: {}, c: {}, tell: {active: low}}
 crossings: {x: {warning_time: 5s, max_speed: 60km/h, min_speed: 20km/h, approaches: {
   up: {announce: tell, when: up.announced, first: a, second: b, exit: c, measure: 20m, distance: 300m}}}}");
-    let (cutter, promise) = (crate::verify::Cutter::new(&rig).unwrap(), Promise::Approach(0, 0));
-    let part = cutter.cut(&cutter.least(promise), promise).unwrap();
+    let (cutter, promise) = (crate::verify::Cutter::new(&rig), Promise::Approach(0, 0));
+    let part = cutter.cut(&cutter.least(promise), promise);
     assert!(part.rig.crossings[0].approaches[0].announce.is_some());
 }
 
@@ -88,8 +88,8 @@ crossings: {x: {warning_time: 5s, max_speed: 60km/h, min_speed: 20km/h, approach
 #[test]
 fn no_coincidence_breaks_a_lone_section() {
     let (rig, promise) = (rig(PAIRED), Promise::Section(0));
-    let cutter = crate::verify::Cutter::new(&rig).unwrap();
-    let part = cutter.cut(&cutter.least(promise), promise).unwrap();
+    let cutter = crate::verify::Cutter::new(&rig);
+    let part = cutter.cut(&cutter.least(promise), promise);
     let model = Model::new(part, SHORT, Pace::Together);
     let found = with_limits(0, |limits| search(&model, limits, u64::MAX, &mut 0));
     assert!(matches!(found, Found::Nothing(1..)));

@@ -9,8 +9,8 @@ use crate::verify::search::{Found, search};
 /// The breach that is found if `signal` shows `wrong` in place of its value. `wrong` is a condition.
 fn breach(body: &str, promise: Promise, signal: &str, wrong: &str) -> Option<String> {
     let whole = rig(body);
-    let cutter = Cutter::new(&whole).unwrap();
-    let part = cutter.cut(&cutter.least(promise), promise).unwrap();
+    let cutter = Cutter::new(&whole);
+    let part = cutter.cut(&cutter.least(promise), promise);
     let id = part.rig.signals.id(signal).unwrap();
     let node = crate::text::yaml::Node::text(wrong);
     let wrong: Condition =
@@ -83,7 +83,7 @@ points: {p: {request_reverse: lever, normal: n, reverse: r, lock: locked}}";
 fn the_judge_of_a_direction_fires() {
     assert_caught(
         "inputs: {a: {}, b: {}}\ndirections: {d: {a: a, b: b}}",
-        Promise::Direction(0),
+        Promise::Block(crate::logic::Block::Direction(0)),
         &[
             ("d.reverse", "d.reverse or d.normal and b", "with the other direction"),
             ("d.normal", "d.normal or d.conflict and not a", "d.normal is true"),
@@ -115,7 +115,7 @@ fn the_judge_of_a_tail_fires() {
     let body = "inputs: {k: {}, a: {}, b: {}}\ntails: {t: {key: k, sense: [a, b]}}";
     assert_caught(
         body,
-        Promise::Tail(0),
+        Promise::Block(crate::logic::Block::Tail(0)),
         &[
             ("t.sending", "t.sending or a and b and not k", "t.sending is true"),
             ("t.sending", "t.sending or not a and not b and not k", "t.sending is true"),
@@ -132,7 +132,7 @@ stations: {st: {speed: 36km/h, deceleration: 1m/s2, tracks: {t: on_t}, approache
   e: {presence: on_e, length: 100m, leads_to: {t: pe}}}}}";
     assert_caught(
         body,
-        Promise::Station(0),
+        Promise::Block(crate::logic::Block::Station(0)),
         &[
             ("t.brake", "false", "t.brake is false"),
             ("w.brake", "w.brake and not on_t", "w.brake is false"),

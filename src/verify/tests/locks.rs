@@ -15,8 +15,8 @@ fn pair(lock1: &str, lock2: &str) -> String {
 /// The proof of the first points must have taken in `fellow`.
 #[track_caller]
 fn assert_proved_with(body: &str, fellow: &str) {
-    let verifier = Verifier::new(rig(body), SOUND).unwrap();
-    let finding = with_limits(0, |limits| verifier.verify(Promise::Points(0), limits)).unwrap();
+    let verifier = Verifier::new(rig(body), SOUND);
+    let finding = with_limits(0, |limits| verifier.verify(Promise::Points(0), limits));
     assert!(finding.part.iter().any(|block| block == fellow), "{:?}", finding.part);
     match finding.verdict {
         Verdict::Proved => {}

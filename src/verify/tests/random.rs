@@ -5,8 +5,8 @@ use std::fmt::Write;
 use fastrand::Rng;
 
 use super::*;
-use crate::engine::{BoardReport, Engine, Event, Report};
-use crate::logic::Note;
+use crate::engine::{BoardReport, Engine, Event, Note, Report};
+use crate::logic::section::notes::RESETS;
 use crate::signal::InputId;
 use crate::units::{Span, Time};
 
@@ -167,7 +167,7 @@ fn reached(body: &str, terms: &[&str], random: &mut Rng) -> Option<String> {
         }
         let mut is_reset = false;
         engine.step(now, &events, &mut |_, report| {
-            is_reset |= matches!(report, Report::Note(Note::Reset(..)))
+            is_reset |= matches!(report, Report::Note(Note::Block(note, _)) if RESETS.iter().any(|&by| note.is(by)))
         });
         if engine.safe_state().is_some() || is_reset && !(was_empty && track.is_empty()) {
             break;
@@ -190,9 +190,8 @@ fn a_state_that_the_engine_has_reached_is_never_proved_out_of_reach() {
         let (body, terms) = random_rig(random, seed as usize % KINDS.len());
         let Some(state) = reached(&body, &terms, random) else { continue };
         let body = format!("{body}never: {{reached: {state}}}");
-        let verifier = Verifier::new(rig(&body), Bounds { axles: 2, ..SOUND }).unwrap();
-        let finding =
-            with_limits(20_000, |limits| verifier.verify(Promise::Never(0), limits)).unwrap();
+        let verifier = Verifier::new(rig(&body), Bounds { axles: 2, ..SOUND });
+        let finding = with_limits(20_000, |limits| verifier.verify(Promise::Never(0), limits));
         match finding.verdict {
             Verdict::Proved => panic!("seed {seed} is proved:\n{body}"),
             Verdict::Broken(_) | Verdict::NotProved(_, Some(_)) => breaches += 1,

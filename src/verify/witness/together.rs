@@ -26,10 +26,10 @@ impl Writer<'_> {
     pub(super) fn follow_together(&mut self, moves: &[Move]) {
         let (rig, model) = (Arc::clone(&self.model.part.rig), self.model);
         let instants: Vec<_> = moves.split_inclusive(|made| !model.gathers(made)).collect();
-        let (mut steps, mut words, mut stirring) = (Vec::new(), Vec::new(), Stirring::new());
+        let (mut steps, mut words, mut changing) = (Vec::new(), Vec::new(), Stirring::new());
         let mut rest = self.settling;
         for (number, &instant) in instants.iter().enumerate() {
-            let at = self.time_of(&instants[number..], &stirring, rest);
+            let at = self.time_of(&instants[number..], &changing, rest);
             self.run_until(less(at, Span(1)));
             for made in instant {
                 if let Move::Poke(signal, value) = *made {
@@ -50,7 +50,7 @@ impl Writer<'_> {
                 .into_iter()
                 .filter(|made| !matches!(made, Move::Poke(..)))
                 .for_each(|made| self.make(made));
-            self.write_beats(beats(instant), &mut stirring);
+            self.write_beats(beats(instant), &mut changing);
             steps.extend(self.steps.drain(..).map(|step| (at, step)));
             for key in &model.keys {
                 if instant.contains(&Move::Poke(key.signal(), 1)) {
@@ -97,7 +97,7 @@ impl Writer<'_> {
     }
 
     /// The time of the first of these instants. If nothing fixes it, it comes `rest` from now.
-    fn time_of(&self, instants: &[&[Move]], stirring: &Stirring, rest: Span) -> Time {
+    fn time_of(&self, instants: &[&[Move]], changing: &Stirring, rest: Span) -> Time {
         let (rig, now, own) = (self.rig(), self.state.engine.now(), instants[0]);
         let accepts = |instant: &[Move], pedal: InputId| {
             beats(instant).iter().find_map(|beat| match *beat {
@@ -105,14 +105,14 @@ impl Writer<'_> {
                 _ => None,
             })
         };
-        let accepted = stirring.iter().filter(|edge| accepts(own, edge.0).is_some());
+        let accepted = changing.iter().filter(|edge| accepts(own, edge.0).is_some());
         if let Some(fixed) = accepted.map(|edge| edge.1).max().or(self.due(own)) {
             return fixed.max(now);
         }
 
         let (before, mut after) = (&self.state.world, self.state.world.clone());
         self.model.make_beats(beats(own), &mut after);
-        let mut at = now + if stirring.is_empty() { rest } else { A_MOMENT };
+        let mut at = now + if changing.is_empty() { rest } else { A_MOMENT };
         let moves =
             |&pedal: &InputId| before.reads_active(rig, pedal) != after.reads_active(rig, pedal);
         for pedal in rig.pedals().filter(moves) {
@@ -121,7 +121,7 @@ impl Writer<'_> {
                 continue;
             };
             // A raw edge is placed so that its acceptance meets what the path has it meet.
-            let with_an_edge = stirring.iter().find(|edge| accepts(later, edge.0).is_some());
+            let with_an_edge = changing.iter().find(|edge| accepts(later, edge.0).is_some());
             if let Some(meeting) = with_an_edge.map(|edge| edge.1).or(self.due(later)) {
                 return less(meeting, debounce).max(now + A_MOMENT);
             }
@@ -130,7 +130,7 @@ impl Writer<'_> {
         at
     }
 
-    fn write_beats(&mut self, beats: &[Beat], stirring: &mut Stirring) {
+    fn write_beats(&mut self, beats: &[Beat], changing: &mut Stirring) {
         let (rig, model) = (Arc::clone(&self.model.part.rig), self.model);
         let before = self.state.world.clone();
 
@@ -140,7 +140,7 @@ impl Writer<'_> {
                 Beat::Fail(pedal, fault) => self.write_fault(pedal, fault),
                 Beat::Accept(pedal, _) => {
                     self.words.push(format!("the edge of {} is accepted", rig.input(pedal).name));
-                    stirring.retain(|edge| edge.0 != pedal);
+                    changing.retain(|edge| edge.0 != pedal);
                 }
             }
         }
@@ -149,7 +149,7 @@ impl Writer<'_> {
         self.wait = self.wait.max(wait);
         for pedal in rig.input_ids().filter(|&pedal| rig.input(pedal).debounce > Span::ZERO) {
             if before.reads_active(&rig, pedal) != self.state.world.reads_active(&rig, pedal) {
-                stirring.push((pedal, self.state.engine.now() + rig.input(pedal).debounce));
+                changing.push((pedal, self.state.engine.now() + rig.input(pedal).debounce));
             }
         }
     }

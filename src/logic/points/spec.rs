@@ -1,11 +1,6 @@
-//! `points`.
+//! The keys of `points`.
 
-use serde::{Deserialize, Serialize};
-
-use crate::condition::Condition;
-use crate::signal::{Family, Sense, SignalId, Signals};
-use crate::text::field::{Field, Origin, Read};
-use crate::units::Span;
+use crate::logic::kit::*;
 
 pub const POINTS: Family = Family {
     noun: "set of points",
@@ -25,7 +20,7 @@ pub enum Lie {
 }
 
 /// Each pair is by `Lie`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Points {
     pub name: String,
     pub origin: Origin,
@@ -47,7 +42,7 @@ impl Lie {
 }
 
 impl Points {
-    pub fn read(field: &Field, signals: &Signals) -> Read<Self> {
+    pub(super) fn read_one(field: &Field, signals: &Signals) -> Read<Self> {
         let table = field.table(&[
             "request_reverse",
             "request_normal",

@@ -1,10 +1,7 @@
-//! `crossings`: the level-crossing warning.
+//! The keys of `crossings`.
 
-use crate::condition::Condition;
-use crate::signal::{Family, InputId, Sense, SignalId, Signals};
-use crate::text::field::{Field, Origin, Read, Table};
-use crate::units::{Acceleration, Length, Span, Speed};
-use crate::wiring::Input;
+use crate::logic::kit::*;
+use crate::units::{Acceleration, Length, Speed};
 
 pub const CROSSING: Family = Family {
     noun: "crossing",
@@ -46,7 +43,7 @@ const KEYS: &[&str] = &[
     "approaches",
 ];
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Crossing {
     pub name: String,
     pub origin: Origin,
@@ -73,7 +70,7 @@ pub struct Crossing {
     pub drive_fault: SignalId,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Approach {
     pub name: String,
     pub origin: Origin,
@@ -103,7 +100,8 @@ pub fn declare_approaches(crossing: &Field, signals: &mut Signals) -> Read<()> {
 }
 
 impl Crossing {
-    pub fn read(field: &Field, signals: &Signals, inputs: &[Input]) -> Read<Self> {
+    pub(super) fn read_one(field: &Field, rig: &Reading) -> Read<Self> {
+        let signals = rig.signals;
         let table = field.table(KEYS)?;
         let keys = table.maybe("keys", |keys| keys.table(&["release", "cancel"]))?;
         let key = |name| keys.as_ref().map_or(Ok(None), |keys| signals.optional(keys, name));
@@ -133,7 +131,7 @@ impl Crossing {
             drive_fault,
         };
         crossing.approaches =
-            table.each("approaches", |field| crossing.approach(field, &table, signals, inputs))?;
+            table.each("approaches", |field| crossing.approach(field, &table, rig))?;
         if !(1..=MOST_APPROACHES).contains(&crossing.approaches.len()) {
             let count = field.mistake(format!("a crossing has 1 to {MOST_APPROACHES} approaches"));
             return Err(count.cure("list them under `approaches`"));
@@ -141,13 +139,8 @@ impl Crossing {
         Ok(crossing)
     }
 
-    fn approach(
-        &self,
-        field: &Field,
-        crossing: &Table,
-        signals: &Signals,
-        inputs: &[Input],
-    ) -> Read<Approach> {
+    fn approach(&self, field: &Field, crossing: &Table, rig: &Reading) -> Read<Approach> {
+        let signals = rig.signals;
         let table = field.table(&[
             "announce",
             "rings",
@@ -182,7 +175,7 @@ impl Crossing {
             announce: signals.optional(&table, "announce")?,
             when: signals.optional(&table, "when")?,
             starting_signal: signals.optional(&table, "starting_signal")?,
-            longest_bounce: inputs[second.index()].longest_bounce(),
+            longest_bounce: rig.longest_bounce([second]),
             rings: table.or("rings", 1, |rings| rings.whole(1..=9))?,
             first,
             second,
@@ -201,21 +194,11 @@ impl Crossing {
         Span::from_secs(approach.measure.0 / self.min_speed.0)
     }
 
-    pub fn conditions(&self) -> impl Iterator<Item = &Condition> {
-        let own = [
-            &self.barrier,
-            &self.also_closed_by,
-            &self.drive_ok,
-            &self.clutch_ok,
-            &self.line_ok,
-            &self.release,
-            &self.cancel,
-        ];
-        own.into_iter()
-            .chain(self.approaches.iter().flat_map(|approach| {
-                [&approach.announce, &approach.when, &approach.starting_signal]
-            }))
-            .flatten()
+    /// Leaves one approach, and nothing that only works the lamps and the bell or gives more warnings.
+    pub fn keep_only_approach(&mut self, index: usize) {
+        let approach = self.approaches.swap_remove(index);
+        self.approaches = vec![Approach { announce: None, starting_signal: None, ..approach }];
+        (self.barrier, self.also_closed_by, self.line_ok, self.cancel) = (None, None, None, None);
     }
 }
 

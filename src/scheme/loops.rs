@@ -1,8 +1,8 @@
 //! Refuses the relay loops that can be seen, without running them, not to settle.
 
-use super::Rig;
-use super::order::{Block, Stage};
+use super::{Scheme, Stage};
 use crate::condition::Condition;
+use crate::logic::Block;
 use crate::signal::SignalId;
 use crate::text::field::{Origin, Read};
 use crate::units::Span;
@@ -21,11 +21,11 @@ struct Coil<'a> {
     drop: Span,
 }
 
-pub fn check(rig: &Rig) -> Read<()> {
+pub fn check(rig: &Scheme) -> Read<()> {
     rig.stages.iter().filter(|stage| stage.is_loop).try_for_each(|stage| check_loop(rig, stage))
 }
 
-fn coil(rig: &Rig, block: Block) -> Option<Coil<'_>> {
+fn coil(rig: &Scheme, block: Block) -> Option<Coil<'_>> {
     let (origin, signal, when, pick, drop) = match block {
         Block::Relay(index) => {
             let relay = &rig.relays[index];
@@ -40,7 +40,7 @@ fn coil(rig: &Rig, block: Block) -> Option<Coil<'_>> {
     Some(Coil { origin, signal, when, pick, drop })
 }
 
-fn check_loop(rig: &Rig, stage: &Stage) -> Read<()> {
+fn check_loop(rig: &Scheme, stage: &Stage) -> Read<()> {
     let coils: Vec<Coil> = stage.blocks.iter().filter_map(|&block| coil(rig, block)).collect();
     let names = rig.stage_names(stage);
     let too_quick = |delay: Span| delay > Span::ZERO && delay < QUICKEST_IN_LOOP;

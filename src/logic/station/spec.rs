@@ -1,9 +1,7 @@
-//! `stations`: the collision guard.
+//! The keys of `stations`.
 
-use crate::condition::Condition;
-use crate::signal::{Family, Sense, SignalId, Signals};
-use crate::text::field::{Field, Read};
-use crate::units::{Acceleration, Length, Span, Speed};
+use crate::logic::kit::*;
+use crate::units::{Acceleration, Length, Speed};
 
 pub const STATION: Family = Family { noun: "station", signals: &[] };
 pub const CABLE: Family =
@@ -11,16 +9,17 @@ pub const CABLE: Family =
 
 const KEYS: &[&str] = &["speed", "deceleration", "release", "tracks", "approaches"];
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Station {
     pub name: String,
+    pub origin: Origin,
     pub braking_distance: Length,
     pub release: Span,
     /// The tracks, then the approaches.
     pub cables: Vec<Cable>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Cable {
     pub name: String,
     pub presence: Condition,
@@ -41,12 +40,13 @@ pub fn declare_cables(station: &Field, signals: &mut Signals) -> Read<()> {
 }
 
 impl Station {
-    pub fn read(field: &Field, signals: &Signals) -> Read<Self> {
+    pub(super) fn read_one(field: &Field, signals: &Signals) -> Read<Self> {
         let table = field.table(KEYS)?;
         let (Speed(speed), Acceleration(deceleration)) =
             (table.need("speed")?.positive()?, table.need("deceleration")?.positive()?);
         let mut station = Self {
             name: field.key.into(),
+            origin: field.origin.clone(),
             braking_distance: Length(speed.powi(2) / (2.0 * deceleration)),
             release: table.or("release", Span::secs(1), Field::quantity)?,
             cables: table.each("tracks", |track| Cable::plain(track, track, signals))?,
@@ -98,12 +98,5 @@ impl Cable {
             leads_to: Vec::new(),
             brake,
         })
-    }
-
-    pub fn conditions(&self) -> impl Iterator<Item = &Condition> {
-        [&self.presence]
-            .into_iter()
-            .chain(&self.crowded)
-            .chain(self.leads_to.iter().map(|lead| &lead.1))
     }
 }

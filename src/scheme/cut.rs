@@ -1,0 +1,59 @@
+//! Cuts some blocks out of a scheme, as a scheme of their own.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Scheme;
+use crate::logic::Specs;
+use crate::signal::SignalId;
+use crate::wiring::board::BoardSignals;
+
+impl Scheme {
+    /// `specs` are copies of some of this scheme's blocks, with the heads of their sections. What they
+    /// read of the rest becomes the part's outside signals. With `has_board`, the board comes too.
+    pub fn part(&self, mut specs: Specs, has_board: bool) -> Self {
+        let (mut shown, mut used) = (BTreeSet::new(), BTreeSet::new());
+        for block in specs.all() {
+            let outline = specs.spec_mut(block).ports().outline();
+            used.extend(outline.reads());
+            used.extend(outline.contacts.iter().map(|contact| contact.of.signal()));
+            shown.extend(outline.shows);
+        }
+        let board = self.board_signals.filter(|_| has_board);
+        shown.extend(board.iter().flat_map(|board| [board.online, board.tone, board.sending]));
+        // A relay's feedback is left behind, so that input comes from outside.
+        let feedback: Vec<_> = self.outputs.iter().filter_map(|output| output.feedback).collect();
+        let (inputs, outside): (Vec<SignalId>, Vec<_>) =
+            used.difference(&shown).partition(|&&signal| {
+                self.as_input(signal)
+                    .is_some_and(|input| feedback.iter().all(|own| own.input != input))
+            });
+        let kept: Vec<_> = inputs.iter().chain(&shown).chain(&outside).copied().collect();
+        let numbers: BTreeMap<_, _> = kept.iter().copied().zip((0..).map(SignalId)).collect();
+
+        let mut outlines = BTreeMap::<_, Vec<_>>::new();
+        for block in specs.all() {
+            specs.spec_mut(block).ports().renumber(&|old| numbers[&old]);
+            let outline = specs.spec_mut(block).ports().outline();
+            outlines.entry(block.about().family.noun).or_default().push(outline);
+        }
+        specs.outputs.iter_mut().for_each(|output| output.feedback = None);
+        for end in specs.sections.iter_mut().flat_map(|section| &mut section.ends) {
+            end.head = specs.heads.partition_point(|head| head.forward < end.signal);
+        }
+        let signals = self.signals.subset(&kept);
+        Self {
+            heartbeat: None,
+            trials: self.trials,
+            inputs: inputs.iter().map(|input| self.inputs[input.index()].clone()).collect(),
+            board: self.board.clone().filter(|_| has_board),
+            board_signals: BoardSignals::find(&signals).filter(|_| has_board),
+            outside: outside.iter().map(|old| numbers[old]).collect(),
+            signals,
+            specs,
+            outlines,
+            stages: Vec::new(),
+            pedals: Vec::new(),
+        }
+        .ordered()
+    }
+}

@@ -1,0 +1,73 @@
+//! Reads a scheme from a rig file: first every name, then the wiring, then each kind of block.
+
+use super::{Scheme, loops};
+use crate::logic::kind::Reading;
+use crate::logic::{KINDS, Specs};
+use crate::signal::{INPUT, Signals};
+use crate::text::field::{Read, Table};
+use crate::wiring::board::{Board, BoardSignals};
+use crate::wiring::{self, Trials, WiringReader};
+
+impl Scheme {
+    pub fn keys() -> impl Iterator<Item = &'static str> {
+        let of_kinds = KINDS.iter().filter_map(|(about, _)| about.key);
+        ["gpio", "board", "heartbeat", "trials", "inputs"].into_iter().chain(of_kinds)
+    }
+
+    pub fn read(file: &Table) -> Read<Self> {
+        let mut signals = Signals::default();
+        file.each("inputs", |input| signals.declare(input, &INPUT))?;
+        file.each("outputs", |output| wiring::declare_feedback(output, &mut signals))?;
+        Specs::declare(file, &mut signals)?;
+
+        let mut wiring = WiringReader::new(file.get("gpio"))?;
+        let mut inputs = file.each("inputs", |field| wiring.input(field))?;
+        inputs.extend(file.each("outputs", |field| wiring.feedback(field))?.into_iter().flatten());
+        let heartbeat = file.maybe("heartbeat", |field| wiring.heartbeat(field))?;
+        let outputs = file.each("outputs", |field| wiring.output(field, &signals))?;
+        let board = file.maybe("board", |field| Board::read(field, &signals))?;
+
+        let mut reading = Reading {
+            signals: &signals,
+            inputs: &inputs,
+            outputs: &outputs,
+            board: board.as_ref(),
+            outlines: Default::default(),
+        };
+        let specs = Specs::read(file, &mut reading)?;
+        let scheme = Self {
+            outlines: reading.outlines,
+            heartbeat,
+            trials: Trials::read(file.get("trials"))?,
+            board_signals: BoardSignals::find(&signals),
+            signals,
+            inputs,
+            board,
+            specs,
+            outside: Vec::new(),
+            stages: Vec::new(),
+            pedals: Vec::new(),
+        }
+        .ordered();
+        check_commutator(&scheme)?;
+        loops::check(&scheme)?;
+        Ok(scheme)
+    }
+}
+
+fn check_commutator(rig: &Scheme) -> Read<()> {
+    let mut tied = rig.sections.iter().filter(|section| section.commutator);
+    match (tied.next(), tied.next()) {
+        (Some(first), Some(second)) => {
+            let taken = second
+                .origin
+                .mistake(format!("the one commutator is tied to `{}` already", first.name));
+            Err(taken.cure("remove `commutator` from one of them"))
+        }
+        (Some(only), None) if rig.board.is_none() => Err(only
+            .origin
+            .mistake("a commutator needs a board")
+            .cure("add `board: {port: /dev/treadle-board}`")),
+        _ => Ok(()),
+    }
+}
