@@ -49,11 +49,13 @@ impl Narrator {
     /// Whether it tells of a fault or of the safe state.
     pub fn is_alarming(&self, report: Report) -> bool {
         match report {
-            Report::Change { signal, value, reason } => {
-                value != 0 && self.is_a_fault[signal.index()] || reason == reason::BOARD_OFFLINE
+            Report::Change { signal, value, .. } | Report::NewReason { signal, value, .. } => {
+                value != 0 && self.is_a_fault[signal.index()]
+                    || value == 0
+                        && self.rig.board_signals.is_some_and(|board| board.online == signal)
             }
             Report::Note(note) => matches!(note, Note::SafeState(_) | Note::Unsettled(_)),
-            Report::NewReason { .. } | Report::Answer(..) => false,
+            Report::Answer(..) => false,
         }
     }
 

@@ -98,7 +98,6 @@ impl Kind for Crossing {
         let Self { warning, timing, bell, contact_fault, drive_fault, .. } = self;
         let mut ports = Ports {
             name: &self.name,
-            origin: &self.origin,
             conditions: vec![
                 port(self.barrier.as_mut()).if_true_could("show the barrier down at"),
                 port(self.drive_ok.as_mut()).if_true_could("hide a drive failure at"),

@@ -27,7 +27,6 @@ const B: u8 = 2;
 #[derive(Clone, Debug)]
 pub struct Direction {
     pub name: String,
-    pub origin: Origin,
     /// A and B.
     pub sides: [InputId; 2],
     pub settle: Span,
@@ -74,7 +73,6 @@ impl Kind for Direction {
             let [normal, reverse, conflict] = rig.signals.of(field.key, &DIRECTION);
             Ok(Self {
                 name: field.key.into(),
-                origin: field.origin.clone(),
                 sides,
                 settle: table.or("settle", Span::millis(200), Field::quantity)?,
                 longest_bounce: rig.longest_bounce(sides),
@@ -90,7 +88,6 @@ impl Kind for Direction {
             |side| port(side).role(Role::Detector, "a side").if_true_could("set the direction of");
         Ports {
             name: &self.name,
-            origin: &self.origin,
             conditions: vec![],
             values: vec![],
             contacts: vec![self.sides.iter_mut().map(side).collect()],

@@ -14,7 +14,6 @@ reasons! {
 #[derive(Clone, Debug)]
 pub struct Plunger {
     name: String,
-    origin: Origin,
     button: InputId,
     lasts: Span,
     released: SignalId,
@@ -51,7 +50,6 @@ impl Kind for Plunger {
             let [released] = rig.signals.of(field.key, &PLUNGER);
             Ok(Self {
                 name: field.key.into(),
-                origin: field.origin.clone(),
                 button: rig.signals.input(table.need("button")?)?,
                 lasts: table.or("lasts", Span::secs(10), Field::positive)?,
                 released,
@@ -63,7 +61,6 @@ impl Kind for Plunger {
         let button = port(&mut self.button).role(Role::Key, "the button").if_true_could("release");
         Ports {
             name: &self.name,
-            origin: &self.origin,
             conditions: vec![],
             values: vec![],
             contacts: vec![vec![button]],

@@ -44,7 +44,6 @@ impl Kind for Head {
         let pedals = [Some(&mut self.first), self.second.as_mut(), self.heavy.as_mut()];
         Ports {
             name: &self.name,
-            origin: &self.origin,
             conditions: vec![],
             values: vec![],
             contacts: vec![pedals.map(|pedal| port(pedal).role(Role::Pedal, "a pedal")).into()],

@@ -11,7 +11,6 @@ reasons! {
 #[derive(Clone, Debug)]
 pub struct Never {
     pub name: String,
-    pub origin: Origin,
     pub when: Condition,
 }
 
@@ -34,14 +33,13 @@ impl Kind for Never {
     fn read(file: &Table, rig: &Reading) -> Read<Vec<Self>> {
         file.each("never", |field| {
             let when = rig.signals.condition(field)?;
-            Ok(Self { name: field.key.into(), origin: field.origin.clone(), when })
+            Ok(Self { name: field.key.into(), when })
         })
     }
 
     fn ports(&mut self) -> Ports<'_> {
         Ports {
             name: &self.name,
-            origin: &self.origin,
             conditions: vec![port(&mut self.when)],
             values: vec![],
             contacts: vec![],

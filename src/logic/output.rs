@@ -38,7 +38,6 @@ impl Kind for Output {
     fn ports(&mut self) -> Ports<'_> {
         Ports {
             name: &self.name,
-            origin: &self.origin,
             conditions: vec![port(&mut self.when)],
             values: vec![],
             contacts: vec![],

@@ -67,7 +67,6 @@ impl Kind for Points {
             [normal, reverse].map(|detected| port(detected).if_true_could("detect the points"));
         Ports {
             name: &self.name,
-            origin: &self.origin,
             conditions: vec![
                 port(to_normal),
                 port(to_reverse),

@@ -5,12 +5,10 @@
 
 use crate::condition::Condition;
 use crate::signal::{InputId, SignalId, Signals};
-use crate::text::field::Origin;
 
 /// The references are mutable so that the verifier can renumber a copy of the block.
 pub struct Ports<'a> {
     pub name: &'a str,
-    pub origin: &'a Origin,
     pub conditions: Vec<Port<Option<&'a mut Condition>>>,
     /// The signals that it reads outside any condition.
     pub values: Vec<&'a mut SignalId>,
@@ -74,7 +72,6 @@ impl<T> Port<T> {
 #[derive(Clone, Debug)]
 pub struct Outline {
     pub name: String,
-    pub origin: Origin,
     pub conditions: Vec<Port<Condition>>,
     pub values: Vec<SignalId>,
     /// By the place in the group, which is the contact's bit in a moment.
@@ -95,7 +92,6 @@ impl Ports<'_> {
         };
         Outline {
             name: self.name.into(),
-            origin: self.origin.clone(),
             conditions: self.conditions.iter().filter_map(condition).collect(),
             values: self.values.iter().map(|signal| **signal).collect(),
             groups: self.contacts.iter().map(group).collect(),

@@ -57,7 +57,7 @@ impl Kind for Receiver {
         }],
         card: Some(Card {
             title: "receiver",
-            states: &[("alarm", "alarm", Tone::Danger), ("intact", "intact", Tone::Clear)],
+            states: &[("alarm", "alarm", Tone::Fault), ("intact", "intact", Tone::Clear)],
             otherwise: Some(("not proved", Tone::Danger)),
         }),
     };
@@ -71,7 +71,6 @@ impl Kind for Receiver {
         let key = port(self.acknowledge.as_mut()).role(Role::Key, "the key");
         Ports {
             name: &self.name,
-            origin: &self.origin,
             conditions: vec![key.if_true_could("acknowledge the alarm of")],
             values: vec![&mut self.online, &mut self.measured],
             contacts: vec![],

@@ -60,7 +60,6 @@ impl Kind for Relay {
         Ports {
             timers: self.has_a_delay().into(),
             name: &self.name,
-            origin: &self.origin,
             conditions: vec![port(&mut self.when)],
             values: vec![],
             contacts: vec![],

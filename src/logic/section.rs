@@ -90,7 +90,6 @@ impl Kind for Section {
         let key = port(self.key.as_mut()).role(Role::Key, "the reset key");
         Ports {
             name: &self.name,
-            origin: &self.origin,
             conditions: vec![key.if_true_could("press the reset key of")],
             values: self.ends.iter_mut().map(|end| &mut end.signal).collect(),
             contacts: vec![],

@@ -63,15 +63,7 @@ impl Kind for Station {
                 .extend(own.into_iter().chain(leads).map(|port| port.belongs_to(&cable.name)));
             shows.push(&mut cable.brake);
         }
-        Ports {
-            name: &self.name,
-            origin: &self.origin,
-            conditions,
-            values: vec![],
-            contacts: vec![],
-            shows,
-            timers,
-        }
+        Ports { name: &self.name, conditions, values: vec![], contacts: vec![], shows, timers }
     }
 
     fn warnings(&self) -> Vec<Mistake> {

@@ -17,7 +17,6 @@ reasons! {
 #[derive(Clone, Debug)]
 pub struct Tail {
     pub name: String,
-    pub origin: Origin,
     pub key: Condition,
     /// The current relays A and B.
     pub sense: [Condition; 2],
@@ -55,7 +54,6 @@ impl Kind for Tail {
             self.sense.each_mut().map(|sense| port(sense).role(Role::Detector, "a current relay"));
         Ports {
             name: &self.name,
-            origin: &self.origin,
             conditions: vec![key, a, b],
             values: vec![],
             contacts: vec![],
@@ -101,7 +99,6 @@ impl Tail {
         let [holding, sending] = signals.of(field.key, &TAIL);
         Ok(Self {
             name: field.key.into(),
-            origin: field.origin.clone(),
             key: signals.condition(table.need("key")?)?,
             sense,
             holding,

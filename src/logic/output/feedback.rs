@@ -19,7 +19,6 @@ reasons! {
 #[derive(Clone, Debug)]
 pub struct Feedback {
     name: String,
-    origin: Origin,
     output: SignalId,
     contact: InputId,
     within: Span,
@@ -62,7 +61,6 @@ impl Kind for Feedback {
             let feedback = output.feedback?;
             Some(Self {
                 name: output.name.clone(),
-                origin: output.origin.clone(),
                 output: output.signal,
                 contact: feedback.input,
                 within: feedback.within,
@@ -74,7 +72,6 @@ impl Kind for Feedback {
     fn ports(&mut self) -> Ports<'_> {
         Ports {
             name: &self.name,
-            origin: &self.origin,
             conditions: vec![],
             values: vec![&mut self.output],
             contacts: vec![vec![port(&mut self.contact)]],

@@ -5,7 +5,6 @@ use crate::wiring::board::BOARD;
 
 #[derive(Clone, Debug)]
 pub struct Oscillator {
-    origin: Origin,
     when: Condition,
     sending: SignalId,
 }
@@ -31,10 +30,10 @@ impl Kind for Oscillator {
         user.map_or(Ok(()), |user| signals.declare_as("board", &user.origin, &BOARD))
     }
 
-    fn read(file: &Table, rig: &Reading) -> Read<Vec<Self>> {
-        let oscillator = file.get("board").zip(rig.board).map(|(field, board)| {
+    fn read(_: &Table, rig: &Reading) -> Read<Vec<Self>> {
+        let oscillator = rig.board.map(|board| {
             let [_, _, sending] = rig.signals.of("board", &BOARD);
-            Self { origin: field.origin.clone(), when: board.sends_when.clone(), sending }
+            Self { when: board.sends_when.clone(), sending }
         });
         Ok(oscillator.into_iter().collect())
     }
@@ -42,7 +41,6 @@ impl Kind for Oscillator {
     fn ports(&mut self) -> Ports<'_> {
         Ports {
             name: "board",
-            origin: &self.origin,
             conditions: vec![port(&mut self.when)],
             values: vec![],
             contacts: vec![],

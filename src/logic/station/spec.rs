@@ -12,7 +12,6 @@ const KEYS: &[&str] = &["speed", "deceleration", "release", "tracks", "approache
 #[derive(Clone, Debug)]
 pub struct Station {
     pub name: String,
-    pub origin: Origin,
     pub braking_distance: Length,
     pub release: Span,
     /// The tracks, then the approaches.
@@ -46,7 +45,6 @@ impl Station {
             (table.need("speed")?.positive()?, table.need("deceleration")?.positive()?);
         let mut station = Self {
             name: field.key.into(),
-            origin: field.origin.clone(),
             braking_distance: Length(speed.powi(2) / (2.0 * deceleration)),
             release: table.or("release", Span::secs(1), Field::quantity)?,
             cables: table.each("tracks", |track| Cable::plain(track, track, signals))?,
