@@ -1,4 +1,4 @@
-/** @import {Frame, Level} from './types.js' */
+/** @import {Block, Frame, Level} from './types.js' */
 
 /**
  * All that is known of the bench now. Every view paints from this alone, so it is enough that this
@@ -6,6 +6,8 @@
  */
 export class Bench {
   isLinked = false;
+  /** The blocks that have a card, by name. @type {Map<string, Block>} */
+  blocks = new Map();
   /** @type {Frame | null} */
   #latest = null;
   /** Kept without a link, since the next frame may hold only changes. @type {Map<string, Level>} */

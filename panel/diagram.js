@@ -2,7 +2,7 @@
 
 import { html, svg } from './dom.js';
 import { drawAnnouncements, drawRoads, drawSignals } from './draw-lineside.js';
-import { drawDirections, drawRuler, drawSectionPlates } from './draw-spans.js';
+import { drawPosts, drawRuler, drawSectionPlates } from './draw-spans.js';
 import {
   drawCables,
   drawDetectors,
@@ -35,7 +35,7 @@ function draw(rig, layout, room) {
   drawCables(sheet, layout);
   nameTracks(sheet, layout);
   drawSectionPlates(sheet, layout);
-  drawDirections(sheet, layout);
+  drawPosts(sheet, layout);
   drawRuler(sheet);
   drawTrains(sheet);
   const [width, height] = [sheet.plan.width, sheet.bottom - sheet.top + 2 * EDGE];

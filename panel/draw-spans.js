@@ -1,8 +1,8 @@
-// The bands below the track: each section's extent and count, the direction, and the distances.
+// The bands below the track: each section's extent and count, the way that trains may go, and the distances.
 
 import { setAttributes, setText, svg } from './dom.js';
 import { assignLanes, middle } from './plan.js';
-import { axleCount, readDirection, readSection } from './readings.js';
+import { axleCount, readBlock } from './readings.js';
 import { LETTER_WIDTH } from './sheet.js';
 
 /** @import {Bench} from './bench.js' */
@@ -69,15 +69,15 @@ export function drawSectionPlates(sheet, layout) {
     extents.set(name, { name, from: Math.min(from, known.from), to: Math.max(to, known.to) });
   }
   drawBand(sheet, [...extents.values()], 'disturbed · 000 axles'.length, (bench, { name }) => {
-    const reading = readSection(bench, name);
+    const reading = readBlock(bench, name);
     return { ...reading, word: `${reading.word} · ${axleCount(bench, name)}` };
   });
 }
 
 /** @param {Sheet} sheet @param {Layout} layout */
-export function drawDirections(sheet, layout) {
+export function drawPosts(sheet, layout) {
   drawBand(sheet, layout.posts, 'eastbound ►'.length, (bench, { name, normal }) => {
-    const reading = readDirection(bench, name);
+    const reading = readBlock(bench, name);
     if (reading.tone !== 'active') return reading;
     const isEastbound = (reading.word === 'normal') === (normal === 'east');
     return { ...reading, word: isEastbound ? 'eastbound ►' : '◄ westbound' };

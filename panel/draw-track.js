@@ -2,7 +2,7 @@
 
 import { setAttributes, svg } from './dom.js';
 import { beside, middle, pathOf } from './plan.js';
-import { UNKNOWN, plain, readPoints, readSection } from './readings.js';
+import { UNKNOWN, plain, readBlock } from './readings.js';
 import { LETTER_WIDTH, around } from './sheet.js';
 
 /** @import {Bench} from './bench.js' */
@@ -60,7 +60,7 @@ export function drawSections(sheet, layout) {
       svg('path', { class: 'section', d }),
     );
     sheet.painters.push((bench) => {
-      const layer = layers.get(readSection(bench, stretch.name).tone);
+      const layer = layers.get(readBlock(bench, stretch.name).tone);
       if (shape.parentNode !== layer) layer?.append(shape);
     });
   }
@@ -83,7 +83,7 @@ export function drawPoints(sheet, rig, layout) {
     const isControlled = rig.points.some((points) => points.name === name);
     /** Points that no block detects can still be seen on a simulated bench. @param {Bench} bench */
     const read = (bench) => {
-      if (isControlled) return readPoints(bench, name);
+      if (isControlled) return readBlock(bench, name);
       const lie = bench.frame?.railway?.points[name];
       return lie ? plain(lie, 'idle') : UNKNOWN;
     };

@@ -1,7 +1,7 @@
 // The things that are not on the track: the commutator's discs, the tone, and the rake.
 
 import { html, pane, setAttributes, setReading, setText, svg } from './dom.js';
-import { UNKNOWN, plain, readTail } from './readings.js';
+import { UNKNOWN, plain, readBlock } from './readings.js';
 
 /** @import {Receiver, Rig, View} from './types.js' */
 
@@ -109,7 +109,7 @@ function rake(rig, vehicles) {
         const word = isCoupled ? 'coupled' : 'parted';
         setText(coupling, isCoupled === undefined ? '' : word);
         setAttributes(item, { 'data-coupling': isCoupled === undefined ? 'unknown' : word });
-        if (tails.has(name)) setReading(state, readTail(bench, name));
+        if (tails.has(name)) setReading(state, readBlock(bench, name));
       }
     },
   };

@@ -12,6 +12,7 @@ import { instrumentsView } from './instruments.js';
 import { lampsView } from './lamps.js';
 import { follow, freshness } from './link.js';
 import { logView } from './log.js';
+import { BOARD } from './readings.js';
 
 /** @import {Rig, View} from './types.js' */
 
@@ -31,7 +32,13 @@ function build(rig) {
     return present.map((view) => view.element);
   };
   showRig(rig);
-  const blocks = html('div', { class: 'stack' }, ...add(instrumentsView(rig), cardsView(rig)));
+  const described = rig.board ? [...rig.blocks, BOARD] : rig.blocks;
+  bench.blocks = new Map(described.map((block) => [block.name, block]));
+  const blocks = html(
+    'div',
+    { class: 'stack' },
+    ...add(instrumentsView(rig), cardsView(rig, described)),
+  );
   const beside = blocks.hasChildNodes() ? [blocks] : [];
   byId('rig').replaceChildren(
     ...add(diagramView(rig, bench)),

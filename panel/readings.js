@@ -1,7 +1,7 @@
-// What each block's signals mean, in a word. The diagram and the cards both read from here.
+// What signals mean, in a word. The diagram and the cards both read from here.
 
 /** @import {Bench} from './bench.js' */
-/** @import {Reading, Tone} from './types.js' */
+/** @import {Block, Reading, Tone} from './types.js' */
 
 /** @type {Reading} */
 export const UNKNOWN = { word: 'unknown', tone: 'unknown', reason: '' };
@@ -12,79 +12,46 @@ export function plain(word, tone, reason = '') {
 }
 
 /**
- * Makes the reader of a kind of block. The first row whose signal is on wins, so the most
- * restrictive comes first.
- * @param {[signal: string, word: string, tone: Tone][]} rows
- * @param {Reading} otherwise
- * @returns {(bench: Bench, name: string) => Reading}
+ * The first state whose signal is on wins. A state may belong to a part of the block, such as a
+ * station's cable. Then the reason names each part that is in that state.
+ * @param {Bench} bench
+ * @param {string} name
+ * @returns {Reading}
  */
-function reader(rows, otherwise) {
-  return (bench, name) => {
-    if (bench.value(`${name}.${rows[0][0]}`) === undefined) return UNKNOWN;
-    const reasons = rows.map(([signal]) => bench.reason(`${name}.${signal}`));
-    const index = rows.findIndex(([signal]) => bench.isOn(`${name}.${signal}`));
-    if (index < 0) return { ...otherwise, reason: reasons.find(Boolean) ?? '' };
-    return plain(rows[index][1], rows[index][2], reasons[index]);
-  };
+export function readBlock(bench, name) {
+  const block = bench.blocks.get(name);
+  if (!block || !bench.frame) return UNKNOWN;
+  const { states, otherwise } = block;
+  if (states.some(({ signal }) => bench.value(signal) === undefined)) return UNKNOWN;
+  const on = states.filter(({ signal }) => bench.isOn(signal));
+  if (on.length === 0) {
+    const own = states.filter(({ signal }) => ownerOf(signal) === name);
+    const reason = own.map(({ signal }) => bench.reason(signal)).find(Boolean);
+    return plain(otherwise.word, otherwise.tone, reason);
+  }
+  const [{ word, tone }] = on;
+  const reasons = on
+    .filter((state) => state.word === word)
+    .map(({ signal }) => {
+      const [owner, reason] = [ownerOf(signal), bench.reason(signal)];
+      return owner === name ? reason : `${owner}: ${reason || word}`;
+    });
+  return plain(word, tone, reasons.filter(Boolean).join('\n'));
 }
 
-export const readSection = reader(
-  [
-    ['disturbed', 'disturbed', 'fault'],
-    ['occupied', 'occupied', 'danger'],
-    ['caution', 'caution', 'caution'],
-    ['clear', 'clear', 'clear'],
-  ],
-  UNKNOWN,
-);
+/** @param {string} signal */
+function ownerOf(signal) {
+  return signal.split('.')[0];
+}
 
-export const readPoints = reader(
-  [
-    ['fault', 'fault', 'fault'],
-    ['drive_normal', 'to normal', 'caution'],
-    ['drive_reverse', 'to reverse', 'caution'],
-    ['normal', 'normal', 'clear'],
-    ['reverse', 'reverse', 'clear'],
-  ],
-  plain('undetected', 'danger'),
-);
-
-export const readCrossing = reader(
-  [
-    ['contact_fault', 'contact fault', 'fault'],
-    ['drive_fault', 'drive fault', 'fault'],
-    ['warning', 'warning', 'danger'],
-    ['timing', 'timing', 'caution'],
-  ],
-  plain('no warning', 'idle'),
-);
-
-export const readDirection = reader(
-  [
-    ['conflict', 'conflict', 'fault'],
-    ['normal', 'normal', 'active'],
-    ['reverse', 'reverse', 'active'],
-  ],
-  plain('not set', 'idle'),
-);
-
-export const readTail = reader(
-  [
-    ['sending', 'sending', 'clear'],
-    ['holding', 'holding', 'active'],
-  ],
-  plain('silent', 'idle'),
-);
-
-export const readReceiver = reader(
-  [
-    ['alarm', 'alarm', 'danger'],
-    ['intact', 'intact', 'clear'],
-  ],
-  plain('not proved', 'danger'),
-);
-
-export const readBoard = reader([['online', 'online', 'clear']], plain('offline', 'fault'));
+/** The board is no block of the rig, but it is shown like one. @type {Block} */
+export const BOARD = {
+  name: 'board',
+  kind: '',
+  states: [{ signal: 'board.online', word: 'online', tone: 'clear' }],
+  otherwise: { word: 'offline', tone: 'fault' },
+  commands: [],
+};
 
 /** @param {Bench} bench @param {string} name */
 export function readApproach(bench, name) {

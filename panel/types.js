@@ -12,6 +12,16 @@
  */
 
 /**
+ * All that is needed for a block's card.
+ * @typedef {object} Block
+ * @property {string} name
+ * @property {string} kind
+ * @property {{signal: string, word: string, tone: Tone}[]} states
+ * @property {{word: string, tone: Tone}} otherwise
+ * @property {{command: string, label: string, confirm: string | null}[]} commands
+ */
+
+/**
  * @typedef {object} Layout
  * @property {Span[]} tracks
  * @property {Stretch[]} sections
@@ -38,11 +48,10 @@
  * @property {{name: string, pedals: string[]}[]} heads
  * @property {{name: string, commutator: boolean}[]} sections
  * @property {Named[]} points
- * @property {Named[]} directions
  * @property {Crossing[]} crossings
  * @property {Named[]} tails
  * @property {Receiver[]} receivers
- * @property {{name: string, cables: string[]}[]} stations
+ * @property {Block[]} blocks
  * @property {boolean} board
  * @property {Layout | null} layout
  */

@@ -17,7 +17,7 @@ import { rigWithoutLayout } from './rigs.js';
 test('declaring a section empty asks first, and the keyboard can say no or yes', async (t) => {
   const daemon = await startDaemon(t, rigWithoutLayout());
   const { page, errors } = await openPanel(t, daemon.url);
-  const dialog = page.getByRole('dialog', { name: 'Declare block empty?' });
+  const dialog = page.getByRole('dialog', { name: 'Declare empty: block?' });
   /** @param {string[]} keys */
   const answer = async (...keys) => {
     await page.keyboard.press('Enter');
