@@ -61,7 +61,7 @@ pub struct Lineside {
     pub ordered: Vec<i64>,
     coils: Vec<Coil>,
     /// By signal: it is an output, or some condition of the layout names it.
-    heeded: Vec<bool>,
+    watched: Vec<bool>,
     /// Something has changed that a driver may care about.
     pub stirred: bool,
 }
@@ -73,11 +73,11 @@ impl Lineside {
             Blades { travel: full * points.lies as u64, full, since: Time::ZERO, moving_to: None }
         };
         let felt = vec![0; rig.signals.len()];
-        let mut heeded = vec![false; rig.signals.len()];
+        let mut watched = vec![false; rig.signals.len()];
         let circuits = rig.layout.circuits.iter().map(|circuit| &circuit.when);
         let named = rig.layout.obeyed().chain(circuits).flat_map(Condition::signals);
         let outputs = rig.outputs.iter().map(|output| output.signal);
-        named.chain(outputs).for_each(|signal| heeded[signal.index()] = true);
+        named.chain(outputs).for_each(|signal| watched[signal.index()] = true);
         Self {
             blades: rig.layout.points.iter().map(blades).collect(),
             faults: Vec::new(),
@@ -89,7 +89,7 @@ impl Lineside {
                 .map(|circuit| Coil { up: circuit.when.holds(&felt), moves_at: None })
                 .collect(),
             felt,
-            heeded,
+            watched,
             stirred: false,
         }
     }
@@ -109,7 +109,7 @@ impl Lineside {
 
     fn feel(&mut self, signal: usize, active: bool) {
         let before = std::mem::replace(&mut self.felt[signal], active.into());
-        self.stirred |= before != i64::from(active) && self.heeded[signal];
+        self.stirred |= before != i64::from(active) && self.watched[signal];
     }
 
     pub fn tamper(&mut self, points: usize, now: Time) {

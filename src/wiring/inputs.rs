@@ -52,7 +52,7 @@ impl Inputs {
         Ok(inputs)
     }
 
-    /// Only an input that is not wired heeds this.
+    /// Only an input that is not wired takes this.
     pub fn work(&mut self, stroke: Stroke) {
         for (index, reader) in self.readers.iter_mut().enumerate() {
             reader.work(stroke, self.edges.lend_to(index));

@@ -97,7 +97,7 @@ fn the_judge_of_an_approach_fires() {
     let body = "inputs: {a: {}, b: {}, c: {}}
 crossings: {x: {warning_time: 5s, max_speed: 60km/h, min_speed: 20km/h, approaches: {
   up: {first: a, second: b, exit: c, measure: 20m, distance: 300m}}}}";
-    let unwarned = "is neither on nor still to come";
+    let unwarned = "is false and is not still to come";
     assert_caught(
         body,
         Promise::Approach(0, 0),
