@@ -248,7 +248,7 @@ impl Judge {
                 );
                 tell(Hazard { kind: HazardKind::Collision, text });
                 (traffic.trains[a].crew, traffic.trains[b].crew) = (Crew::Wrecked, Crew::Wrecked);
-                world.lineside.stirred = true;
+                world.lineside.has_changed = true;
             }
         }
     }

@@ -63,7 +63,7 @@ pub struct Lineside {
     /// By signal: it is an output, or some condition of the layout names it.
     watched: Vec<bool>,
     /// Something has changed that a driver may care about.
-    pub stirred: bool,
+    pub has_changed: bool,
 }
 
 impl Lineside {
@@ -90,7 +90,7 @@ impl Lineside {
                 .collect(),
             felt,
             watched,
-            stirred: false,
+            has_changed: false,
         }
     }
 
@@ -109,13 +109,13 @@ impl Lineside {
 
     fn feel(&mut self, signal: usize, active: bool) {
         let before = std::mem::replace(&mut self.felt[signal], active.into());
-        self.stirred |= before != i64::from(active) && self.watched[signal];
+        self.has_changed |= before != i64::from(active) && self.watched[signal];
     }
 
     pub fn tamper(&mut self, points: usize, now: Time) {
         let blades = &mut self.blades[points];
         *blades = Blades { travel: blades.full / 2, since: now, moving_to: None, ..*blades };
-        self.stirred = true;
+        self.has_changed = true;
     }
 
     pub fn next_event(&self) -> Option<Time> {
@@ -146,7 +146,7 @@ impl Lineside {
             };
             let before = blades.lie();
             blades.update(now, drive);
-            self.stirred |= blades.lie() != before;
+            self.has_changed |= blades.lie() != before;
             for lie in [Lie::Normal, Lie::Reverse] {
                 wires.sense(points.detectors[lie as usize], blades.lie() == Some(lie));
             }

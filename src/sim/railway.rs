@@ -157,7 +157,7 @@ impl Railway {
     pub fn advance(&mut self, now: Time, events: &mut Vec<Event>) {
         self.world.wires.now = now;
         // Most instants are only a contact's bounce, a timer of the logic, or a poll of the board.
-        if self.is_astir() {
+        if self.has_work() {
             self.move_on();
         }
         events.append(&mut self.pending);
@@ -175,11 +175,11 @@ impl Railway {
         self.talk_to_the_board(events);
     }
 
-    fn is_astir(&self) -> bool {
+    fn has_work(&self) -> bool {
         let World { wires, traffic, lineside, .. } = &self.world;
         let mut due = traffic.next_event().into_iter().chain(self.timetable.next_due());
         self.has_driven
-            || lineside.stirred
+            || lineside.has_changed
             || lineside.next_event().is_some()
             || due.any(|due| due <= wires.now)
     }
@@ -221,7 +221,8 @@ impl Railway {
         self.serial.iter_mut().for_each(|serial| serial.link.order(orders, self.world.wires.now));
         let (now, is_safe) = (self.now(), engine.safe_state().is_some());
         let is_new = self.judged.0 != shown || self.judged.1 != is_safe;
-        if (is_new && self.world.lineside.ask(&self.rig, shown)) || self.world.lineside.stirred {
+        if (is_new && self.world.lineside.ask(&self.rig, shown)) || self.world.lineside.has_changed
+        {
             self.respond();
         }
         let is_due = self.judge.next_event().is_some_and(|due| due <= now);
@@ -233,7 +234,7 @@ impl Railway {
         self.judge.look(&self.rig, &mut self.world, shown, is_safe, |hazard| {
             self.happenings.push((now, Happening::Hazard(hazard)))
         });
-        if self.world.lineside.stirred {
+        if self.world.lineside.has_changed {
             self.respond();
         }
     }
@@ -244,7 +245,7 @@ impl Railway {
         lineside.update(&self.rig, wires);
         traffic.sense(&self.rig, wires);
         self.rig.layout.rake.iter().for_each(|rake| line.sense(rake, &lineside.felt, wires));
-        (self.has_driven, self.is_unjudged) = (std::mem::take(&mut lineside.stirred), true);
+        (self.has_driven, self.is_unjudged) = (std::mem::take(&mut lineside.has_changed), true);
         if self.has_driven {
             traffic.drive_all(&self.rig.layout, lineside, wires.now);
         }

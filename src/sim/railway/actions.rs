@@ -14,7 +14,7 @@ impl Railway {
     /// The error says why it cannot be done.
     pub fn act(&mut self, action: &Action) -> Result<(), String> {
         let World { wires, traffic, lineside, .. } = &mut self.world;
-        lineside.stirred = true;
+        lineside.has_changed = true;
         match action {
             &Action::Press(input, held) => wires.handle(input, true, Some(held)),
             &Action::Set(input, to) => wires.handle(input, to, None),
@@ -75,7 +75,7 @@ impl Railway {
             .and_then(|rake| rake.axles_ahead(&journey.train, line.fed()));
         let axles = coupled.unwrap_or(journey.train.axles.len());
         let number = traffic.enter(journey, axles, &self.rig.layout, wires);
-        lineside.stirred = true;
+        lineside.has_changed = true;
         let (name, heading) = (&journey.train.name, journey.heading.word());
         self.tell(format!(
             "train {name} ({axles} axles) enters, heading {heading} at {}",

@@ -66,7 +66,7 @@ impl Railway {
             {
                 self.world.line.set_coupling(vehicle, true);
             }
-            self.world.lineside.stirred = true;
+            self.world.lineside.has_changed = true;
             self.tell(format!("train {} is coupled up again", train.name));
         }
     }

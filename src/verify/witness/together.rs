@@ -12,7 +12,7 @@ use crate::verify::model::{Beat, Move};
 const A_MOMENT: Span = Span::micros(10);
 
 /// The raw edges that have not been accepted, each with the time at which it will be.
-type Stirring = Vec<(InputId, Time)>;
+type Changing = Vec<(InputId, Time)>;
 
 fn beats(instant: &[Move]) -> &[Beat] {
     if let Some(Move::Beats(beats)) = instant.last() { beats } else { &[] }
@@ -26,7 +26,7 @@ impl Writer<'_> {
     pub(super) fn follow_together(&mut self, moves: &[Move]) {
         let (rig, model) = (Arc::clone(&self.model.part.rig), self.model);
         let instants: Vec<_> = moves.split_inclusive(|made| !model.gathers(made)).collect();
-        let (mut steps, mut words, mut changing) = (Vec::new(), Vec::new(), Stirring::new());
+        let (mut steps, mut words, mut changing) = (Vec::new(), Vec::new(), Changing::new());
         let mut rest = self.settling;
         for (number, &instant) in instants.iter().enumerate() {
             let at = self.time_of(&instants[number..], &changing, rest);
@@ -97,7 +97,7 @@ impl Writer<'_> {
     }
 
     /// The time of the first of these instants. If nothing fixes it, it comes `rest` from now.
-    fn time_of(&self, instants: &[&[Move]], changing: &Stirring, rest: Span) -> Time {
+    fn time_of(&self, instants: &[&[Move]], changing: &Changing, rest: Span) -> Time {
         let (rig, now, own) = (self.rig(), self.state.engine.now(), instants[0]);
         let accepts = |instant: &[Move], pedal: InputId| {
             beats(instant).iter().find_map(|beat| match *beat {
@@ -130,7 +130,7 @@ impl Writer<'_> {
         at
     }
 
-    fn write_beats(&mut self, beats: &[Beat], changing: &mut Stirring) {
+    fn write_beats(&mut self, beats: &[Beat], changing: &mut Changing) {
         let (rig, model) = (Arc::clone(&self.model.part.rig), self.model);
         let before = self.state.world.clone();
 
