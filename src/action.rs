@@ -9,7 +9,7 @@ use crate::layout::train::TrainType;
 use crate::layout::{Heading, Layout};
 use crate::scheme::Scheme;
 use crate::signal::InputId;
-use crate::text::field::{Field, Read};
+use crate::text::field::{Field, Read, read_all};
 use crate::units::{Acceleration, Frequency, Length, Span, Speed};
 
 pub const PRESS_TIME: Span = Span::millis(200);
@@ -82,8 +82,8 @@ impl Entry {
                 .mistake("that is too often")
                 .cure(format!("give {SHORTEST_REPEAT} or more"))),
         })?;
-        let action = Action::read(table.one_of(Action::KEYS)?, rig, layout)?;
-        Ok(Self { at: table.need("at")?.quantity()?, every, action })
+        let at = table.need("at")?.quantity()?;
+        Ok(Self { at, every, action: Action::read(table.one_of(Action::KEYS)?, rig, layout)? })
     }
 }
 
@@ -112,9 +112,9 @@ impl Action {
             "remove" => Self::Remove(layout.fleet.named(field)?),
             "tamper" => Self::Tamper(layout.points_named(field)?),
             "hear" if rig.receivers.is_empty() => {
-                return Err(field
-                    .mistake("nothing listens for a tone")
-                    .cure("add one of `receivers`"));
+                let deaf =
+                    field.mistake("nothing listens for a tone").cure("add one of `receivers`");
+                return Err(field.lacking("receivers", deaf));
             }
             "hear" if field.text()?.eq_ignore_ascii_case("line") => Self::Hear(None),
             "hear" => Self::Hear(Some(field.quantity::<Frequency>()?.0.round() as u32)),
@@ -190,7 +190,7 @@ impl Journey {
                 .any(|track| (track.from - reach..=track.to + reach).contains(&at))
             {
                 let gone = place.mistake("the whole train has left the layout before this");
-                return Err(gone.cure("give a place on a track"));
+                table.refuse(&["at"], gone.cure("give a place on a track"))?;
             }
             Ok(Stop { at, wait: table.or("for", Span::ZERO, Field::quantity)? })
         };
@@ -198,12 +198,12 @@ impl Journey {
         let track = layout.track(&table)?;
         Ok(Self {
             track,
-            from: table.maybe("from", |from| layout.position(from, track, 0.0))?,
+            from: table.maybe("from", |from| layout.position(&table, from, 0.0))?,
             entry_speed: table
                 .or("entry_speed", plain.speed, |entry| entry.between(Speed(0.0), plain.speed))?,
             acceleration: table.or("acceleration", plain.acceleration, rate)?,
             deceleration: table.or("deceleration", plain.deceleration, rate)?,
-            stops: table.items("stops")?.iter().map(stop).collect::<Read<_>>()?,
+            stops: read_all(&table.items("stops")?, stop)?,
             leaves: table.or("leaves", plain.leaves, |word| word.keyword(&ways))?,
             ..plain
         })

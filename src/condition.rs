@@ -4,6 +4,7 @@ mod parse;
 
 use std::cmp::Ordering;
 
+#[cfg(test)]
 pub use parse::parse;
 
 use crate::signal::{SignalId, Signals};
@@ -29,9 +30,30 @@ pub enum Term {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Comparison(&'static [Ordering]);
 
+/// Stands in for a condition that has a mistake. It equals no condition, not even itself, and
+/// `decide` has no answer for it, so no later check can find fault with it.
+const UNREAD: Condition =
+    Condition::Compare(Term::Number(f64::NAN), Comparison(&[]), Term::Number(f64::NAN));
+
 impl Signals {
     pub fn condition(&self, field: &Field) -> Read<Condition> {
-        parse(field.text()?, self).map_err(|message| field.mistake(message))
+        let text = field.text()?;
+        let (parsed, unknown) = parse::with_unknown_names(text, self);
+        for name in unknown.iter().filter(|name| !field.is_excused(name)) {
+            field.report(self.unknown(field, name))?;
+        }
+        let is_malformed_name = |word: &str| {
+            let owner = word.split('.').next().unwrap_or(word);
+            field.is_excused(owner) && self.is_declared(owner)
+        };
+        match (parsed, unknown.first()) {
+            (Ok(condition), None) => Ok(condition),
+            (Err(message), None) if !text.split([' ', '(', ')']).any(is_malformed_name) => {
+                field.stand_in(field.mistake(message), UNREAD)
+            }
+            // After an unknown name, what is out of place may be the rest of that name.
+            _ => Ok(field.quiet_stand_in(UNREAD)),
+        }
     }
 
     pub fn optional(&self, table: &Table, key: &str) -> Read<Option<Condition>> {

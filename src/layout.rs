@@ -18,7 +18,7 @@ use crate::layout::train::Fleet;
 use crate::logic::head::Head;
 use crate::scheme::Scheme;
 use crate::signal::InputId;
-use crate::text::field::{Field, Read, Table};
+use crate::text::field::{Field, Read, Table, read_all};
 use crate::units::{Length, Span};
 
 pub const PEDAL_LENGTH: Length = Length(0.2);
@@ -109,24 +109,28 @@ impl Layout {
             "timetable",
         ])?;
         let mut layout = Self::default();
-        layout.tracks = table.entries("tracks")?.iter().map(Track::read).collect::<Read<_>>()?;
-        layout.pedals = table.each("pedals", |pedal| layout.pedal(pedal, rig))?;
-        layout.points = table.each("points", |field| Turnout::read(field, rig, &layout))?;
-        layout.signals = table.each("signals", |field| Signal::read(field, rig, &layout))?;
-        layout.cables = table.each("cables", |field| Cable::read(field, rig, &layout))?;
-        layout.circuits = table.each("circuits", |field| Circuit::read(field, rig))?;
-        layout.loads = table.each("loads", |field| Load::read(field, rig))?;
-        for field in table.named("roads")? {
-            Road::add(&field, rig, &mut layout)?;
+        layout.tracks = read_all(&table.entries("tracks")?, Track::read)?;
+        if layout.tracks.is_empty() && !table.are_sound(&["tracks"]) {
+            field.excuse("tracks");
         }
-        for field in table.named("posts")? {
-            Post::add(&field, rig, &mut layout)?;
-        }
-        table.each("trains", |train| layout.fleet.define(train))?;
+        layout.pedals = read_all(&table.named("pedals")?, |pedal| layout.pedal(pedal, rig))?;
+        layout.points =
+            read_all(&table.named("points")?, |field| Turnout::read(field, rig, &layout))?;
+        layout.signals =
+            read_all(&table.named("signals")?, |field| Signal::read(field, rig, &layout))?;
+        layout.cables =
+            read_all(&table.named("cables")?, |field| Cable::read(field, rig, &layout))?;
+        layout.circuits = read_all(&table.named("circuits")?, |field| Circuit::read(field, rig))?;
+        layout.loads = read_all(&table.named("loads")?, |field| Load::read(field, rig))?;
+        read_all(&table.named("roads")?, |field| Road::add(field, rig, &mut layout))?;
+        read_all(&table.named("posts")?, |field| Post::add(field, rig, &mut layout))?;
+        read_all(&table.named("trains")?, |train| layout.fleet.define(train))?;
         layout.rake = table.maybe("rake", |field| Rake::read(field, rig, &layout))?;
-        let entries = table.items("timetable")?;
+        if let (Some(rake), None) = (table.get("rake"), &layout.rake) {
+            rake.pass_over();
+        }
         layout.timetable =
-            entries.iter().map(|entry| Entry::read(entry, rig, &layout)).collect::<Read<_>>()?;
+            read_all(&table.items("timetable")?, |entry| Entry::read(entry, rig, &layout))?;
         Ok(layout)
     }
 
@@ -145,9 +149,12 @@ impl Layout {
     pub fn track(&self, table: &Table) -> Read<usize> {
         match table.get("track") {
             Some(field) => self.track_named(field),
-            None if self.tracks.is_empty() => Err(table
-                .mistake("there is no track for this")
-                .cure("add `tracks: {main: {from: 0m, to: 1km}}` to the layout")),
+            None if self.tracks.is_empty() => {
+                let none = table
+                    .mistake("there is no track for this")
+                    .cure("add `tracks: {main: {from: 0m, to: 1km}}` to the layout");
+                Err(table.lacking("tracks", none))
+            }
             None => Ok(0),
         }
     }
@@ -160,23 +167,26 @@ impl Layout {
         field.among("points in the layout", self.points.iter().map(|points| points.name.as_str()))
     }
 
-    /// A position that must lie on `track`, with `length` of track still to the east of it.
-    pub fn position(&self, field: &Field, track: usize, length: f64) -> Read<f64> {
-        let (Length(at), Track { name, from, to }) = (field.quantity()?, &self.tracks[track]);
-        if at >= *from && at + length <= *to {
+    /// A position that must lie on the table's track, with `length` of track still to the east.
+    pub fn position(&self, table: &Table, field: &Field, length: f64) -> Read<f64> {
+        let (Length(at), Track { name, from, to }) =
+            (field.quantity()?, &self.tracks[self.track(table)?]);
+        if (at >= *from && at + length <= *to) || !table.are_sound(&["track"]) {
             return Ok(at);
         }
         let extent = format!("`{name}` runs from {} to {}", Length(*from), Length(*to));
-        Err(field.mistake("this lies off its track").cure(extent))
+        field.stand_in(field.mistake("this lies off its track").cure(extent), at)
     }
 
     /// The table's `track`, `from` and `to`. Without the last two, the whole track.
     fn stretch(&self, table: &Table) -> Read<Stretch> {
         let track = self.track(table)?;
-        let end = |key, whole| table.or(key, whole, |field| self.position(field, track, 0.0));
+        let end = |key, whole| table.or(key, whole, |field| self.position(table, field, 0.0));
         let (from, to) = (end("from", self.tracks[track].from)?, end("to", self.tracks[track].to)?);
         if from >= to {
-            return Err(table.mistake("`to` is not beyond `from`").cure("give the west end first"));
+            let reversed =
+                table.mistake("`to` is not beyond `from`").cure("give the west end first");
+            table.refuse(&["track", "from", "to"], reversed)?;
         }
         Ok(Stretch { track, from, to })
     }
@@ -185,7 +195,7 @@ impl Layout {
         let table = field.table(&["at", "track", "length", "bounce", "wiring"])?;
         let track = self.track(&table)?;
         let Length(length) = table.or("length", PEDAL_LENGTH, Field::positive)?;
-        let from = self.position(table.need("at")?, track, length)?;
+        let from = self.position(&table, table.need("at")?, length)?;
         let wirings = [("plain", PedalWiring::Plain), ("fed", PedalWiring::Fed)];
         Ok(Pedal {
             input: rig.signals.input_named_by_key(field)?,
@@ -216,8 +226,13 @@ impl Track {
         let (Length(from), Length(to)) =
             (table.need("from")?.quantity()?, table.need("to")?.quantity()?);
         if from >= to {
-            return Err(field.mistake("`to` is not beyond `from`").cure("give the west end first"));
+            let reversed =
+                field.mistake("`to` is not beyond `from`").cure("give the west end first");
+            table.refuse(&["from", "to"], reversed)?;
         }
+        // A track with a mistake is endless, so that nothing is reported as lying off it.
+        let is_sound = from < to && table.are_sound(&["from", "to"]);
+        let (from, to) = if is_sound { (from, to) } else { (f64::NEG_INFINITY, f64::INFINITY) };
         Ok(Self { name: field.key.into(), from, to })
     }
 }

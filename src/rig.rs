@@ -11,7 +11,7 @@ use crate::layout::circuit::Circuit;
 use crate::scheme::Scheme;
 use crate::text::field::{Field, Read};
 use crate::text::source::{BadInput, Source};
-use crate::text::yaml;
+
 
 const VERSION: u32 = 1;
 
@@ -38,12 +38,11 @@ impl Rig {
     }
 
     pub fn parse(source: &Source) -> Result<Self, BadInput> {
-        let rig =
-            yaml::parse(&source.text).and_then(|tree| Self::read(&Field::root(&tree), source));
-        rig.map_err(|mistake| source.error(&mistake))
-    }
+        source.parse(|root| Self::read(root, source))
+}
 
-    fn read(root: &Field, source: &Source) -> Read<Self> {
+/// Under `Mistakes::draft` the result may hold stand-ins, and must then never run.
+pub(crate) fn read(root: &Field, source: &Source) -> Read<Self> {
         root.version(VERSION)?;
         if let Some(steps) = root.entries()?.iter().find(|field| field.key == "steps") {
             return Err(steps

@@ -6,7 +6,7 @@ use std::ops::Index;
 use serde::{Deserialize, Serialize};
 
 use crate::text::field::{Field, Origin, Read, Table};
-use crate::text::source::suggestion;
+use crate::text::source::{Mistake, suggestion};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct SignalId(pub u32);
@@ -84,23 +84,29 @@ impl Signals {
             && name.chars().all(is_name_char)
             && name.chars().count() <= 64;
         if !well_formed || RESERVED.contains(&name.to_lowercase().as_str()) {
-            return Err(field.origin.mistake(format!("`{name}` cannot be a name")).cure(
+            let malformed = field.origin.mistake(format!("`{name}` cannot be a name")).cure(
                 "begin with a letter, go on with up to 63 letters, digits, `_` or `-`, \
                  and avoid and, or, not, true and false",
-            ));
+            );
+            field.report(malformed)?;
+            field.excuse(name);
         }
-        self.declare_as(name, &field.origin, family)
+        self.declare_as(name, &field.origin, family).or_else(|taken| {
+            field.excuse(name);
+            field.stand_in(taken, ())
+        })
     }
 
+    /// A name that is taken gets its index and its signals all the same, so that reading can go on.
     pub fn declare_as(&mut self, name: &str, origin: &Origin, family: &Family) -> Read<()> {
+        let count = self.counts.entry(family.noun).or_default();
+        let index = std::mem::replace(count, *count + 1);
+        self.add(name, family);
         if let Some((noun, _)) = self.names.get(name) {
             let taken = origin.mistake(format!("duplicate name: the {noun} `{name}` has it"));
             return Err(taken.cure("all names in a rig share one namespace, so rename one"));
         }
-        let count = self.counts.entry(family.noun).or_default();
-        self.names.insert(name.into(), (family.noun, *count));
-        *count += 1;
-        self.add(name, family);
+        self.names.insert(name.into(), (family.noun, index));
         Ok(())
     }
 
@@ -194,13 +200,41 @@ impl Signals {
         self.names.iter().filter(|(_, of)| of.0 == family.noun).map(|(name, _)| name.as_str())
     }
 
+    pub fn is_declared(&self, name: &str) -> bool {
+        self.names.contains_key(name)
+    }
+
     pub fn is(&self, name: &str, family: &Family) -> bool {
         self.find_index(name, family).is_some()
     }
 
     /// Reads a field that names something of `family`.
     pub fn reference(&self, field: &Field, family: &Family) -> Read<usize> {
-        self.index_of(field.text()?, family).map_err(|message| field.mistake(message))
+        self.resolve(field, field.text()?, family, |message| field.mistake(message))
+    }
+
+    /// Reads a field whose key names something of `family`.
+    pub fn named_by_key(&self, field: &Field, family: &Family) -> Read<usize> {
+        self.resolve(field, field.key, family, |message| field.origin.mistake(message))
+    }
+
+    fn resolve(
+        &self,
+        field: &Field,
+        name: &str,
+        family: &Family,
+        mistake: impl FnOnce(String) -> Mistake,
+    ) -> Read<usize> {
+        self.find_index(name, family).map(Ok).unwrap_or_else(|| {
+            let why = || mistake(self.index_of(name, family).err().unwrap_or_default());
+            let first = self.counts.contains_key(family.noun).then_some(0);
+            field.stand_in_if_any(field.unknown(family.noun, name, why), first)
+        })
+    }
+
+    /// The mistake of using a signal that does not exist.
+    pub fn unknown(&self, field: &Field, name: &str) -> Mistake {
+        field.unknown("signal", name, || field.mistake(self.find(name).err().unwrap_or_default()))
     }
 
     pub fn input(&self, field: &Field) -> Read<InputId> {
@@ -208,8 +242,7 @@ impl Signals {
     }
 
     pub fn input_named_by_key(&self, field: &Field) -> Read<InputId> {
-        let index = self.index_of(field.key, &INPUT);
-        index.map(|index| InputId(index as u32)).map_err(|message| field.origin.mistake(message))
+        Ok(InputId(self.named_by_key(field, &INPUT)? as u32))
     }
 
     /// The inputs under `keys`, which must all differ.
@@ -222,22 +255,28 @@ impl Signals {
         for (place, key) in keys.into_iter().enumerate() {
             let field = table.need(key)?;
             inputs[place] = self.input(field)?;
-            if let Some(other) = inputs[..place].iter().position(|&other| other == inputs[place]) {
+            let is_same = |&other: &usize| {
+                inputs[other] == inputs[place] && table.are_sound(&[keys[other], key])
+            };
+            if let Some(other) = (0..place).find(is_same) {
                 let twice = field.mistake(format!("this input is `{}` already", keys[other]));
-                return Err(twice.cure("give each its own input"));
+                field.stand_in(twice.cure("give each its own input"), ())?;
             }
         }
         Ok(inputs)
     }
 
     pub fn number(&self, field: &Field) -> Read<SignalId> {
-        let signal = self.find(field.text()?).map_err(|message| field.mistake(message))?;
-        if self[signal].sense == Sense::Number {
-            return Ok(signal);
-        }
-        Err(field
-            .mistake("this signal is true or false")
-            .cure("name a number, such as `board.tone`"))
+        let name = field.text()?;
+        let mistake = match self.id(name) {
+            Some(signal) if self[signal].sense == Sense::Number => return Ok(signal),
+            Some(_) => field
+                .mistake("this signal is true or false")
+                .cure("name a number, such as `board.tone`"),
+            None => self.unknown(field, name),
+        };
+        let number = self.iter().find(|(_, signal)| signal.sense == Sense::Number);
+        field.stand_in_if_any(mistake, number.map(|(id, _)| id))
     }
 }
 

@@ -67,12 +67,12 @@ impl Fault {
         let table = field.table(&[&words[..], &["for", "every"]].concat())?;
         let part = table.one_of(&words)?;
         let takes = |key| matches!((part.key, key), ("spikes", _) | ("bounce", "for"));
-        if let Some(extra) =
-            ["for", "every"].into_iter().filter(|&key| !takes(key)).find_map(|key| table.get(key))
+        for extra in
+            ["for", "every"].into_iter().filter(|&key| !takes(key)).filter_map(|key| table.get(key))
         {
             let needless =
                 extra.origin.mistake(format!("`{}` does not go with `{}`", extra.key, part.key));
-            return Err(needless.cure("a fault lasts until it is mended"));
+            table.refuse(&[part.key], needless.cure("a fault lasts until it is mended"))?;
         }
         match WireFault::WORDS.iter().find(|word| word.0 == part.key) {
             Some((_, WireFault::Dead)) if rig.signals.is(part.text()?, &OUTPUT) => {
@@ -94,15 +94,17 @@ impl Fault {
             }
             None if part.key == "welded" => rig.signals.reference(part, &OUTPUT).map(Self::Welded),
             None if part.key == "jammed" => layout.points_named(part).map(Self::Jammed),
-            None if part.key == "slipped" && rig.commutator().is_none() => Err(part
-                .mistake("this rig has no commutator")
-                .cure("give a section `commutator: true`")),
+            None if part.key == "slipped" && rig.commutator().is_none() => {
+                let none = part.mistake("this rig has no commutator");
+                Err(part.lacking("commutator", none.cure("give a section `commutator: true`")))
+            }
             None if part.key == "slipped" => {
                 part.keyword(&[("in", Self::Slipped(0)), ("out", Self::Slipped(1))])
             }
             None => match part.keyword(&[("tone", Self::LostTone), ("board", Self::LostBoard)])? {
                 Self::LostBoard if rig.board.is_none() => {
-                    Err(part.mistake("this rig has no board").cure("add a `board` block"))
+                    let none = part.mistake("this rig has no board").cure("add a `board` block");
+                    Err(part.lacking("board", none))
                 }
                 fault => Ok(fault),
             },

@@ -9,14 +9,15 @@ use crate::advice::limits;
 use crate::backend::Endpoint;
 use crate::backend::interface::{Bias, Role, Wire};
 use crate::rig::Rig;
-use crate::text::source::{Mistake, printable};
+use crate::text::source::{BadInput, Mistake, printable};
 
-/// Validate a rig, and print its wiring table, its limits and any warnings
+/// Validate rigs, and print the wiring table, the limits and any warnings of each
 #[derive(clap::Args)]
 pub struct Args {
-    /// The rig file
-    rig: PathBuf,
-    /// Print JSON
+    /// The rig files
+    #[arg(required = true, value_name = "RIG")]
+    rigs: Vec<PathBuf>,
+    /// Print JSON: one object for each valid rig
     #[arg(long)]
     json: bool,
 }
@@ -26,19 +27,40 @@ const WIRING: [&str; 8] =
 const LIMITS: [&str; 4] = ["of", "limit", "value", "basis"];
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    let rig = Rig::load(&args.rig)?;
-    let (wiring, warnings) = (wiring(&rig), advice::warnings(&rig));
+    let (mut errors, mut is_first) = (Vec::new(), true);
+    for path in &args.rigs {
+        match Rig::load(path) {
+            Ok(rig) => {
+                if !std::mem::take(&mut is_first) && !args.json {
+                    writeln!(io::stdout())?;
+                }
+                describe(&rig, args)?;
+            }
+            Err(error) => errors.push(error),
+        }
+    }
+    if errors.is_empty() { Ok(()) } else { Err(BadInput::all(errors).into()) }
+}
+
+fn describe(rig: &Rig, args: &Args) -> Result<(), Failure> {
+    let (wiring, warnings) = (wiring(rig), advice::warnings(rig));
+    let file = (args.rigs.len() > 1).then_some(&rig.source.path);
     let limit = |limit: limits::Limit| [limit.subject, limit.what.into(), limit.value, limit.basis];
-    let limits: Vec<_> = limits::limits(&rig).into_iter().map(limit).collect();
+    let limits: Vec<_> = limits::limits(rig).into_iter().map(limit).collect();
 
     let out = &mut io::stdout().lock();
     if args.json {
         let warnings: Vec<_> = warnings.iter().map(Mistake::brief).collect();
         let (wiring, limits) = (table::objects(WIRING, &wiring), table::objects(LIMITS, &limits));
-        let checked = json!({"version": 1, "name": rig.name, "wiring": wiring, "limits": limits, "warnings": warnings});
+        let mut checked = json!({"version": 1, "name": rig.name, "wiring": wiring, "limits": limits, "warnings": warnings});
+        if let Some(file) = file {
+            checked["file"] = file.as_str().into();
+            return Ok(writeln!(out, "{checked}")?);
+        }
         return Ok(writeln!(out, "{checked:#}")?);
     }
-    writeln!(out, "{}: the rig is valid", printable(&rig.name))?;
+    let file = file.map(|file| format!("{}: ", printable(file))).unwrap_or_default();
+    writeln!(out, "{file}{}: the rig is valid", printable(&rig.name))?;
     table::write(out, WIRING, &wiring)?;
     table::write(out, LIMITS, &limits)?;
     warnings.iter().for_each(|warning| tell(format_args!("\n{}", rig.source.warning(warning))));

@@ -1,6 +1,7 @@
 mod on_bench;
 mod stale;
 
+use std::collections::HashSet;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -10,7 +11,7 @@ use super::progress::Progress;
 use super::{Failure, file_name, tell, write_file};
 use crate::record::write_vcd;
 use crate::rig::Rig;
-use crate::text::source::{BadInput, marked_encoding, printable};
+use crate::text::source::{BadInput, Source, marked_encoding, printable};
 use crate::trial::html::{self, Chapter};
 use crate::trial::{Outcome, Trial, junit, run_virtually};
 use crate::units::{Span, Time};
@@ -75,10 +76,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     }
     let bench =
         args.bench.as_ref().map(|url| Bench::reach(url, args.token_file.as_deref())).transpose()?;
-    let load =
-        |path: &PathBuf| bench.as_ref().map_or_else(|| Trial::load(path), |bench| bench.load(path));
-    let trials: Vec<_> = files.iter().map(load).collect::<Result<_, _>>()?;
-    trials.iter().try_for_each(Trial::check)?;
+    let trials = load_all(&files, bench.as_ref())?;
     files.iter().for_each(|path| note_a_guessed_encoding(path));
 
     args.report.as_deref().map_or(Ok(()), stale::remove_report)?;
@@ -96,6 +94,30 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         let _ = writeln!(io::stdout(), "{} passed, {failed} failed", total - failed);
     }
     if failed > 0 { Err(Failure::Failed(String::new())) } else { Ok(()) }
+}
+
+/// The error has the mistakes of all the files, and of the rigs that they name.
+fn load_all(files: &[PathBuf], bench: Option<&Bench>) -> Result<Vec<Trial>, BadInput> {
+    let (mut trials, mut errors, mut bad_rigs) = (Vec::new(), Vec::new(), HashSet::new());
+    for path in files {
+        let loaded = match bench {
+            Some(bench) => bench.load(path),
+            None => Trial::load_beside(path, &mut bad_rigs),
+        };
+        match loaded.and_then(|trial| trial.check().map(|()| trial)) {
+            Ok(trial) => trials.push(trial),
+            Err(error) => errors.push((path, error)),
+        }
+    }
+    if errors.is_empty() {
+        return Ok(trials);
+    }
+    // A bad rig in a folder of trials was taken for one of them, but its own mistakes are shown.
+    let is_rig = |path: &Path| {
+        path.canonicalize().is_ok_and(|path| bad_rigs.contains(&path))
+            && Source::read(path).is_ok_and(|source| Trial::rig_path(&source).is_none())
+    };
+    Err(BadInput::all(errors.into_iter().filter(|(path, _)| !is_rig(path)).map(|(_, error)| error)))
 }
 
 /// A file does not say which code page it is in, and its names go into the evidence.

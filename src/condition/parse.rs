@@ -16,14 +16,23 @@ const COMPARISONS: [(&str, Comparison); 6] = [
     (">", Comparison(&[Greater])),
 ];
 
-/// The error says what is wrong and how to mend it.
+#[cfg(test)]
 pub fn parse(text: &str, signals: &Signals) -> Result<Condition, String> {
-    let mut parser = Parser { rest: text, signals };
-    let condition = parser.any(0)?;
-    match parser.peek() {
+    let (parsed, unknown) = with_unknown_names(text, signals);
+    unknown.first().map_or(Ok(()), |name| signals.find(name).map(drop)).and(parsed)
+}
+
+/// The condition counts only if no name is unknown. The error says how to mend the text.
+pub fn with_unknown_names<'a>(
+    text: &'a str,
+    signals: &'a Signals,
+) -> (Result<Condition, String>, Vec<&'a str>) {
+    let mut parser = Parser { rest: text, signals, unknown: Vec::new() };
+    let parsed = parser.any(0).and_then(|condition| match parser.peek() {
         "" => Ok(condition),
         token => Err(unexpected(token, "`and` or `or`")),
-    }
+    });
+    (parsed, parser.unknown)
 }
 
 fn unexpected(token: &str, wanted: &str) -> String {
@@ -41,6 +50,7 @@ fn unexpected(token: &str, wanted: &str) -> String {
 struct Parser<'a> {
     rest: &'a str,
     signals: &'a Signals,
+    unknown: Vec<&'a str>,
 }
 
 impl<'a> Parser<'a> {
@@ -108,6 +118,7 @@ impl<'a> Parser<'a> {
             (None, Term::Signal(signal)) if self.signals[signal].sense != Sense::Number => {
                 Ok(Condition::Flag(signal))
             }
+            (None, _) if self.unknown.last() == Some(&written) => Ok(Condition::Always(false)),
             (None, _) if self.peek() == "=" => Err(unexpected("=", "")),
             (None, _) => Err(format!("`{written}` is a number: compare it, as in `{written} > 0`")),
         }
@@ -122,7 +133,10 @@ impl<'a> Parser<'a> {
                 .map(Term::Number)
                 .ok_or_else(|| format!("`{token}` is no number: write digits only, with no unit"))
         } else if token.starts_with(is_name_char) && !["and", "or"].contains(&token) {
-            self.signals.find(token).map(Term::Signal)
+            Ok(self.signals.id(token).map(Term::Signal).unwrap_or_else(|| {
+                self.unknown.push(token);
+                Term::Number(0.0)
+            }))
         } else {
             Err(unexpected(token, "a signal or a number"))
         }

@@ -29,13 +29,13 @@ pub struct Circuit {
 /// A condition that the railway can feel: it has wires, and no view into the logic.
 pub fn wired(field: &Field, rig: &Scheme) -> Read<Condition> {
     let condition = rig.signals.condition(field)?;
-    let mut names = condition.signals().into_iter().map(|signal| &rig.signals[signal].name);
-    match names.find(|name| !rig.signals.is(name, &OUTPUT) && !rig.signals.is(name, &INPUT)) {
-        None => Ok(condition),
-        Some(name) => Err(field
-            .mistake(format!("the railway feels only wires, and `{name}` is none"))
-            .cure(format!("add an output with `when: {name}`, and name that"))),
+    let names = condition.signals().into_iter().map(|signal| &rig.signals[signal].name);
+    let is_wire = |name: &str| rig.signals.is(name, &OUTPUT) || rig.signals.is(name, &INPUT);
+    for name in names.filter(|name| !is_wire(name) && !field.is_excused(name)) {
+        let unfelt = field.mistake(format!("the railway feels only wires, and `{name}` is none"));
+        field.report(unfelt.cure(format!("add an output with `when: {name}`, and name that")))?;
     }
+    Ok(condition)
 }
 
 impl Load {

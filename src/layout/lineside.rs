@@ -7,7 +7,7 @@ use crate::logic::crossing::CROSSING;
 use crate::logic::direction::DIRECTION;
 use crate::logic::points::Lie;
 use crate::scheme::Scheme;
-use crate::signal::{Family, InputId};
+use crate::signal::InputId;
 use crate::text::field::{Field, Read, Table};
 use crate::units::{Length, Span};
 
@@ -69,10 +69,6 @@ fn heading(table: &Table, key: &str) -> Read<Heading> {
     table.or(key, Heading::East, |word| word.keyword(&Heading::WORDS))
 }
 
-fn named_by_key(field: &Field, rig: &Scheme, kind: &Family) -> Read<usize> {
-    rig.signals.index_of(field.key, kind).map_err(|message| field.origin.mistake(message))
-}
-
 impl Turnout {
     pub fn read(field: &Field, rig: &Scheme, layout: &Layout) -> Read<Self> {
         let table = field.table(&[
@@ -87,18 +83,17 @@ impl Turnout {
             "lies",
         ])?;
         let (track, branch) = (layout.track(&table)?, layout.track_named(table.need("branch")?)?);
-        let (at, ends) = (layout.position(table.need("at")?, track, 0.0)?, &layout.tracks[branch]);
-        if track == branch || (at != ends.from && at != ends.to) {
+        let (at, ends) = (layout.position(&table, table.need("at")?, 0.0)?, &layout.tracks[branch]);
+        if track == branch || (ends.from.is_finite() && at != ends.from && at != ends.to) {
             let apart = table
                 .need("branch")?
                 .mistake("the branch must be another track, with an end at these points");
-            return Err(apart.cure(format!("begin or end it at {}", Length(at))));
-        }
-        if layout.tracks[track].from == at || layout.tracks[track].to == at {
-            return Err(table
-                .need("at")?
-                .mistake("these points are at the very end of their track")
-                .cure("lengthen it"));
+            let apart = apart.cure(format!("begin or end it at {}", Length(at)));
+            table.refuse(&["at", "track", "branch"], apart)?;
+        } else if layout.tracks[track].from == at || layout.tracks[track].to == at {
+            let at_end =
+                table.need("at")?.mistake("these points are at the very end of their track");
+            table.refuse(&["at", "track"], at_end.cure("lengthen it"))?;
         }
         Ok(Self {
             name: field.key.into(),
@@ -125,7 +120,7 @@ impl Signal {
         let track = layout.track(&table)?;
         Ok(Self {
             name: field.key.into(),
-            at: layout.position(table.need("at")?, track, 0.0)?,
+            at: layout.position(&table, table.need("at")?, 0.0)?,
             track,
             heading: heading(&table, "heading")?,
             proceed: wired(table.need("proceed")?, rig)?,
@@ -148,7 +143,7 @@ impl Cable {
 impl Road {
     pub fn add(field: &Field, rig: &Scheme, layout: &mut Layout) -> Read<()> {
         let table = field.table(&["at", "width", "open", "needs", "barrier", "barrier_time"])?;
-        let crossing = named_by_key(field, rig, &CROSSING).ok();
+        let crossing = rig.signals.find_index(field.key, &CROSSING);
         let (Length(from), Length(width)) =
             (table.need("at")?.quantity()?, table.or("width", Length(8.0), Field::positive)?);
         let open = wired(table.need("open")?, rig)?;
@@ -166,6 +161,9 @@ impl Road {
             Some(crossing) => {
                 table.or("needs", rig.crossings[crossing].warning_time, Field::quantity)?
             }
+            None if field.is_excused(field.key) => {
+                table.or("needs", Span::ZERO, Field::quantity)?
+            }
             None => table.need("needs")?.quantity()?,
         };
         layout.roads.push(Self { name: field.key.into(), from, to: from + width, open, needs });
@@ -176,7 +174,7 @@ impl Road {
 impl Post {
     pub fn add(field: &Field, rig: &Scheme, layout: &mut Layout) -> Read<()> {
         let table = field.table(&["from", "to", "normal", "feeds_a", "feeds_b"])?;
-        let sides = rig.directions[named_by_key(field, rig, &DIRECTION)?].sides;
+        let sides = rig.directions[rig.signals.named_by_key(field, &DIRECTION)?].sides;
         for (key, input) in ["feeds_a", "feeds_b"].into_iter().zip(sides) {
             let feed =
                 |when| Circuit { input, when, pick: Span::millis(10), drop: Span::millis(30) };

@@ -1,5 +1,6 @@
 //! `layout.rake`: the vehicles that carry the two-wire line, from the engine back.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::Layout;
@@ -9,7 +10,7 @@ use crate::condition::Condition;
 use crate::logic::receiver::RECEIVER;
 use crate::scheme::Scheme;
 use crate::signal::InputId;
-use crate::text::field::{Field, Read};
+use crate::text::field::{Field, Read, read_all};
 use crate::units::{Frequency, Span};
 
 #[derive(Debug)]
@@ -41,16 +42,16 @@ impl Rake {
         let table =
             field.table(&["receiver", "vehicles", "tone", "within", "train", "axles_each"])?;
         let receiver = rig.signals.reference(table.need("receiver")?, &RECEIVER)?;
-        let mut vehicles: Vec<Vehicle> = Vec::new();
-        for item in table.need("vehicles")?.items()? {
-            let vehicle = Vehicle::read(&item, rig)?;
-            if vehicles.iter().any(|other| other.name == vehicle.name) {
-                return Err(item
-                    .mistake(format!("duplicate vehicle `{}`", vehicle.name))
-                    .cure("rename one"));
+        let mut names = HashSet::new();
+        let vehicles = read_all(&table.need("vehicles")?.items()?, |item| {
+            let vehicle = Vehicle::read(item, rig)?;
+            if !names.insert(vehicle.name.clone()) && (item.is_sound() || !vehicle.name.is_empty())
+            {
+                let twice = item.mistake(format!("duplicate vehicle `{}`", vehicle.name));
+                item.report(twice.cure("rename one"))?;
             }
-            vehicles.push(vehicle);
-        }
+            Ok(vehicle)
+        })?;
         let axles_each = table.or("axles_each", 2, |axles| axles.whole(1..=32))? as usize;
         let train = table.maybe("train", |field| match layout.fleet.named(field)? {
             train if train.axles.len() > axles_each * vehicles.len() => Ok(train),

@@ -1,10 +1,23 @@
 //! Typed reading of a YAML tree, in which every refusal knows its place and key path.
+//!
+//! A reader goes on after a mistake with no work of its own: a value that is wrong or missing is
+//! reported, and a stand-in is returned for it. A reader's own `Err` ends only its entry. To go on
+//! after that too, it uses `Table::refuse` or `Field::stand_in`.
+//!
+//! So a value cannot be tried as one type and then as another. Ask `Field::is_map` first.
+
+mod recovery;
+mod table;
 
 use std::collections::HashSet;
 use std::fmt::Display;
 use std::ops::{Range, RangeInclusive};
 
-use super::source::Mistake;
+pub use recovery::read_all;
+pub use table::Table;
+
+use super::mistakes::Mistakes;
+use super::source::{Mistake, nearest};
 use super::yaml::{Node, Value};
 use crate::units::Quantity;
 
@@ -30,21 +43,19 @@ pub struct Field<'a> {
     pub key: &'a str,
     /// Points at the key.
     pub origin: Origin,
-}
-
-/// A map whose keys are all known.
-pub struct Table<'a> {
-    origin: Origin,
-    fields: Vec<Field<'a>>,
+    mistakes: Option<&'a Mistakes>,
 }
 
 impl<'a> Field<'a> {
+    /// Reading stops at the first mistake. `Source::parse` finds them all.
     pub fn root(node: &'a Node) -> Self {
-        Self {
-            node,
-            key: "",
-            origin: Origin { place: node.place.clone(), key_path: String::new() },
-        }
+        let origin = Origin { place: node.place.clone(), key_path: String::new() };
+        Self { node, key: "", origin, mistakes: None }
+    }
+
+    fn path_to(&self, key: &str) -> String {
+        let dot = if self.origin.key_path.is_empty() { "" } else { "." };
+        format!("{}{dot}{key}", self.origin.key_path)
     }
 
     /// A mistake in the value.
@@ -63,6 +74,10 @@ impl<'a> Field<'a> {
         }
     }
 
+    fn unknown_key(&self) -> Mistake {
+        self.origin.mistake(format!("unknown key `{}`", self.key))
+    }
+
     pub fn is_map(&self) -> bool {
         matches!(self.node.value, Value::Map(_))
     }
@@ -72,56 +87,28 @@ impl<'a> Field<'a> {
         let entries = match &self.node.value {
             Value::Map(entries) => entries.as_slice(),
             Value::Empty => &[],
-            _ => return Err(self.expected("a map, like {key: value}")),
+            _ => {
+                self.excuse(self.key);
+                self.pass_over();
+                return self.stand_in(self.expected("a map, like {key: value}"), Vec::new());
+            }
         };
-        let dot = if self.origin.key_path.is_empty() { "" } else { "." };
-        let mut seen = HashSet::new();
-        let fields = entries.iter().map(|entry| {
+        let (mut seen, mut fields) = (HashSet::new(), Vec::with_capacity(entries.len()));
+        for entry in entries {
             let origin = Origin {
                 place: entry.place.clone().or(self.origin.place.clone()),
-                key_path: format!("{}{dot}{}", self.origin.key_path, entry.key),
+                key_path: self.path_to(&entry.key),
             };
-            if !seen.insert(&entry.key) {
-                let repeated = origin.mistake(format!("duplicate key `{}`", entry.key));
-                return Err(repeated.cure("remove or rename one of the two"));
-            }
-            Ok(Self { node: &entry.node, key: &entry.key, origin })
-        });
-        fields.collect()
-    }
-
-    pub fn table(&self, keys: &[&str]) -> Read<Table<'a>> {
-        if matches!(self.node.value, Value::Text(_) | Value::List(_)) {
-            let keys = keys.join(", ");
-            return Err(self
-                .expected("a map")
-                .cure(format!("write {{KEY: VALUE}}, with keys among {keys}")));
-        }
-        let fields = self.entries()?;
-        match fields.iter().find(|field| !keys.contains(&field.key)) {
-            None => Ok(Table { origin: self.origin.clone(), fields }),
-            Some(Self { key, origin, .. }) => {
-                let unknown = origin.mistake(format!("unknown key `{key}`"));
-                Err(if key.contains(':') {
-                    unknown.cure("put a space after the colon")
-                } else if key.starts_with(|c: char| c.is_ascii_digit()) {
-                    unknown.cure("inside { } a comma ends the value: write a decimal point")
-                } else {
-                    unknown.suggest(key, keys.iter().copied())
-                })
+            let field = Self { node: &entry.node, key: &entry.key, origin, ..*self };
+            if seen.insert(&entry.key) {
+                fields.push(field);
+            } else {
+                let repeated = field.origin.mistake(format!("duplicate key `{}`", entry.key));
+                self.report(repeated.cure("remove or rename one of the two"))?;
+                field.pass_over();
             }
         }
-    }
-
-    /// A table, for which a single value is short for `{main: value}`.
-    pub fn table_or(&self, main: &'a str, keys: &[&str]) -> Read<Table<'a>> {
-        match self.node.value {
-            Value::Text(_) => Ok(Table {
-                origin: self.origin.clone(),
-                fields: vec![Self { key: main, ..self.clone() }],
-            }),
-            _ => self.table(keys),
-        }
+        Ok(fields)
     }
 
     pub fn node(&self) -> &'a Node {
@@ -131,13 +118,25 @@ impl<'a> Field<'a> {
     /// Comes before any other check, so that a newer file is refused as that, not for its new keys.
     pub fn version(&self, newest: u32) -> Read<u32> {
         let cure = format!("begin the file with `version: {newest}`");
-        let entries = self
-            .entries()
-            .map_err(|wrong| if self.is_map() { wrong } else { wrong.cure(&cure) })?;
-        let Some(field) = entries.iter().find(|field| field.key == "version") else {
-            return Err(self.mistake("`version` is missing").cure(cure));
+        let strict = |field: &Self| Self { mistakes: None, ..field.clone() };
+        let entries = match self.is_map() {
+            true => self.entries()?,
+            false => strict(self).entries().map_err(|wrong| wrong.cure(&cure))?,
         };
-        field.whole(1..=newest).map_err(|_| {
+        let Some(field) = entries.iter().find(|field| field.key == "version") else {
+            let missing = self.mistake("`version` is missing").cure(cure);
+            // Without a name either, it is some other program's file, and all its keys are unknown.
+            if entries.iter().all(|field| field.key != "name") {
+                return Err(missing);
+            }
+            let misspelt = entries.iter().find(|field| nearest(field.key, &["version"]).is_some());
+            self.report(
+                misspelt
+                    .map_or(missing, |field| field.unknown_key().suggest(field.key, ["version"])),
+            )?;
+            return Ok(newest);
+        };
+        strict(field).whole(1..=newest).map_err(|_| {
             let unknown = field.mistake("this treadle does not know that version of the format");
             unknown.cure(format!("{cure}, or use a newer treadle"))
         })
@@ -150,25 +149,28 @@ impl<'a> Field<'a> {
                 let item = |(index, node): (usize, &'a Node)| {
                     let place = node.place.clone().or(self.origin.place.clone());
                     let key_path = format!("{}[{index}]", self.origin.key_path);
-                    Self { node, key: "", origin: Origin { place, key_path } }
+                    Self { node, key: "", origin: Origin { place, key_path }, ..*self }
                 };
                 Ok(items.iter().enumerate().map(item).collect())
             }
             Value::Text(_) => Ok(vec![self.clone()]),
             Value::Empty => Ok(Vec::new()),
-            _ => Err(self.expected("a list, like [a, b]")),
+            _ => {
+                self.pass_over();
+                self.stand_in(self.expected("a list, like [a, b]"), Vec::new())
+            }
         }
     }
 
     pub fn text(&self) -> Read<&'a str> {
         match &self.node.value {
             Value::Text(text) => Ok(text.trim()),
-            _ => Err(self.expected("a single value")),
+            _ => self.stand_in(self.expected("a single value"), ""),
         }
     }
 
-    pub fn quantity<Q: Quantity>(&self) -> Read<Q> {
-        Q::parse(self.text()?).map_err(|message| self.mistake(message))
+    pub fn quantity<Q: Quantity + Default>(&self) -> Read<Q> {
+        Q::parse(self.text()?).or_else(|message| self.stand_in(self.mistake(message), Q::default()))
     }
 
     pub fn positive<Q: Quantity + Default + PartialOrd>(&self) -> Read<Q> {
@@ -176,56 +178,67 @@ impl<'a> Field<'a> {
         if quantity > Q::default() {
             return Ok(quantity);
         }
-        Err(self.mistake(format!("this {} cannot be zero", Q::KIND)).cure("give a larger one"))
+        let zero = self.mistake(format!("this {} cannot be zero", Q::KIND));
+        self.stand_in(zero.cure("give a larger one"), quantity)
     }
 
+    /// The stand-in is `most`, since a value is more often the upper limit of another.
     pub fn between<Q: Quantity + PartialOrd + Display>(&self, least: Q, most: Q) -> Read<Q> {
-        match self.quantity()? {
-            value if value < least => {
-                Err(self.mistake("this is too small").cure(format!("give {least} or more")))
+        let mistake = match Q::parse(self.text()?) {
+            Err(message) => self.mistake(message),
+            Ok(value) if value < least => {
+                self.mistake("this is too small").cure(format!("give {least} or more"))
             }
-            value if value > most => {
-                Err(self.mistake("this is too large").cure(format!("give {most} or less")))
+            Ok(value) if value > most => {
+                self.mistake("this is too large").cure(format!("give {most} or less"))
             }
-            value => Ok(value),
-        }
+            Ok(value) => return Ok(value),
+        };
+        self.stand_in(mistake, most)
     }
 
     /// For a list of exactly two.
     pub fn pair(&self, what: &str) -> Read<[Self; 2]> {
-        self.items()?
-            .try_into()
-            .map_err(|_| self.mistake("this takes two names").cure(format!("write [{what}]")))
+        self.items()?.try_into().or_else(|_| {
+            let count = self.mistake("this takes two names").cure(format!("write [{what}]"));
+            self.stand_in(count, [self.blank(), self.blank()])
+        })
     }
 
     pub fn whole(&self, range: RangeInclusive<u32>) -> Read<u32> {
-        let text = self.text()?;
-        text.parse().ok().filter(|number| range.contains(number)).ok_or_else(|| {
-            let (least, most) = (range.start(), range.end());
-            self.mistake(format!("`{text}` will not do here"))
-                .cure(format!("write a whole number from {least} to {most}"))
-        })
+        let (text, least, most) = (self.text()?, *range.start(), *range.end());
+        if let Some(number) = text.parse().ok().filter(|number| range.contains(number)) {
+            return Ok(number);
+        }
+        let wrong = self.mistake(format!("`{text}` will not do here"));
+        self.stand_in(wrong.cure(format!("write a whole number from {least} to {most}")), least)
     }
 
     pub fn keyword<T: Copy>(&self, choices: &[(&str, T)]) -> Read<T> {
         let text = self.text()?;
         let word = text.to_lowercase().replace(['_', ' '], "-");
-        let chosen = choices.iter().find(|choice| choice.0 == word);
-        chosen.map(|choice| choice.1).ok_or_else(|| {
-            let names = choices.iter().map(|choice| choice.0);
-            self.mistake(format!("unknown value `{text}`")).suggest(text, names)
-        })
+        if let Some(chosen) = choices.iter().find(|choice| choice.0 == word) {
+            return Ok(chosen.1);
+        }
+        let names = choices.iter().map(|choice| choice.0);
+        let unknown = self.mistake(format!("unknown value `{text}`")).suggest(text, names);
+        self.stand_in_if_any(unknown, choices.first().map(|choice| choice.1))
     }
 
     /// The place of this field's text among `names`.
     pub fn among<'n>(
         &self,
         noun: &str,
-        names: impl Iterator<Item = &'n str> + Clone,
+        mut names: impl Iterator<Item = &'n str> + Clone,
     ) -> Read<usize> {
         let name = self.text()?;
-        let found = names.clone().position(|known| known == name);
-        found.ok_or_else(|| self.mistake(format!("unknown {noun} `{name}`")).suggest(name, names))
+        if let Some(found) = names.clone().position(|known| known == name) {
+            return Ok(found);
+        }
+        let unknown = self.unknown(noun, name, || {
+            self.mistake(format!("unknown {noun} `{name}`")).suggest(name, names.clone())
+        });
+        self.stand_in_if_any(unknown, names.next().map(|_| 0))
     }
 
     pub fn flag(&self) -> Read<bool> {
@@ -233,70 +246,5 @@ impl<'a> Field<'a> {
         const NO: [(&str, bool); 4] =
             [("false", false), ("no", false), ("off", false), ("0", false)];
         self.keyword(&[YES, NO].concat())
-    }
-}
-
-impl<'a> Table<'a> {
-    pub fn mistake(&self, message: impl Into<String>) -> Mistake {
-        self.origin.mistake(message)
-    }
-
-    pub fn get(&self, key: &str) -> Option<&Field<'a>> {
-        self.fields.iter().find(|field| field.key == key)
-    }
-
-    pub fn need(&self, key: &str) -> Read<&Field<'a>> {
-        self.get(key).ok_or_else(|| {
-            self.origin.mistake(format!("`{key}` is missing")).cure(format!("add `{key}: …`"))
-        })
-    }
-
-    pub fn maybe<T>(&self, key: &str, read: impl FnOnce(&Field<'a>) -> Read<T>) -> Read<Option<T>> {
-        self.get(key).map(read).transpose()
-    }
-
-    pub fn or<T>(
-        &self,
-        key: &str,
-        default: T,
-        read: impl FnOnce(&Field<'a>) -> Read<T>,
-    ) -> Read<T> {
-        Ok(self.maybe(key, read)?.unwrap_or(default))
-    }
-
-    pub fn items(&self, key: &str) -> Read<Vec<Field<'a>>> {
-        self.or(key, Vec::new(), Field::items)
-    }
-
-    pub fn entries(&self, key: &str) -> Read<Vec<Field<'a>>> {
-        self.or(key, Vec::new(), Field::entries)
-    }
-
-    /// Sorted by name, so that nothing downstream can depend on the order of the file.
-    pub fn named(&self, key: &str) -> Read<Vec<Field<'a>>> {
-        let mut fields = self.entries(key)?;
-        fields.sort_by_key(|field| field.key);
-        Ok(fields)
-    }
-
-    /// Reads each of the named entries under `key`.
-    pub fn each<T>(&self, key: &str, read: impl FnMut(&Field<'a>) -> Read<T>) -> Read<Vec<T>> {
-        self.named(key)?.iter().map(read).collect()
-    }
-
-    /// The one field that is among `keys`.
-    pub fn one_of(&self, keys: &[&str]) -> Read<&Field<'a>> {
-        let mut present = self.fields.iter().filter(|field| keys.contains(&field.key));
-        match (present.next(), present.next()) {
-            (Some(only), None) => Ok(only),
-            (Some(first), Some(second)) => Err(second
-                .origin
-                .mistake(format!("`{}` cannot share an entry with `{}`", second.key, first.key))
-                .cure("give each its own entry")),
-            (None, _) => Err(self
-                .origin
-                .mistake("something is missing")
-                .cure(format!("add one of {}", keys.join(", ")))),
-        }
     }
 }

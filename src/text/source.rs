@@ -1,5 +1,6 @@
 //! A user's file as text, and what is wrong with it, shown in place.
 
+use std::collections::HashSet;
 use std::fs::File;
 use std::io::Read;
 use std::ops::Range;
@@ -10,6 +11,8 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::UnicodeNormalization;
 
 const MOST_BYTES: u64 = 4 << 20;
+/// Of the mistakes in one file.
+pub const MOST_SHOWN: usize = 50;
 
 /// Bad input, ready to print: it names the file, the place and the cure.
 #[derive(Debug, thiserror::Error)]
@@ -19,6 +22,12 @@ pub struct BadInput(pub String);
 impl BadInput {
     pub fn new(message: impl std::fmt::Display) -> Self {
         Self(format!("error: {message}"))
+    }
+
+    /// Several, one after the other.
+    pub fn all(errors: impl IntoIterator<Item = Self>) -> Self {
+        let texts = errors.into_iter().map(|error| error.0).filter(|text| !text.is_empty());
+        Self(texts.collect::<Vec<_>>().join("\n\n"))
     }
 
     pub fn unreadable(path: &Path, error: &std::io::Error) -> Self {
@@ -55,6 +64,19 @@ impl Mistake {
         self.cure(suggestion(word, known))
     }
 
+    pub fn key_path(&self) -> &str {
+        &self.0.key_path
+    }
+
+    pub fn place(&self) -> Option<Range<usize>> {
+        self.0.place.clone()
+    }
+
+    /// Alike for a mistake that is met twice, as it is in an anchor that two entries use.
+    pub fn identity(&self) -> (Option<Range<usize>>, String) {
+        (self.place(), self.0.message.clone())
+    }
+
     /// One line, for where there is no file to point into.
     pub fn brief(&self) -> String {
         let Details { key_path, message, cure, .. } = &*self.0;
@@ -64,17 +86,20 @@ impl Mistake {
     }
 }
 
+/// The one of `known` that `word` may be a misspelling of.
+pub fn nearest<'a>(word: &str, known: &[&'a str]) -> Option<&'a str> {
+    let word: String = word.to_lowercase().chars().take(100).collect();
+    let distance = |name: &str| strsim::osa_distance(&word, &name.to_lowercase());
+    let (edits, name) = known.iter().map(|&name| (distance(name), name)).min()?;
+    (edits <= word.chars().count().div_ceil(3)).then_some(name)
+}
+
 pub fn suggestion<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     const MOST_LISTED: usize = 24;
     let known: Vec<&str> = known.into_iter().collect();
-    let word: String = word.to_lowercase().chars().take(100).collect();
-    let distance = |name: &str| strsim::osa_distance(&word, &name.to_lowercase());
-    let nearest = known.iter().map(|name| (distance(name), name)).min();
-    match nearest {
-        Some((edits, name)) if edits <= word.chars().count().div_ceil(3) => {
-            format!("did you mean `{name}`?")
-        }
-        None => "there are none; add one to the rig".into(),
+    match nearest(word, &known) {
+        Some(name) => format!("did you mean `{name}`?"),
+        None if known.is_empty() => "there are none; add one to the rig".into(),
         _ if known.len() > MOST_LISTED => {
             format!("use one of {}, …", known[..MOST_LISTED].join(", "))
         }
@@ -163,6 +188,18 @@ impl Source {
 
     pub fn error(&self, mistake: &Mistake) -> BadInput {
         BadInput(self.render(Level::ERROR, mistake))
+    }
+
+    /// Each mistake once, in the order of the file.
+    pub fn errors(&self, mut mistakes: Vec<Mistake>) -> BadInput {
+        let mut seen = HashSet::new();
+        mistakes.retain(|mistake| seen.insert(mistake.identity()));
+        mistakes.sort_by_key(|mistake| mistake.place().map(|place| place.start));
+        let rest = (mistakes.len() > MOST_SHOWN).then(|| {
+            BadInput(format!("note: {} has more mistakes than these {MOST_SHOWN}", self.path))
+        });
+        let shown = mistakes.iter().take(MOST_SHOWN).map(|mistake| self.error(mistake));
+        BadInput::all(shown.chain(rest))
     }
 
     pub fn warning(&self, mistake: &Mistake) -> String {

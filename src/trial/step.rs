@@ -81,7 +81,8 @@ const OWN_KEYS: &[&str] = &["wait", "expect", "measure", "command", "compare", "
 impl Step {
     pub fn read(item: &Field, rig: &Rig) -> Read<Self> {
         let keys = [OWN_KEYS, Action::KEYS].concat();
-        if let Ok([only]) = item.entries().as_deref()
+        if item.is_map()
+            && let [only] = &item.entries()?[..]
             && Command::verbs().contains(&only.key)
         {
             let bare = only.origin.mistake(format!("`{}` is a command, not a step", only.key));
@@ -156,9 +157,16 @@ fn command(field: &Field, rig: &Rig) -> Read<Kind> {
         .text()?
         .split_once(' ')
         .map_or((words.text()?, None), |(verb, target)| (verb, Some(target.trim())));
-    let command =
-        Command::parse(rig, &verb.to_lowercase(), target).map_err(|why| words.mistake(why))?;
-    Ok(Kind::Command { command, refused: table.or("refused", false, Field::flag)? })
+    let refused = table.or("refused", false, Field::flag)?;
+    let verb = verb.to_lowercase();
+    let is_excused = Command::verbs().contains(&verb.as_str())
+        && target.is_some_and(|name| words.is_excused(name));
+    let command = match Command::parse(rig, &verb, target) {
+        Ok(command) => command,
+        Err(_) if is_excused => words.quiet_stand_in(Command::Stop),
+        Err(why) => words.stand_in(words.mistake(why), Command::Stop)?,
+    };
+    Ok(Kind::Command { command, refused })
 }
 
 impl Measure {
@@ -168,10 +176,12 @@ impl Measure {
         let (at_least, at_most) =
             (table.maybe("at_least", Field::quantity)?, table.maybe("at_most", Field::quantity)?);
         if at_most.is_some() && at_least > at_most {
-            return Err(field.mistake("`at_least` is more than `at_most`").cure("swap them"));
+            let swapped = field.mistake("`at_least` is more than `at_most`").cure("swap them");
+            table.refuse(&["at_least", "at_most"], swapped)?;
         }
         if let (Some(times), None) = (table.get("times"), table.get("from")) {
-            return Err(times.mistake("nothing says when each time begins").cure("add `from`"));
+            let unbegun = times.mistake("nothing says when each time begins").cure("add `from`");
+            table.refuse(&["from"], unbegun)?;
         }
         let usual_limit = at_most.max(at_least).unwrap_or_default() + MEASURING_LIMIT;
         Ok(Self {
@@ -200,9 +210,10 @@ impl Compare {
                     "it is not known which side of `{}` is the safe one",
                     follows.text
                 ));
-                return Err(unknown.cure(
+                let unknown = unknown.cure(
                     "add `permissive: true` if true lets trains move, or else `permissive: false`",
-                ));
+                );
+                table.refuse(&["follows", "permissive"], unknown).map(|()| false)?
             }
         };
         Ok(Self {

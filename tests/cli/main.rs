@@ -8,6 +8,7 @@ mod files;
 mod init;
 mod journal;
 mod levels;
+mod mistakes;
 mod released;
 mod replay;
 mod run;
