@@ -195,10 +195,10 @@ impl Journey {
             Ok(Stop { at, wait: table.or("for", Span::ZERO, Field::quantity)? })
         };
         let ways = [("east", Some(Heading::East)), ("west", Some(Heading::West)), ("never", None)];
-        let track = layout.track(&table)?;
+        let track = layout.tracks.of(&table)?;
         Ok(Self {
             track,
-            from: table.maybe("from", |from| layout.position(&table, from, 0.0))?,
+            from: table.maybe("from", |from| layout.tracks.position(&table, from, 0.0))?,
             entry_speed: table
                 .or("entry_speed", plain.speed, |entry| entry.between(Speed(0.0), plain.speed))?,
             acceleration: table.or("acceleration", plain.acceleration, rate)?,

@@ -6,12 +6,12 @@ pub mod tests;
 use std::ops::Deref;
 use std::path::Path;
 
+use crate::action::Entry;
 use crate::layout::Layout;
 use crate::layout::circuit::Circuit;
 use crate::scheme::Scheme;
-use crate::text::field::{Field, Read};
+use crate::text::field::{Field, Read, read_all};
 use crate::text::source::{BadInput, Source};
-
 
 const VERSION: u32 = 1;
 
@@ -22,6 +22,8 @@ pub struct Rig {
     pub name: String,
     pub scheme: Scheme,
     pub layout: Layout,
+    /// The file has it under `layout`.
+    pub timetable: Vec<Entry>,
 }
 
 impl Deref for Rig {
@@ -39,10 +41,10 @@ impl Rig {
 
     pub fn parse(source: &Source) -> Result<Self, BadInput> {
         source.parse(|root| Self::read(root, source))
-}
+    }
 
-/// Under `Mistakes::draft` the result may hold stand-ins, and must then never run.
-pub(crate) fn read(root: &Field, source: &Source) -> Read<Self> {
+    /// Under `Mistakes::draft` the result may hold stand-ins, and must then never run.
+    pub(crate) fn read(root: &Field, source: &Source) -> Read<Self> {
         root.version(VERSION)?;
         if let Some(steps) = root.entries()?.iter().find(|field| field.key == "steps") {
             return Err(steps
@@ -54,9 +56,14 @@ pub(crate) fn read(root: &Field, source: &Source) -> Read<Self> {
             ["version", "name", "layout"].into_iter().chain(Scheme::keys()).collect();
         let file = root.table(&keys)?;
         let (name, scheme) = (file.need("name")?.text()?.into(), Scheme::read(&file)?);
-        let mut layout =
-            file.or("layout", Layout::default(), |field| Layout::read(field, &scheme))?;
+        let (mut layout, timetable) = file.or("layout", Default::default(), |field| {
+            let table = field.table(&[Layout::KEYS, &["timetable"]].concat())?;
+            let layout = Layout::read(&table, &scheme)?;
+            let entry = |entry: &Field| Entry::read(entry, &scheme, &layout);
+            let timetable = read_all(&table.items("timetable")?, entry)?;
+            Ok((layout, timetable))
+        })?;
         layout.circuits.extend(scheme.outputs.iter().filter_map(Circuit::of_feedback));
-        Ok(Self { source: source.clone(), name, scheme, layout })
+        Ok(Self { source: source.clone(), name, scheme, layout, timetable })
     }
 }

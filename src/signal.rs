@@ -241,6 +241,11 @@ impl Signals {
         Ok(InputId(self.reference(field, &INPUT)? as u32))
     }
 
+    /// For a stand-in.
+    pub fn any_input(&self) -> Option<InputId> {
+        self.counts.contains_key(INPUT.noun).then_some(InputId(0))
+    }
+
     pub fn input_named_by_key(&self, field: &Field) -> Read<InputId> {
         Ok(InputId(self.named_by_key(field, &INPUT)? as u32))
     }

@@ -253,17 +253,24 @@ impl WiringReader {
     }
 
     fn wired_endpoint(&mut self, table: &Table) -> Read<Endpoint> {
-        let endpoint = Some(self.endpoint(table)?).filter(Endpoint::is_wired);
-        endpoint.ok_or_else(|| table.mistake("`line` is missing").cure("add `line: …`"))
+        let endpoint = self.endpoint(table)?;
+        if !endpoint.is_wired() {
+            table.refuse(&["line"], table.mistake("`line` is missing").cure("add `line: …`"))?;
+        }
+        Ok(endpoint)
     }
 
     fn endpoint(&mut self, table: &Table) -> Read<Endpoint> {
         let endpoint = self.back_ends.endpoint(table)?;
         let mut named = backend::KEYS.iter().filter_map(|keys| table.get(keys.first()?));
-        let Some(Field { key, origin, .. }) = named.next() else { return Ok(endpoint) };
+        let Some(field @ Field { key, origin, .. }) = named.next() else { return Ok(endpoint) };
         if let Some(second) = named.next() {
             let both = format!("a wire cannot have both `{key}` and `{}`", second.key);
-            return Err(second.origin.mistake(both).cure("remove one of the two"));
+            field.report(second.origin.mistake(both).cure("remove one of the two"))?;
+        }
+        let mut given = backend::KEYS.iter().copied().flatten().filter_map(|key| table.get(key));
+        if !given.all(Field::is_sound) {
+            return Ok(endpoint);
         }
         let label = endpoint.label();
         if let Some(other) = self.users.insert((key.to_string(), label.identity), origin.clone()) {
@@ -271,7 +278,7 @@ impl WiringReader {
             both.sort_by_key(|origin| origin.place.as_ref().map(|place| place.start));
             let twice =
                 format!("{key} {} is used twice: `{}` has it too", label.short, both[0].key_path);
-            return Err(both[1].mistake(twice).cure(format!("give each its own {key}")));
+            field.report(both[1].mistake(twice).cure(format!("give each its own {key}")))?;
         }
         Ok(endpoint)
     }

@@ -35,7 +35,7 @@ pub fn weaknesses(rig: &Rig, coils: &Coils) -> Vec<Mistake> {
 
 /// The highest that the timetable or a crossing names.
 fn line_speed(rig: &Rig) -> Speed {
-    let booked = rig.layout.timetable.iter().filter_map(|entry| match &entry.action {
+    let booked = rig.timetable.iter().filter_map(|entry| match &entry.action {
         Action::Run(journey) => Some(journey.speed),
         _ => None,
     });

@@ -1,7 +1,7 @@
 //! What stands beside the track: points, signals, cables, roads and posts.
 
 use super::circuit::{Circuit, wired};
-use super::{Heading, Layout, Stretch};
+use super::track::{Heading, Stretch, Tracks};
 use crate::condition::Condition;
 use crate::logic::crossing::CROSSING;
 use crate::logic::direction::DIRECTION;
@@ -70,7 +70,7 @@ fn heading(table: &Table, key: &str) -> Read<Heading> {
 }
 
 impl Turnout {
-    pub fn read(field: &Field, rig: &Scheme, layout: &Layout) -> Read<Self> {
+    pub fn read(field: &Field, rig: &Scheme, tracks: &Tracks) -> Read<Self> {
         let table = field.table(&[
             "at",
             "track",
@@ -82,15 +82,15 @@ impl Turnout {
             "throw_time",
             "lies",
         ])?;
-        let (track, branch) = (layout.track(&table)?, layout.track_named(table.need("branch")?)?);
-        let (at, ends) = (layout.position(&table, table.need("at")?, 0.0)?, &layout.tracks[branch]);
+        let (track, branch) = (tracks.of(&table)?, tracks.named(table.need("branch")?)?);
+        let (at, ends) = (tracks.position(&table, table.need("at")?, 0.0)?, &tracks[branch]);
         if track == branch || (ends.from.is_finite() && at != ends.from && at != ends.to) {
             let apart = table
                 .need("branch")?
                 .mistake("the branch must be another track, with an end at these points");
             let apart = apart.cure(format!("begin or end it at {}", Length(at)));
             table.refuse(&["at", "track", "branch"], apart)?;
-        } else if layout.tracks[track].from == at || layout.tracks[track].to == at {
+        } else if tracks[track].from == at || tracks[track].to == at {
             let at_end =
                 table.need("at")?.mistake("these points are at the very end of their track");
             table.refuse(&["at", "track"], at_end.cure("lengthen it"))?;
@@ -115,12 +115,12 @@ impl Turnout {
 }
 
 impl Signal {
-    pub fn read(field: &Field, rig: &Scheme, layout: &Layout) -> Read<Self> {
+    pub fn read(field: &Field, rig: &Scheme, tracks: &Tracks) -> Read<Self> {
         let table = field.table(&["at", "track", "heading", "proceed"])?;
-        let track = layout.track(&table)?;
+        let track = tracks.of(&table)?;
         Ok(Self {
             name: field.key.into(),
-            at: layout.position(&table, table.need("at")?, 0.0)?,
+            at: tracks.position(&table, table.need("at")?, 0.0)?,
             track,
             heading: heading(&table, "heading")?,
             proceed: wired(table.need("proceed")?, rig)?,
@@ -129,26 +129,27 @@ impl Signal {
 }
 
 impl Cable {
-    pub fn read(field: &Field, rig: &Scheme, layout: &Layout) -> Read<Self> {
+    pub fn read(field: &Field, rig: &Scheme, tracks: &Tracks) -> Read<Self> {
         let table = field.table(&["track", "from", "to", "run", "crowded"])?;
         Ok(Self {
             presence: rig.signals.input_named_by_key(field)?,
             crowded: table.maybe("crowded", |input| rig.signals.input(input))?,
-            stretch: layout.stretch(&table)?,
+            stretch: tracks.stretch(&table)?,
             run: table.or("run", Condition::Always(true), |run| wired(run, rig))?,
         })
     }
 }
 
 impl Road {
-    pub fn add(field: &Field, rig: &Scheme, layout: &mut Layout) -> Read<()> {
+    /// Its barrier is added to `circuits`.
+    pub fn read(field: &Field, rig: &Scheme, circuits: &mut Vec<Circuit>) -> Read<Self> {
         let table = field.table(&["at", "width", "open", "needs", "barrier", "barrier_time"])?;
         let crossing = rig.signals.find_index(field.key, &CROSSING);
         let (Length(from), Length(width)) =
             (table.need("at")?.quantity()?, table.or("width", Length(8.0), Field::positive)?);
         let open = wired(table.need("open")?, rig)?;
         if let Some(barrier) = table.get("barrier") {
-            layout.circuits.push(Circuit {
+            circuits.push(Circuit {
                 input: rig.signals.input(barrier)?,
                 when: Condition::Not(Box::new(open.clone())),
                 pick: table.or("barrier_time", Span::secs(8), |time| {
@@ -166,28 +167,26 @@ impl Road {
             }
             None => table.need("needs")?.quantity()?,
         };
-        layout.roads.push(Self { name: field.key.into(), from, to: from + width, open, needs });
-        Ok(())
+        Ok(Self { name: field.key.into(), from, to: from + width, open, needs })
     }
 }
 
 impl Post {
-    pub fn add(field: &Field, rig: &Scheme, layout: &mut Layout) -> Read<()> {
+    /// Its feeds are added to `circuits`.
+    pub fn read(
+        field: &Field,
+        rig: &Scheme,
+        tracks: &Tracks,
+        circuits: &mut Vec<Circuit>,
+    ) -> Read<Self> {
         let table = field.table(&["from", "to", "normal", "feeds_a", "feeds_b"])?;
         let sides = rig.directions[rig.signals.named_by_key(field, &DIRECTION)?].sides;
         for (key, input) in ["feeds_a", "feeds_b"].into_iter().zip(sides) {
             let feed =
                 |when| Circuit { input, when, pick: Span::millis(10), drop: Span::millis(30) };
-            layout.circuits.extend(table.maybe(key, |when| wired(when, rig))?.map(feed));
+            circuits.extend(table.maybe(key, |when| wired(when, rig))?.map(feed));
         }
-        let Stretch { from, to, .. } = layout.stretch(&table)?;
-        layout.posts.push(Self {
-            name: field.key.into(),
-            sides,
-            from,
-            to,
-            normal: heading(&table, "normal")?,
-        });
-        Ok(())
+        let Stretch { from, to, .. } = tracks.stretch(&table)?;
+        Ok(Self { name: field.key.into(), sides, from, to, normal: heading(&table, "normal")? })
     }
 }

@@ -3,9 +3,8 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::Layout;
 use super::circuit::wired;
-use super::train::TrainType;
+use super::train::{Fleet, TrainType};
 use crate::condition::Condition;
 use crate::logic::receiver::RECEIVER;
 use crate::scheme::Scheme;
@@ -38,7 +37,7 @@ pub struct Vehicle {
 }
 
 impl Rake {
-    pub fn read(field: &Field, rig: &Scheme, layout: &Layout) -> Read<Self> {
+    pub fn read(field: &Field, rig: &Scheme, fleet: &Fleet) -> Read<Self> {
         let table =
             field.table(&["receiver", "vehicles", "tone", "within", "train", "axles_each"])?;
         let receiver = rig.signals.reference(table.need("receiver")?, &RECEIVER)?;
@@ -53,7 +52,7 @@ impl Rake {
             Ok(vehicle)
         })?;
         let axles_each = table.or("axles_each", 2, |axles| axles.whole(1..=32))? as usize;
-        let train = table.maybe("train", |field| match layout.fleet.named(field)? {
+        let train = table.maybe("train", |field| match fleet.named(field)? {
             train if train.axles.len() > axles_each * vehicles.len() => Ok(train),
             _ => Err(field
                 .mistake("this train has too few axles for an engine and these vehicles")

@@ -92,9 +92,9 @@ impl Tail {
         let [a, b] = table.need("sense")?.pair("a, b")?;
         let sense = [signals.condition(&a)?, signals.condition(&b)?];
         if sense[0] == sense[1] {
-            return Err(b
-                .mistake("A and B are the same")
-                .cure("give each side its own current relay"));
+            b.report(
+                b.mistake("A and B are the same").cure("give each side its own current relay"),
+            )?;
         }
         let [holding, sending] = signals.of(field.key, &TAIL);
         Ok(Self {

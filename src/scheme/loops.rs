@@ -4,7 +4,7 @@ use super::{Scheme, Stage};
 use crate::condition::Condition;
 use crate::logic::Block;
 use crate::signal::SignalId;
-use crate::text::field::{Origin, Read};
+use crate::text::field::{Field, Origin, Read};
 use crate::units::Span;
 
 /// Relays and inputs together. The search doubles with each; the engine catches what it leaves.
@@ -21,8 +21,14 @@ struct Coil<'a> {
     drop: Span,
 }
 
-pub fn check(rig: &Scheme) -> Read<()> {
-    rig.stages.iter().filter(|stage| stage.is_loop).try_for_each(|stage| check_loop(rig, stage))
+pub fn check(rig: &Scheme, file: &Field) -> Read<()> {
+    for stage in rig.stages.iter().filter(|stage| stage.is_loop) {
+        let coils: Vec<Coil> = stage.blocks.iter().filter_map(|&block| coil(rig, block)).collect();
+        if coils.iter().all(|coil| file.is_sound_at(coil.origin)) {
+            check_loop(rig, stage, &coils).or_else(|mistake| file.report(mistake))?;
+        }
+    }
+    Ok(())
 }
 
 fn coil(rig: &Scheme, block: Block) -> Option<Coil<'_>> {
@@ -40,8 +46,7 @@ fn coil(rig: &Scheme, block: Block) -> Option<Coil<'_>> {
     Some(Coil { origin, signal, when, pick, drop })
 }
 
-fn check_loop(rig: &Scheme, stage: &Stage) -> Read<()> {
-    let coils: Vec<Coil> = stage.blocks.iter().filter_map(|&block| coil(rig, block)).collect();
+fn check_loop(rig: &Scheme, stage: &Stage, coils: &[Coil]) -> Read<()> {
     let names = rig.stage_names(stage);
     let too_quick = |delay: Span| delay > Span::ZERO && delay < QUICKEST_IN_LOOP;
     if let Some(coil) = coils.iter().find(|coil| too_quick(coil.pick) || too_quick(coil.drop)) {
@@ -58,7 +63,7 @@ fn check_loop(rig: &Scheme, stage: &Stage) -> Read<()> {
         return Ok(());
     }
 
-    let circuit = Circuit { coils: &coils, inputs: &inputs };
+    let circuit = Circuit { coils, inputs: &inputs };
     let restless = |levels: &u32| !(0..1 << coils.len()).any(|up| circuit.may_rest(up, *levels));
     if (0..1 << inputs.len()).any(|levels| restless(&levels)) || circuit.races_from_the_start() {
         let unsettled = coils[0].origin.mistake(format!("the loop through {names} cannot settle"));

@@ -4,7 +4,7 @@ use super::{Scheme, loops};
 use crate::logic::kind::Reading;
 use crate::logic::{KINDS, Specs};
 use crate::signal::{INPUT, Signals};
-use crate::text::field::{Read, Table};
+use crate::text::field::{Field, Read, Table};
 use crate::wiring::board::{Board, BoardSignals};
 use crate::wiring::{self, Trials, WiringReader};
 
@@ -49,25 +49,24 @@ impl Scheme {
             pedals: Vec::new(),
         }
         .ordered();
-        check_commutator(&scheme)?;
-        loops::check(&scheme)?;
+        check_commutator(&scheme, file.field())?;
+        loops::check(&scheme, file.field())?;
         Ok(scheme)
     }
 }
 
-fn check_commutator(rig: &Scheme) -> Read<()> {
-    let mut tied = rig.sections.iter().filter(|section| section.commutator);
-    match (tied.next(), tied.next()) {
-        (Some(first), Some(second)) => {
-            let taken = second
-                .origin
-                .mistake(format!("the one commutator is tied to `{}` already", first.name));
-            Err(taken.cure("remove `commutator` from one of them"))
-        }
-        (Some(only), None) if rig.board.is_none() => Err(only
-            .origin
-            .mistake("a commutator needs a board")
-            .cure("add `board: {port: /dev/treadle-board}`")),
-        _ => Ok(()),
+fn check_commutator(rig: &Scheme, file: &Field) -> Read<()> {
+    let sound = rig.sections.iter().filter(|section| file.is_sound_at(&section.origin));
+    let mut tied = sound.filter(|section| section.commutator);
+    let Some(first) = tied.next() else { return Ok(()) };
+    for other in tied {
+        let taken =
+            other.origin.mistake(format!("the one commutator is tied to `{}` already", first.name));
+        file.report(taken.cure("remove `commutator` from one of them"))?;
     }
+    if rig.board.is_none() && !file.is_excused("port") {
+        let none = first.origin.mistake("a commutator needs a board");
+        file.report(none.cure("add `board: {port: /dev/treadle-board}`"))?;
+    }
+    Ok(())
 }

@@ -64,8 +64,8 @@ impl Railway {
                 .as_ref()
                 .map(|board| SerialLine::new(board, rig.commutator().is_some())),
             judge: Judge::new(&rig),
-            timetable: Timers::new(rig.layout.timetable.len()),
-            sent: vec![None; rig.layout.timetable.len()],
+            timetable: Timers::new(rig.timetable.len()),
+            sent: vec![None; rig.timetable.len()],
             tone: 0,
             stray_tone: None,
             has_driven: false,
@@ -115,7 +115,7 @@ impl Railway {
     }
 
     pub fn start_timetable(&mut self) {
-        for (index, entry) in self.rig.layout.timetable.iter().enumerate() {
+        for (index, entry) in self.rig.timetable.iter().enumerate() {
             self.timetable.start(index, self.world.wires.now + entry.at);
         }
     }

@@ -18,6 +18,8 @@ pub struct Mistakes(RefCell<State>);
 #[derive(Default)]
 struct State {
     noted: Vec<Mistake>,
+    /// A mistake has been found, here or in a text that was read before.
+    has_failed: bool,
     /// The key paths of the values that could not be read. Nothing more is said about them.
     spoilt: BTreeSet<String>,
     stand_ins: usize,
@@ -38,22 +40,26 @@ impl Mistakes {
 
     /// For when the file that declares the names cannot be read at all.
     pub fn excuse_all(&self) {
-        self.0.borrow_mut().excuses_all = true;
-    }
-
-    pub(super) fn is_empty(&self) -> bool {
-        self.0.borrow().noted.is_empty()
+        let state = &mut *self.0.borrow_mut();
+        (state.excuses_all, state.has_failed) = (true, true);
     }
 
     pub(super) fn note(&self, mistake: Mistake) {
         let state = &mut *self.0.borrow_mut();
         if !state.spoilt.contains(mistake.key_path()) {
             state.noted.push(mistake);
+            state.has_failed = true;
         }
     }
 
     pub(super) fn spoil(&self, key_path: &str) {
-        self.0.borrow_mut().spoilt.insert(key_path.into());
+        // A stand-in must never pass for the real value, even if its reader reported nothing.
+        if !self.0.borrow().has_failed {
+            self.note(Mistake::new(None, key_path, "this cannot be read"));
+        }
+        let state = &mut *self.0.borrow_mut();
+        state.spoilt.insert(key_path.into());
+        state.stand_ins += 1;
     }
 
     pub(super) fn is_spoilt(&self, key_path: &str) -> bool {
@@ -69,10 +75,6 @@ impl Mistakes {
         };
         spoilt.is_empty()
             || !(spoilt.contains(key_path) || is_spoilt_inside('.') || is_spoilt_inside('['))
-    }
-
-    pub(super) fn count_stand_in(&self) {
-        self.0.borrow_mut().stand_ins += 1;
     }
 
     pub(super) fn stand_ins(&self) -> usize {

@@ -204,6 +204,7 @@ impl Cutter {
                 name: whole.name.clone(),
                 scheme,
                 layout: Layout::default(),
+                timetable: Vec::new(),
             }),
         }
     }

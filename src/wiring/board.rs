@@ -63,7 +63,8 @@ impl Board {
             let fast = table
                 .need("step_rate")?
                 .mistake("the contacts cannot follow more than 1000 teeth a second");
-            return Err(fast.cure(format!("give {} or less", 1000 * board.steps_per_tooth)));
+            let fast = fast.cure(format!("give {} or less", 1000 * board.steps_per_tooth));
+            table.refuse(&["step_rate", "steps_per_tooth"], fast)?;
         }
         if let Some(oscillator) =
             table.maybe("oscillator", |field| field.table(&["frequency", "when"]))?

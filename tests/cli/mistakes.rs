@@ -64,6 +64,7 @@ points: {p: {normal: a, reverse: a, lock: x}}",
 #[test]
 fn a_misspelt_key_is_not_missing_too_and_its_content_is_checked() {
     assert_rig("relays: {r: {whn: true}, q: {condition: r}}", "relays.r.whn relays.q.condition");
+    assert_rig("inputs: {a: {}, b: {}}\nsections: {s: {in: a, outt: b}}", "sections.s.outt");
     assert_rig("inptus: {a: {bias: up}}\nrelays: {r: {when: a}}", "inptus inptus.a.bias");
 }
 

@@ -45,7 +45,7 @@ impl Bench {
     pub fn load(&self, path: &Path) -> Result<Trial, BadInput> {
         let source = Source::read(path)?;
         let named = Trial::rig_path(&source).and_then(|path| Source::read(&path).ok());
-        if !named.is_some_and(|named| named.text == self.rig.source.text) {
+        if named.is_none_or(|named| named.text != self.rig.source.text) {
             tell(format_args!(
                 "note: {} names another rig than the daemon's, and runs on the daemon's: {}",
                 source.path,

@@ -106,13 +106,14 @@ impl Crossing {
         let keys = table.maybe("keys", |keys| keys.table(&["release", "cancel"]))?;
         let key = |name| keys.as_ref().map_or(Ok(None), |keys| signals.optional(keys, name));
         let max_speed = table.need("max_speed")?.positive()?;
+        let ceiling = if table.are_sound(&["max_speed"]) { max_speed } else { Speed(f64::MAX) };
         let [warning, timing, bell, contact_fault, drive_fault] = signals.of(field.key, &CROSSING);
         let mut crossing = Self {
             name: field.key.into(),
             origin: field.origin.clone(),
             warning_time: table.need("warning_time")?.positive()?,
             max_speed,
-            min_speed: table.need("min_speed")?.between(Speed(0.1 / 3.6), max_speed)?,
+            min_speed: table.need("min_speed")?.between(Speed(0.1 / 3.6), ceiling)?,
             max_acceleration: table.or("max_acceleration", Acceleration(0.0), Field::quantity)?,
             acceleration_is_stated: table.get("max_acceleration").is_some(),
             barrier: signals.optional(&table, "barrier")?,
@@ -134,7 +135,7 @@ impl Crossing {
             table.each("approaches", |field| crossing.approach(field, &table, rig))?;
         if !(1..=MOST_APPROACHES).contains(&crossing.approaches.len()) {
             let count = field.mistake(format!("a crossing has 1 to {MOST_APPROACHES} approaches"));
-            return Err(count.cure("list them under `approaches`"));
+            table.refuse(&["approaches"], count.cure("list them under `approaches`"))?;
         }
         Ok(crossing)
     }
@@ -161,7 +162,8 @@ impl Crossing {
             let short = table
                 .need("distance")?
                 .mistake(format!("a train at {speed} covers this in less than {time}"));
-            return Err(short.cure(format!("put the contacts {needed} or more from the road")));
+            let short = short.cure(format!("put the contacts {needed} or more from the road"));
+            table.refuse(&["distance"], short)?;
         }
         let usual_gap = crossing.or(
             "train_gap",

@@ -2,6 +2,7 @@
 
 use crate::logic::kit::*;
 use crate::signal::INPUT;
+use crate::text::source::nearest;
 
 pub const HEAD: Family =
     Family { noun: "head", signals: &[("forward", Sense::Number), ("backward", Sense::Number)] };
@@ -33,14 +34,16 @@ impl Head {
             listed.items()?.iter().map(|item| signals.input(item)).collect::<Read<_>>()?;
         let (first, second) = match pedals[..] {
             [only] => (only, None),
-            [first, second] if first != second => (first, Some(second)),
+            [first, second] if first != second || !listed.is_sound() => (first, Some(second)),
             _ => {
-                let wrong = listed.mistake("a head has one pedal, or two different ones");
-                return Err(wrong.cure("list them in the order a wheel meets them going forward"));
+                let wrong = listed
+                    .mistake("a head has one pedal, or two different ones")
+                    .cure("list them in the order a wheel meets them going forward");
+                listed.stand_in_if_any(wrong, signals.any_input().map(|input| (input, None)))?
             }
         };
         let heavy = table.maybe("heavy", |heavy| match signals.input(heavy)? {
-            input if pedals.contains(&input) => Err(heavy
+            input if pedals.contains(&input) && listed.is_sound() => Err(heavy
                 .mistake("this is already one of the head's counting pedals")
                 .cure("give the heavy pedal its own input")),
             input => Ok(input),
@@ -85,7 +88,9 @@ impl Head {
 pub fn implied<'a>(file: &Table<'a>, signals: &Signals) -> Read<Vec<(&'a str, Field<'a>)>> {
     let mut named = Vec::new();
     for section in file.named("sections")?.iter().filter(|section| section.is_map()) {
-        for side in section.entries()?.iter().filter(|side| matches!(side.key, "in" | "out")) {
+        // A misspelt side is reported, and then read as the one that was meant.
+        let is_side = |side: &&Field| nearest(side.key, &["in", "out"]).is_some();
+        for side in section.entries()?.iter().filter(is_side) {
             for item in side.items()? {
                 named.push((item.text()?, item));
             }

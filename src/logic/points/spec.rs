@@ -57,14 +57,14 @@ impl Points {
         let detected = [needed("normal")?, needed("reverse")?];
         if detected[0] == detected[1] {
             let same = table.need("reverse")?.mistake("this is the detection of `normal` too");
-            return Err(same.cure("give each position its own contact"));
+            field.report(same.cure("give each position its own contact"))?;
         }
         let to_reverse = needed("request_reverse")?;
         let lever_back = Condition::Not(Box::new(to_reverse.clone()));
         let to_normal = signals.optional(&table, "request_normal")?.unwrap_or(lever_back);
         if to_normal == to_reverse {
             let same = table.need("request_normal")?.mistake("this is `request_reverse` too");
-            return Err(same.cure("give each position its own button"));
+            field.report(same.cure("give each position its own button"))?;
         }
         let [normal, reverse, drive_normal, drive_reverse, fault] = signals.of(field.key, &POINTS);
         Ok(Self {

@@ -63,7 +63,13 @@ impl Section {
         let mut ends: Vec<End> = Vec::new();
         for (side, forward_is_in) in [("in", true), ("out", false)] {
             for item in table.items(side)? {
-                let head = head_named(&item, signals, heads)?;
+                let Some(head) = head_named(&item, signals, heads)? else { continue };
+                // The pedals of a head that has a mistake may be stand-ins.
+                let declared =
+                    Origin { place: None, key_path: format!("heads.{}", heads[head].name) };
+                if !item.is_sound_at(&declared) {
+                    continue;
+                }
                 let shares_a_pedal = |end: &&End| {
                     heads[end.head].pedals().any(|used| heads[head].pedals().any(|own| own == used))
                 };
@@ -71,17 +77,17 @@ impl Section {
                     let other = &heads[other.head].name;
                     let twice =
                         item.mistake(format!("this section already has that pedal, in `{other}`"));
-                    return Err(
-                        twice.cure("name each head once; a pair counts both ways by itself")
-                    );
+                    item.report(
+                        twice.cure("name each head once; a pair counts both ways by itself"),
+                    )?;
                 }
                 ends.push(End { head, signal: heads[head].subject(), forward_is_in });
             }
         }
-        if ends.is_empty() {
-            return Err(field
-                .mistake("this section has no head")
-                .cure("add `in: […]` and `out: […]`"));
+        if table.items("in")?.is_empty() && table.items("out")?.is_empty() {
+            let none =
+                field.mistake("this section has no head").cure("add `in: […]` and `out: […]`");
+            table.refuse(&["in", "out"], none)?;
         }
         ends.sort_by_key(|end| end.head);
 
@@ -115,13 +121,17 @@ impl Section {
     }
 }
 
-fn head_named(item: &Field, signals: &Signals, heads: &[Outline]) -> Read<usize> {
+fn head_named(item: &Field, signals: &Signals, heads: &[Outline]) -> Read<Option<usize>> {
     let name = item.text()?;
     if signals.is(name, &HEAD) {
-        return signals.reference(item, &HEAD);
+        return signals.reference(item, &HEAD).map(Some);
     }
-    heads.iter().position(|head| head.name == name).ok_or_else(|| {
+    if let Some(implied) = heads.iter().position(|head| head.name == name) {
+        return Ok(Some(implied));
+    }
+    let unknown = item.unknown("head", name, || {
         let known = signals.names_of(&HEAD).chain(signals.names_of(&INPUT));
         item.mistake(format!("`{name}` is neither a head nor an input")).suggest(name, known)
-    })
+    });
+    item.stand_in(unknown, None)
 }

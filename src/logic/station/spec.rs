@@ -59,20 +59,24 @@ impl Station {
         let table = field.table(&["presence", "length", "leads_to", "crowded"])?;
         let (length, needed): (Length, _) =
             (table.need("length")?.quantity()?, self.braking_distance);
-        if length.0 < needed.0 - 1e-6 {
+        if needed.0.is_finite() && length.0 < needed.0 - 1e-6 {
             let short = table.need("length")?.mistake(format!("a train needs {needed} to stop"));
-            return Err(short.cure("lengthen the approach, or lower the station's `speed`"));
+            field.report(short.cure("lengthen the approach, or lower the station's `speed`"))?;
         }
         if table.need("leads_to")?.entries()?.is_empty() {
             let empty = table.need("leads_to")?.mistake("this approach would brake every train");
-            return Err(empty.cure("name a track, and the condition that joins it"));
+            field.report(empty.cure("name a track, and the condition that joins it"))?;
         }
         let lead = |to: &Field| {
             let names = || self.cables.iter().map(|track| track.name.as_str());
-            let Some(track) = names().position(|name| name == to.key) else {
-                let unknown = to.origin.mistake(format!("this station has no track `{}`", to.key));
-                return Err(unknown.suggest(to.key, names()));
-            };
+            let track = names().position(|name| name == to.key).map(Ok).unwrap_or_else(|| {
+                let unknown = to.unknown("track", to.key, || {
+                    let unknown =
+                        to.origin.mistake(format!("this station has no track `{}`", to.key));
+                    unknown.suggest(to.key, names())
+                });
+                to.report(unknown).map(|()| 0)
+            })?;
             Ok((track, signals.condition(to)?))
         };
         Ok(Cable {

@@ -46,7 +46,7 @@ impl Railway {
     }
 
     pub(super) fn follow_timetable(&mut self, index: usize) {
-        let entry = &Arc::clone(&self.rig).layout.timetable[index];
+        let entry = &Arc::clone(&self.rig).timetable[index];
         entry.every.into_iter().for_each(|every| self.timetable.start(index, self.now() + every));
         let is_still_here =
             self.world.traffic.trains.iter().any(|train| Some(train.number) == self.sent[index]);

@@ -72,10 +72,7 @@ impl<'a> Field<'a> {
     }
 
     pub(super) fn spoil(&self) {
-        if let Some(mistakes) = self.mistakes {
-            mistakes.spoil(&self.origin.key_path);
-            mistakes.count_stand_in();
-        }
+        self.mistakes.inspect(|mistakes| mistakes.spoil(&self.origin.key_path));
     }
 
     /// Reports the error of `read`, unless a stand-in that it was given may be the cause.
@@ -83,7 +80,7 @@ impl<'a> Field<'a> {
         let Some(mistakes) = self.mistakes else { return read(self).map(Some) };
         let before = mistakes.stand_ins();
         read(self).map(Some).or_else(|mistake| {
-            if mistakes.stand_ins() == before || mistakes.is_empty() {
+            if mistakes.stand_ins() == before {
                 mistakes.note(mistake);
             }
             self.spoil();

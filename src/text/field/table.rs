@@ -55,16 +55,18 @@ impl<'a> Table<'a> {
                 continue;
             }
             let unknown = field.unknown_key();
+            let is_decimals = key.starts_with(|c: char| c.is_ascii_digit());
             let (unknown, meant) = if key.contains(':') {
                 (unknown.cure("put a space after the colon"), None)
-            } else if key.starts_with(|c: char| c.is_ascii_digit()) {
-                // The value before it has been cut short.
-                self.fields.last().inspect(|before| before.spoil());
+            } else if is_decimals {
                 (unknown.cure("inside { } a comma ends the value: write a decimal point"), None)
             } else {
                 (unknown.suggest(key, keys.iter().copied()), nearest(key, keys))
             };
             field.stand_in(unknown, ())?;
+            if let Some(cut_short) = self.fields.last().filter(|_| is_decimals) {
+                cut_short.spoil();
+            }
             if let Some(meant) = meant.filter(|meant| !taken.contains(meant)) {
                 taken.push(meant);
                 self.fields.push(Field { key: meant, ..field });
@@ -96,9 +98,9 @@ impl<'a> Table<'a> {
         if self.are_sound(keys) { self.whole.report(mistake) } else { Ok(()) }
     }
 
-    /// As `Field::lacking`.
-    pub fn lacking(&self, key: &str, mistake: Mistake) -> Mistake {
-        self.whole.lacking(key, mistake)
+    /// The value that it was read from.
+    pub fn field(&self) -> &Field<'a> {
+        &self.whole
     }
 
     pub fn get(&self, key: &str) -> Option<&Field<'a>> {
