@@ -75,14 +75,16 @@ impl Kind for Relay {
 
     fn evaluate(&self, (): &mut (), cx: &mut impl Context) {
         let wanted = cx.holds(&self.when);
+        let mut moves = wanted != cx.flag(self.signal);
         if self.has_a_delay() {
-            let delay = if wanted { self.pick } else { self.drop };
-            if !cx.held_for(TRAVEL, wanted != cx.flag(self.signal), delay) {
-                return;
+            moves = cx.held_for(TRAVEL, moves, if wanted { self.pick } else { self.drop });
+            if moves {
+                cx.stop(TRAVEL);
             }
-            cx.stop(TRAVEL);
         }
-        cx.show(self.signal, wanted, Reason::NONE);
+        if moves {
+            cx.show(self.signal, wanted, Reason::NONE);
+        }
     }
 
     fn obey(&self, _: &mut Self::State, _: &Verb, _: &mut impl Context) -> Answer {

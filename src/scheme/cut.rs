@@ -11,21 +11,23 @@ impl Scheme {
     /// `specs` are copies of some of this scheme's blocks, with the heads of their sections. What they
     /// read of the rest becomes the part's outside signals. With `has_board`, the board comes too.
     pub fn part(&self, mut specs: Specs, has_board: bool) -> Self {
-        let (mut shown, mut used) = (BTreeSet::new(), BTreeSet::new());
+        let (mut shown, mut used, mut contacts) =
+            (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
         for block in specs.all() {
             let outline = specs.spec_mut(block).ports().outline();
             used.extend(outline.reads());
-            used.extend(outline.contacts.iter().map(|contact| contact.of.signal()));
+            contacts.extend(outline.contacts.iter().map(|contact| contact.of));
             shown.extend(outline.shows);
         }
         let board = self.board_signals.filter(|_| has_board);
         shown.extend(board.iter().flat_map(|board| [board.online, board.tone, board.sending]));
-        // A relay's feedback is left behind, so that input comes from outside.
-        let feedback: Vec<_> = self.outputs.iter().filter_map(|output| output.feedback).collect();
+        used.extend(contacts.iter().map(|contact| contact.signal()));
+        // A relay's feedback is left behind, so that input comes from outside, unless a block needs its edges.
+        let feedback = self.outputs.iter().filter_map(|output| Some(output.feedback?.input));
+        let left_behind: Vec<_> = feedback.filter(|input| !contacts.contains(input)).collect();
         let (inputs, outside): (Vec<SignalId>, Vec<_>) =
             used.difference(&shown).partition(|&&signal| {
-                self.as_input(signal)
-                    .is_some_and(|input| feedback.iter().all(|own| own.input != input))
+                self.as_input(signal).is_some_and(|input| !left_behind.contains(&input))
             });
         let kept: Vec<_> = inputs.iter().chain(&shown).chain(&outside).copied().collect();
         let numbers: BTreeMap<_, _> = kept.iter().copied().zip((0..).map(SignalId)).collect();

@@ -255,7 +255,7 @@ impl State {
                 cx.start(GLITCH_HOLD, cx.now() + QUICKEST_TURN);
                 cx.tell(Sighting::Glitch);
             }
-            Some(last) if last.overlapped && self.glitches == 0 => {
+            Some(last) if last.overlapped && was_quick && self.glitches == 0 => {
                 cx.stop(GLITCH_HOLD);
                 cx.tell(Sighting::Calm);
             }

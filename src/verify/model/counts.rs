@@ -152,9 +152,10 @@ pub fn fewest_axles(rig: &Rig, faults: u8) -> (i64, String) {
         ]
     });
     let least = (2, "one wheel cannot meet another".to_owned());
-    // One section can hold, or count without end, all the trains that sweep another.
-    let sweeping = rig.sections.iter().map(|own| i64::from(own.min_axles) * i64::from(own.sweeps));
-    let all_sweeps = (rig.sections.len() > 1).then(|| {
+    // Another section or an approach can hold all the trains that sweep a section.
+    let sweeping =
+        rig.sections.iter().map(|own| i64::from(own.min_axles.max(1)) * i64::from(own.sweeps));
+    let all_sweeps = (rig.sections.len() + rig.crossings.len() > 1).then(|| {
         (sweeping.sum(), "the sweeps of all its sections may lie in one movement".to_owned())
     });
     of_sections.chain(all_sweeps).fold(least, |most, one| if one.0 > most.0 { one } else { most })

@@ -82,6 +82,25 @@ never: {n: s.clear and ran and not told and t.occupied}";
 }
 
 #[test]
+fn a_sweep_takes_one_wheel_even_with_min_axles_0() {
+    let body = "inputs: {a: {}, b: {}}
+sections: {s: {in: a, out: b, min_axles: 0, reset: {sweeps: 6}}, t: {in: b}}
+relays:
+  ran: {when: s.axles > 0 or (ran and not s.caution and not s.disturbed)}
+  told: {when: (s.clear and not ran) or told}
+never: {n: s.clear and ran and not told and t.occupied}";
+    assert_eq!(wheels_onto("a", &broken(body, SOUND)), 6);
+}
+
+#[test]
+fn a_feedback_contact_may_serve_a_block() {
+    let body = "inputs: {a: {}, b: {}}
+outputs: {o: {when: a, feedback: {within: 250ms}}}
+directions: {d: {a: o.feedback, b: b}}";
+    assert_proved(body, SOUND);
+}
+
+#[test]
 fn sections_that_share_their_heads_are_each_given_their_sweeps() {
     let body =
         "inputs: {a: {}, b: {}}\nsections: {s: {in: a, out: b}, t: {in: a, out: b, min_axles: 3}}";
