@@ -40,9 +40,11 @@ stations:
     speed: 60km/h
     deceleration: 0.6m/s2
     tracks: {t1: on_t1, t2: on_t2}
+    # The points' own contacts join the cables. The locks depend on the guard, so `p1.normal` here
+    # would make a loop that is too large to prove.
     approaches:
-      west_in: {presence: on_west, crowded: two_west, length: 300m, leads_to: {t1: p1.normal, t2: p1.reverse}}
-      east_in: {presence: on_east, crowded: two_east, length: 300m, leads_to: {t1: p2.normal, t2: p2.reverse}}
+      west_in: {presence: on_west, crowded: two_west, length: 300m, leads_to: {t1: p1_normal, t2: p1_reverse}}
+      east_in: {presence: on_east, crowded: two_east, length: 300m, leads_to: {t1: p2_normal, t2: p2_reverse}}
 
 relays:
   # A cable sees only a train's front, so the lock is kept for 20 s while its tail passes. That does

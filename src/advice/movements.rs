@@ -153,7 +153,7 @@ mod tests {
             "`t1` can be entered from both ends, and nothing holds a train in it while a second \
              comes in by `east_in`",
         );
-        let one_way_in = ("{t1: p2.normal, t2: p2.reverse}", "{t2: p2.reverse}");
+        let one_way_in = ("{t1: p2_normal, t2: p2_reverse}", "{t2: p2_reverse}");
         assert_eq!(warnings(&shipped_body("station", &[turned, one_way_in])), [""; 0]);
     }
 

@@ -60,6 +60,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     say(String::new());
 
     let (promises, mut progress, mut results) = (Promise::all(&rig), Progress::new(), Vec::new());
+    let mut memory = args.memory_limit;
     for (number, &promise) in (1..).zip(&promises) {
         let (subject, began) = (promise.subject(&rig), Instant::now());
         let progress_of = &mut |states| {
@@ -67,11 +68,12 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         };
         let limits = &mut Limits {
             deadline: began + Duration::from_nanos(args.time_limit.0),
-            memory: args.memory_limit,
+            memory,
             states_beyond: STATES_BEYOND,
             progress: progress_of,
         };
         let finding = verifier.verify(promise, limits);
+        memory = limits.memory;
         progress.clear();
 
         let (verdict, why, witness) = match &finding.verdict {

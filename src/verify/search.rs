@@ -155,7 +155,9 @@ impl Search<'_> {
                     "the time ran out; raise --time-limit, or lower --axles".into(),
                 ));
             }
-            if resident_bytes().is_some_and(|bytes| bytes > limits.memory) {
+            if let Some(bytes) = resident_bytes().filter(|&bytes| bytes > limits.memory) {
+                // The allocator keeps these pages, and the next promise may use them again.
+                limits.memory = bytes;
                 return Ok(Found::Limit(
                     "the memory ran out; raise --memory-limit, or lower --axles".into(),
                 ));

@@ -113,8 +113,8 @@ fn the_simulator_reports_a_collision() {
         &shipped(
             "station",
             &[(
-                "leads_to: {t1: p1.normal, t2: p1.reverse}",
-                "leads_to: {t2: p1.normal, t1: p1.reverse}",
+                "leads_to: {t1: p1_normal, t2: p1_reverse}",
+                "leads_to: {t2: p1_normal, t1: p1_reverse}",
             )],
         ),
         0,
