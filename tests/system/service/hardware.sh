@@ -25,6 +25,7 @@ no_line_is_driven() {
 
 # gpio-sim gives a released line back to its pull. Pulled like this, the relays stay energised when
 # their process dies, as on a Pi, and only a program that drives them can make them safe.
+# Each claim of an output sets its pull to the safe level, and so undoes this.
 pull_relays_energised() {
   pull down 5
   pull up 6
