@@ -245,7 +245,9 @@ impl Engine {
                 Event::Command(_) | Event::Restart { .. } => {}
             }
         }
-        self.bus.fire_timers(&self.plan);
+        if !events.is_empty() {
+            self.bus.fire_timers(&self.plan);
+        }
         if !self.bus.unknown.is_empty() {
             self.end_doubts();
         }
@@ -259,7 +261,9 @@ impl Engine {
                 _ => {}
             }
         }
-        if self.bus.safe_state() != was_safe {
+        if (was_safe.is_some() || self.bus.is_in_the_safe_state())
+            && self.bus.safe_state() != was_safe
+        {
             self.bus
                 .notes
                 .push(self.bus.safe_state().map_or(Note::SafeStateEnded, Note::SafeState));

@@ -78,8 +78,18 @@ impl Bus {
     }
 
     /// Why every output is held off, if they are.
-    #[inline]
+    #[inline(always)]
     pub fn safe_state(&self) -> Option<Reason> {
+        if self.is_in_the_safe_state() { self.cause_of_the_safe_state() } else { None }
+    }
+
+    #[inline(always)]
+    pub fn is_in_the_safe_state(&self) -> bool {
+        self.stopped | self.tripped.is_some() | !self.unknown.is_empty()
+    }
+
+    #[cold]
+    fn cause_of_the_safe_state(&self) -> Option<Reason> {
         let unknown = || self.unknown.first().map(|&input| reason::LEVEL_UNKNOWN.about(input));
         self.stopped.then_some(reason::EMERGENCY_STOP).or(self.tripped).or_else(unknown)
     }

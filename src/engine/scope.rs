@@ -90,6 +90,7 @@ impl Context for Scope<'_> {
         self.bus.signals.is(signal, value, reason)
     }
 
+    #[inline(always)]
     fn show_number(&mut self, signal: SignalId, value: i64) {
         if self.value(signal) != value {
             self.write(signal, value, Reason::NONE);

@@ -47,7 +47,7 @@ impl Timers {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn start(&mut self, timer: usize, due: Time) {
         if self.heap.is_empty() {
             self.heap.push((due, timer as u32));

@@ -135,6 +135,7 @@ pub trait Context {
     }
 
     /// A slow-to-pick relay: true once `condition` has held for `span` without a break.
+    #[inline(always)]
     fn held_for(&mut self, timer: Timer, condition: bool, span: Span) -> bool {
         if !condition {
             self.stop(timer);

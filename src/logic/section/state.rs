@@ -281,10 +281,12 @@ impl State {
     }
 
     /// What keeps the section occupied, apart from `clear_delay`.
+    #[inline(always)]
     fn obstacle(&self, spec: &Spec) -> Option<Reason> {
-        if self.axles != 0 {
-            return Some(AXLES_INSIDE);
-        }
+        if self.axles != 0 { Some(AXLES_INSIDE) } else { self.obstacle_at_zero(spec) }
+    }
+
+    fn obstacle_at_zero(&self, spec: &Spec) -> Option<Reason> {
         let unguarded = self.moving && !self.guard && self.sweeps_owed == 0;
         (self.head_where(spec, |end| end.activity.wheel).map(|head| PEDAL_DOWN.about(head)))
             .or_else(|| {
@@ -325,6 +327,7 @@ impl State {
             (false, false, false, false);
     }
 
+    #[inline(always)]
     fn aspect(&self, spec: &Spec) -> (Aspect, Reason) {
         if let Some(reason) = self.disturbed {
             return (Aspect::Disturbed, reason);
