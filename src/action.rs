@@ -63,6 +63,8 @@ pub struct Journey {
 pub struct Stop {
     /// Where the axle that entered first comes to stand.
     pub at: f64,
+    /// Without one, the position is on whichever track the train is.
+    pub track: Option<usize>,
     pub wait: Span,
 }
 
@@ -180,11 +182,14 @@ impl Journey {
         );
         let rate = |field: &Field| field.between(Acceleration(0.01), Acceleration(1000.0));
         let stop = |field: &Field| {
-            let table = field.table(&["at", "for"])?;
+            let table = field.table(&["at", "track", "for"])?;
             let (place, reach) =
                 (table.need("at")?, plain.train.axles.last().copied().unwrap_or_default());
             let Length(at) = place.quantity()?;
-            if !layout
+            let track = table.maybe("track", |name| layout.tracks.named(name))?;
+            if track.is_some() {
+                layout.tracks.position(&table, place, 0.0)?;
+            } else if !layout
                 .tracks
                 .iter()
                 .any(|track| (track.from - reach..=track.to + reach).contains(&at))
@@ -192,7 +197,7 @@ impl Journey {
                 let gone = place.mistake("the whole train has left the layout before this");
                 table.refuse(&["at"], gone.cure("give a place on a track"))?;
             }
-            Ok(Stop { at, wait: table.or("for", Span::ZERO, Field::quantity)? })
+            Ok(Stop { at, track, wait: table.or("for", Span::ZERO, Field::quantity)? })
         };
         let ways = [("east", Some(Heading::East)), ("west", Some(Heading::West)), ("never", None)];
         let track = layout.tracks.of(&table)?;

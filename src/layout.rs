@@ -1,8 +1,10 @@
 //! `layout`: the railway that the simulator puts in place of the pins.
 //!
-//! All tracks lie along one axis, and positions grow from west to east.
+//! Each track has its own positions, which grow from west to east. `graph` says how tracks connect.
 
 pub mod circuit;
+pub mod graph;
+pub mod joins;
 pub mod lineside;
 pub mod rake;
 mod standard_trains;
@@ -10,10 +12,12 @@ mod track;
 pub mod train;
 
 use circuit::{Circuit, Load};
-use lineside::{Cable, Post, Road, Signal, Turnout};
+use graph::Graph;
+pub use joins::TrackEnd;
+use joins::{Diamond, UsedEnds};
+use lineside::{Cable, Post, Road, Signal, TrackCircuit, Turnout};
 use rake::Rake;
-use track::Tracks;
-pub use track::{Heading, Stretch};
+pub use track::{Heading, Stretch, Tracks};
 
 use crate::condition::Condition;
 use crate::layout::train::Fleet;
@@ -21,13 +25,17 @@ use crate::logic::head::Head;
 use crate::scheme::Scheme;
 use crate::signal::InputId;
 use crate::text::field::{Field, Read, Table, read_all};
-use crate::units::{Length, Span};
+use crate::units::{Acceleration, Length, Span, Speed};
 
 pub const PEDAL_LENGTH: Length = Length(0.2);
 
 #[derive(Debug, Default)]
 pub struct Layout {
     pub tracks: Tracks,
+    pub joins: Vec<[TrackEnd; 2]>,
+    pub buffers: Vec<TrackEnd>,
+    pub diamonds: Vec<Diamond>,
+    pub track_circuits: Vec<TrackCircuit>,
     pub pedals: Vec<Pedal>,
     pub points: Vec<Turnout>,
     pub signals: Vec<Signal>,
@@ -38,6 +46,10 @@ pub struct Layout {
     pub loads: Vec<Load>,
     pub rake: Option<Rake>,
     pub fleet: Fleet,
+    /// The highest speed and the weakest brake on the line, which give the braking distance.
+    pub speed: Option<Speed>,
+    pub deceleration: Option<Acceleration>,
+    pub graph: Graph,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,15 +70,40 @@ pub struct Pedal {
 
 impl Layout {
     pub const KEYS: &[&str] = &[
-        "tracks", "pedals", "points", "signals", "cables", "roads", "posts", "circuits", "loads",
-        "rake", "trains",
+        "tracks",
+        "pedals",
+        "points",
+        "signals",
+        "cables",
+        "roads",
+        "posts",
+        "circuits",
+        "loads",
+        "rake",
+        "trains",
+        "joins",
+        "buffers",
+        "diamonds",
+        "track_circuits",
+        "speed",
+        "deceleration",
     ];
 
     pub fn read(table: &Table, rig: &Scheme) -> Read<Self> {
         let mut layout = Self { tracks: Tracks::read(table)?, ..Self::default() };
         layout.pedals = read_all(&table.named("pedals")?, |pedal| layout.pedal(pedal, rig))?;
-        layout.points =
-            read_all(&table.named("points")?, |field| Turnout::read(field, rig, &layout.tracks))?;
+        let (tracks, mut ends) = (&layout.tracks, UsedEnds::default());
+        layout.points = read_all(&table.named("points")?, |field| {
+            Turnout::read(field, rig, tracks, &mut ends)
+        })?;
+        layout.joins = read_all(&table.items("joins")?, |field| ends.join(field, tracks))?;
+        layout.buffers = read_all(&table.items("buffers")?, |field| ends.buffer(field, tracks))?;
+        layout.diamonds = read_all(&table.named("diamonds")?, |field| {
+            Diamond::read(field, tracks, &layout.points)
+        })?;
+        layout.track_circuits = read_all(&table.named("track_circuits")?, |field| {
+            TrackCircuit::read(field, rig, tracks)
+        })?;
         layout.signals =
             read_all(&table.named("signals")?, |field| Signal::read(field, rig, &layout.tracks))?;
         layout.cables =
@@ -74,7 +111,8 @@ impl Layout {
         layout.circuits = read_all(&table.named("circuits")?, |field| Circuit::read(field, rig))?;
         layout.loads = read_all(&table.named("loads")?, |field| Load::read(field, rig))?;
         let (tracks, circuits) = (&layout.tracks, &mut layout.circuits);
-        layout.roads = read_all(&table.named("roads")?, |field| Road::read(field, rig, circuits))?;
+        layout.roads =
+            read_all(&table.named("roads")?, |field| Road::read(field, rig, tracks, circuits))?;
         layout.posts =
             read_all(&table.named("posts")?, |field| Post::read(field, rig, tracks, circuits))?;
         read_all(&table.named("trains")?, |train| layout.fleet.define(train))?;
@@ -82,6 +120,9 @@ impl Layout {
         if let (Some(rake), None) = (table.get("rake"), &layout.rake) {
             rake.pass_over();
         }
+        layout.speed = table.maybe("speed", Field::positive)?;
+        layout.deceleration = table.maybe("deceleration", Field::positive)?;
+        layout.graph = Graph::new(&layout, rig);
         Ok(layout)
     }
 

@@ -1,5 +1,6 @@
 //! `layout.tracks`, and places on them.
 
+use std::collections::HashMap;
 use std::ops::Deref;
 
 use crate::text::field::{Field, Read, Table, read_all};
@@ -7,7 +8,10 @@ use crate::units::Length;
 
 /// In the order of the file.
 #[derive(Debug, Default)]
-pub struct Tracks(Vec<Track>);
+pub struct Tracks {
+    list: Vec<Track>,
+    by_name: HashMap<String, usize>,
+}
 
 #[derive(Debug)]
 pub struct Track {
@@ -17,14 +21,14 @@ pub struct Track {
 }
 
 /// A piece of one track.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Stretch {
     pub track: usize,
     pub from: f64,
     pub to: f64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Heading {
     East,
     West,
@@ -41,6 +45,10 @@ impl Heading {
         if self == Self::East { 1.0 } else { -1.0 }
     }
 
+    pub fn opposite(self) -> Self {
+        Self::of(-self.sign())
+    }
+
     pub fn word(self) -> &'static str {
         Self::WORDS[self as usize].0
     }
@@ -50,7 +58,7 @@ impl Deref for Tracks {
     type Target = [Track];
 
     fn deref(&self) -> &[Track] {
-        &self.0
+        &self.list
     }
 }
 
@@ -60,14 +68,15 @@ impl Tracks {
         if tracks.is_empty() && !layout.are_sound(&["tracks"]) {
             layout.field().excuse("tracks");
         }
-        Ok(Self(tracks))
+        let by_name = tracks.iter().map(|track| track.name.clone()).zip(0..).collect();
+        Ok(Self { list: tracks, by_name })
     }
 
     /// The table's `track`, or else the first.
     pub fn of(&self, table: &Table) -> Read<usize> {
         match table.get("track") {
             Some(field) => self.named(field),
-            None if self.0.is_empty() => {
+            None if self.list.is_empty() => {
                 let none = table
                     .mistake("there is no track for this")
                     .cure("add `tracks: {main: {from: 0m, to: 1km}}` to the layout");
@@ -78,12 +87,44 @@ impl Tracks {
     }
 
     pub fn named(&self, field: &Field) -> Read<usize> {
-        field.among("track", self.0.iter().map(|track| track.name.as_str()))
+        self.called(field, field.text()?)
+    }
+
+    pub fn find(&self, name: &str) -> Option<usize> {
+        self.by_name.get(name).copied()
+    }
+
+    /// The track `name`, which is all or part of the text of `field`.
+    pub fn called(&self, field: &Field, name: &str) -> Read<usize> {
+        self.find(name).map(Ok).unwrap_or_else(|| {
+            let unknown = field.unknown("track", name, || {
+                let names = self.iter().map(|track| track.name.as_str());
+                field.mistake(format!("unknown track `{name}`")).suggest(name, names)
+            });
+            field.stand_in_if_any(unknown, (!self.is_empty()).then_some(0))
+        })
+    }
+
+    /// What lies between two positions of one track, or of every track that has such positions.
+    pub fn across(
+        &self,
+        track: Option<usize>,
+        from: f64,
+        to: f64,
+    ) -> impl Iterator<Item = Stretch> {
+        let tracks = track.map_or(0..self.len(), |track| track..track + 1);
+        let within = move |track: usize| Stretch {
+            track,
+            from: from.max(self[track].from),
+            to: to.min(self[track].to),
+        };
+        tracks.map(within).filter(|stretch| stretch.from < stretch.to)
     }
 
     /// A position that must lie on the table's track, with `length` of track still to the east.
     pub fn position(&self, table: &Table, field: &Field, length: f64) -> Read<f64> {
-        let (Length(at), Track { name, from, to }) = (field.quantity()?, &self.0[self.of(table)?]);
+        let (Length(at), Track { name, from, to }) =
+            (field.quantity()?, &self.list[self.of(table)?]);
         if (at >= *from && at + length <= *to) || !table.are_sound(&["track"]) {
             return Ok(at);
         }
@@ -95,7 +136,7 @@ impl Tracks {
     pub fn stretch(&self, table: &Table) -> Read<Stretch> {
         let track = self.of(table)?;
         let end = |key, whole| table.or(key, whole, |field| self.position(table, field, 0.0));
-        let (from, to) = (end("from", self.0[track].from)?, end("to", self.0[track].to)?);
+        let (from, to) = (end("from", self.list[track].from)?, end("to", self.list[track].to)?);
         if from >= to {
             let reversed =
                 table.mistake("`to` is not beyond `from`").cure("give the west end first");

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::gear::Gear;
-use super::geometry::Geometry;
+
 use super::railway::Railway;
 use super::train::{Crew, Train};
 use crate::action::fault::Fault;
@@ -65,17 +65,6 @@ impl Railway {
 
 /// The track that each section covers, by section.
 pub fn section_stretches(rig: &Rig) -> Vec<Vec<Stretch>> {
-    let geometry = Geometry::new(rig);
-    let of_section = |section| {
-        let mut stretches: Vec<Stretch> = Vec::new();
-        for spot in geometry.inside(rig, section) {
-            let (from, to) = (geometry.marks[spot.cell - 1], geometry.marks[spot.cell]);
-            match stretches.last_mut() {
-                Some(last) if last.track == spot.track && last.to == from => last.to = to,
-                _ => stretches.push(Stretch { track: spot.track, from, to }),
-            }
-        }
-        stretches
-    };
-    rig.sections.iter().map(of_section).collect()
+    let graph = &rig.layout.graph;
+    (0..rig.sections.len()).map(|index| graph.stretches(&graph.counted(index).inside)).collect()
 }

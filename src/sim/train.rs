@@ -152,7 +152,7 @@ impl Train {
     pub fn set_back_to(&mut self, portion: &Self, now: Time) {
         let Motion { position, sign, speed, .. } = portion.motion.at(now);
         let at = position + sign * speed.powi(2) / (2.0 * portion.driving.deceleration);
-        self.stops.push_front(Stop { at, wait: COUPLING_TIME });
+        self.stops.push_front(Stop { at, track: None, wait: COUPLING_TIME });
         (self.crew, self.departure) = (Crew::Coupling, now);
     }
 

@@ -1,0 +1,1 @@
+//! Small layouts, walked by hand.
