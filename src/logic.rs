@@ -6,20 +6,25 @@ pub mod direction;
 mod dispatch;
 #[cfg(test)]
 mod example;
+pub mod gates;
 pub mod head;
 pub mod kind;
 mod kit;
 pub mod never;
+pub mod occupancy;
 pub mod output;
 pub mod points;
 pub mod ports;
 pub mod reason;
 pub mod receiver;
 pub mod relay;
+pub mod route;
 pub mod section;
 pub mod sighting;
+pub mod signal;
 pub mod station;
 pub mod tail;
+pub mod track_circuit;
 
 use kit::*;
 pub use reason::Reason;
@@ -28,12 +33,17 @@ pub use reason::Reason;
 dispatch::kinds! {
     heads: head::Head,
     sections: section::Section,
+    circuits: track_circuit::TrackCircuit,
     points: points::Points,
     directions: direction::Direction,
     crossings: crossing::Crossing,
     tails: tail::Tail,
     receivers: receiver::Receiver,
     stations: station::Station,
+    signal_blocks: signal::Signal,
+    routes: route::Route,
+    holds: route::Hold,
+    start_locks: route::StartLock,
     #[cfg(test)]
     plungers: example::Plunger,
     relays: relay::Relay,

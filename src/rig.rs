@@ -59,6 +59,7 @@ impl Rig {
         let (mut layout, timetable) = file.or("layout", Default::default(), |field| {
             let table = field.table(&[Layout::KEYS, &["timetable"]].concat())?;
             let layout = Layout::read(&table, &scheme)?;
+            check_route_ends(&scheme, &layout, field)?;
             let entry = |entry: &Field| Entry::read(entry, &scheme, &layout);
             let timetable = read_all(&table.items("timetable")?, entry)?;
             Ok((layout, timetable))
@@ -66,4 +67,18 @@ impl Rig {
         layout.circuits.extend(scheme.outputs.iter().filter_map(Circuit::of_feedback));
         Ok(Self { source: source.clone(), name, scheme, layout, timetable })
     }
+}
+
+/// A rig without tracks may name any end, since only `check` and the panel use it.
+fn check_route_ends(scheme: &Scheme, layout: &Layout, file: &Field) -> Read<()> {
+    for route in scheme.routes.iter().filter(|_| !layout.tracks.is_empty()) {
+        let Some((track, _)) = route.row.to.rsplit_once('.') else { continue };
+        if layout.tracks.find(track).is_none() && !file.is_excused(track) {
+            let known = layout.tracks.iter().map(|track| track.name.as_str());
+            file.report(
+                route.end.mistake(format!("unknown track `{track}`")).suggest(track, known),
+            )?;
+        }
+    }
+    Ok(())
 }

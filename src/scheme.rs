@@ -77,6 +77,9 @@ impl Scheme {
     }
 
     pub fn stage_names(&self, stage: &Stage) -> String {
+        if let Some(&route) = stage.blocks.iter().find(|block| matches!(block, Block::Route(_))) {
+            return format!("the route {} and all that it is locked with", self.block_name(route));
+        }
         stage.blocks.iter().map(|&block| self.block_name(block)).collect::<Vec<_>>().join(", ")
     }
 
@@ -89,6 +92,12 @@ impl Scheme {
     /// The inputs that wheels work, some perhaps more than once.
     pub fn pedals(&self) -> impl Iterator<Item = InputId> {
         self.pedals.iter().copied()
+    }
+
+    /// The sections of both kinds, each with its name.
+    pub fn section_states(&self) -> impl Iterator<Item = (&str, [(&'static str, SignalId); 4])> {
+        let counted = self.sections.iter().map(|section| (section.name.as_str(), section.states()));
+        counted.chain(self.circuits.iter().map(|section| (section.name.as_str(), section.states())))
     }
 
     /// The section that is tied to the commutator.

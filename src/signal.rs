@@ -61,6 +61,8 @@ pub struct Signals {
     /// Each name's kind, such as "input", and its index among its kind.
     names: BTreeMap<String, (&'static str, usize)>,
     counts: BTreeMap<&'static str, usize>,
+    /// The last so many signals only join blocks. No condition can name them, and nothing shows them.
+    internal: usize,
 }
 
 /// A kind of named thing, and its signals by suffix. An empty suffix is the bare name.
@@ -116,6 +118,13 @@ impl Signals {
         }
     }
 
+    /// It must come after all other signals.
+    pub fn add_internal(&mut self, owner: &str, suffix: &str) -> SignalId {
+        self.list.push(Signal { name: full_name(owner, suffix), sense: Sense::Neutral });
+        self.internal += 1;
+        SignalId(self.list.len() as u32 - 1)
+    }
+
     fn add_one(&mut self, name: String, sense: Sense) -> SignalId {
         let id = SignalId(self.list.len() as u32);
         self.by_name.insert(name.clone(), id);
@@ -154,19 +163,25 @@ impl Signals {
             .map_or("", |named| named.0)
     }
 
+    /// With the internal signals.
     pub fn len(&self) -> usize {
         self.list.len()
     }
 
+    pub fn first_internal(&self) -> SignalId {
+        SignalId((self.list.len() - self.internal) as u32)
+    }
+
+    /// Without the internal signals.
     pub fn iter(&self) -> impl Iterator<Item = (SignalId, &Signal)> {
-        (0..).map(SignalId).zip(&self.list)
+        (0..self.first_internal().0).map(SignalId).zip(&self.list)
     }
 
     /// The error suggests what was meant.
     pub fn find(&self, name: &str) -> Result<SignalId, String> {
         self.by_name.get(name).copied().ok_or_else(|| {
             let prefix = format!("{}.", name.split('.').next().unwrap_or(name));
-            let names = || self.list.iter().map(|signal| signal.name.as_str());
+            let names = || self.iter().map(|(_, signal)| signal.name.as_str());
             let siblings: Vec<&str> = names().filter(|known| known.starts_with(&prefix)).collect();
             let cure = if siblings.is_empty() || name.contains('.') {
                 suggestion(name, if siblings.is_empty() { names().collect() } else { siblings })

@@ -42,10 +42,9 @@ fn status(rig: &Rig, snapshot: &Snapshot) -> String {
     let is_on = |signal: SignalId| snapshot.values[signal.index()] != 0;
     let states = ["disturbed", "caution", "occupied", "clear"].into_iter().filter_map(|state| {
         let sections = rig
-            .sections
-            .iter()
-            .filter(|section| section.states().iter().any(|own| own.0 == state && is_on(own.1)));
-        match &sections.map(|section| section.name.as_str()).collect::<Vec<_>>()[..] {
+            .section_states()
+            .filter(|(_, states)| states.iter().any(|own| own.0 == state && is_on(own.1)));
+        match &sections.map(|(name, _)| name).collect::<Vec<_>>()[..] {
             [] => None,
             names if names.len() <= MOST_NAMED => Some(format!("{} {state}", names.join(", "))),
             names => Some(format!("{} sections {state}", names.len())),

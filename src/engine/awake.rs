@@ -49,6 +49,10 @@ impl Awake {
         (0..self.blocks).for_each(|position| self.add(position));
     }
 
+    pub fn has_several(&self) -> bool {
+        self.others > 0
+    }
+
     pub fn first(&self) -> Option<usize> {
         self.first
     }

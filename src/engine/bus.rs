@@ -49,6 +49,11 @@ pub struct Bus {
     /// What the blocks of a loop show waits for `commit`, so that they all see the same values.
     pub held_back: Vec<(SignalId, i64, Reason)>,
     pub awake: Awake,
+    /// The blocks of a loop that will act once it has come to rest, and whether this is their round.
+    pub waiting: Awake,
+    pub is_settled: bool,
+    /// By position.
+    pub dozing: Vec<bool>,
 }
 
 impl Bus {
@@ -60,7 +65,7 @@ impl Bus {
             now: Time::ZERO,
             starting: true,
             has_a_failed_loop: false,
-            signals: Signals::new(values),
+            signals: Signals::new(values, rig.signals.first_internal()),
             timers: Timers::new(inputs.len() + plan.timer_owners.len()),
             inputs,
             groups,
@@ -74,6 +79,9 @@ impl Bus {
             count: Count::default(),
             held_back: Vec::with_capacity(signals),
             awake: Awake::new(plan.places.len()),
+            waiting: Awake::new(plan.places.len()),
+            is_settled: false,
+            dozing: vec![false; plan.places.len()],
         }
     }
 
@@ -119,7 +127,11 @@ impl Bus {
 
     #[inline(always)]
     fn wake_readers(&mut self, plan: &Plan, signal: SignalId) {
-        plan.readers.of(signal.index()).iter().for_each(|&reader| self.awake.add(reader));
+        for reader in plan.readers.of(signal.index()) {
+            if reader.by_a_condition || !self.dozing[reader.position as usize] {
+                self.awake.add(reader.position as usize);
+            }
+        }
     }
 
     pub fn commit(&mut self, plan: &Plan) {

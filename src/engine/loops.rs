@@ -4,26 +4,23 @@ use super::blocks::evaluate;
 use super::bus::Bus;
 use super::plan::{Plan, Stage};
 use super::scope::Scope;
-use crate::logic::Block;
+use crate::logic::gates::Running;
+
 use crate::logic::States;
 use crate::logic::reason;
 use crate::rig::Rig;
 
 /// The blocks of a loop move together, a round at a time, so their order cannot matter.
 /// Its coils settle first, so that no other block acts on a passing value. For the same
-/// reason, points begin a throw only when all the rest has settled.
+/// reason, points begin a throw and a signal clears only when all the rest has settled.
 #[inline(never)]
 pub fn settle(rig: &Rig, plan: &Plan, bus: &mut Bus, blocks: &mut States, stage: u32) {
     let mut rounds = 0;
-    while run_rounds(rig, plan, bus, blocks, stage, &mut rounds) {
-        let ready = ready_points(plan, blocks, stage);
-        if ready.clone().next().is_none() {
-            return;
-        }
-        if ready.count() > 1 {
+    while run_rounds(rig, plan, bus, blocks, stage, &mut rounds) && bus.waiting.first().is_some() {
+        if bus.waiting.has_several() {
             refuse_rival_throws(rig, plan, bus, blocks, stage);
         }
-        begin_throws(rig, plan, bus, blocks, stage, None);
+        let_the_waiting_act(rig, plan, bus, blocks, None);
     }
 }
 
@@ -36,7 +33,7 @@ fn run_rounds(
     stage: u32,
     rounds: &mut usize,
 ) -> bool {
-    let Stage { ref positions, coils_end } = plan.stages[stage as usize];
+    let Stage { ref positions, coils_end, .. } = plan.stages[stage as usize];
     while let Some(first) = bus.awake.first().filter(|first| positions.contains(first)) {
         if *rounds > most_rounds(positions.len()) {
             bus.trip(reason::UNSETTLED_LOOP.numbered(stage));
@@ -54,39 +51,22 @@ fn run_rounds(
     true
 }
 
-/// The positions of the loop's points, each with its index.
-fn points_of(plan: &Plan, stage: u32) -> impl Iterator<Item = (usize, usize)> + Clone {
-    plan.stages[stage as usize].positions.clone().filter_map(|position| {
-        match plan.places[position].block {
-            Block::Points(index) => Some((position, index)),
-            _ => None,
-        }
-    })
-}
-
-fn ready_points(
-    plan: &Plan,
-    blocks: &States,
-    stage: u32,
-) -> impl Iterator<Item = (usize, usize)> + Clone {
-    points_of(plan, stage).filter(|&(_, index)| blocks.points[index].is_ready_to_throw())
-}
-
-fn begin_throws(
+fn let_the_waiting_act(
     rig: &Rig,
     plan: &Plan,
     bus: &mut Bus,
     blocks: &mut States,
-    stage: u32,
     except: Option<usize>,
 ) {
-    for (position, index) in points_of(plan, stage) {
-        if Some(index) != except && blocks.points[index].is_ready_to_throw() {
-            blocks.points[index]
-                .begin_throw(&rig.points[index], &mut Scope::new(bus, plan, position));
-            bus.awake.add(position);
+    bus.is_settled = true;
+    while let Some(position) = bus.waiting.first() {
+        bus.waiting.remove_first();
+        if Some(position) != except {
+            evaluate(rig, plan, bus, blocks, position);
         }
     }
+    bus.is_settled = false;
+    bus.commit(plan);
 }
 
 /// Of points that are asked at one instant, none begins that the throws of the others would lock.
@@ -94,18 +74,22 @@ fn begin_throws(
 #[cold]
 fn refuse_rival_throws(rig: &Rig, plan: &Plan, bus: &mut Bus, blocks: &mut States, stage: u32) {
     loop {
-        let would_be_locked = |&(_, index): &(usize, usize)| {
-            let (bus, blocks) = (&mut bus.clone(), &mut blocks.clone());
-            begin_throws(rig, plan, bus, blocks, stage, Some(index));
-            run_rounds(rig, plan, bus, blocks, stage, &mut 0);
-            !blocks.points[index].is_ready_to_throw()
+        let would_be_locked = |&&(position, index): &&(usize, usize)| {
+            blocks.points[index].is_ready_to_throw() && {
+                let (bus, blocks) = (&mut bus.clone(), &mut blocks.clone());
+                let_the_waiting_act(rig, plan, bus, blocks, Some(position));
+                run_rounds(rig, plan, bus, blocks, stage, &mut 0);
+                !blocks.points[index].is_ready_to_throw()
+            }
         };
-        let refused: Vec<_> = ready_points(plan, blocks, stage).filter(would_be_locked).collect();
+        let looped = plan.stages[stage as usize].looped_points.iter();
+        let refused: Vec<_> = looped.filter(would_be_locked).collect();
         if refused.is_empty() {
             return;
         }
-        for (position, index) in refused {
-            blocks.points[index].refuse_throw(&mut Scope::new(bus, plan, position));
+        for &(position, index) in refused {
+            let cx = &mut Scope::new(bus, plan, position);
+            blocks.points[index].refuse_throw(true, &mut Running(cx));
         }
     }
 }
@@ -130,4 +114,5 @@ fn abandon(rig: &Rig, plan: &Plan, bus: &mut Bus, blocks: &mut States, stage: &S
         bus.commit(plan);
     }
     bus.awake.remove_all(stage.positions.clone());
+    bus.waiting.remove_all(stage.positions.clone());
 }

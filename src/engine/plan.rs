@@ -1,8 +1,10 @@
 //! What the engine works out once from a rig: who reads what, and who owns which timer.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use super::group::Group;
+use crate::condition::Condition;
 use crate::logic::Block;
 use crate::logic::context::Timer;
 use crate::logic::kind::Nature;
@@ -42,6 +44,14 @@ impl Place {
 pub struct Stage {
     pub positions: Range<usize>,
     pub coils_end: usize,
+    /// The points whose conditions read the loop itself, each as its position and its index.
+    pub looped_points: Vec<(usize, usize)>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Reader {
+    pub position: u32,
+    pub by_a_condition: bool,
 }
 
 /// A section that a head counts for.
@@ -79,9 +89,9 @@ impl<T> Lists<T> {
 pub struct Plan {
     pub places: Vec<Place>,
     pub stages: Vec<Stage>,
-    positions: std::collections::BTreeMap<Block, usize>,
-    /// For each signal, the positions of the blocks to evaluate when it changes.
-    pub readers: Lists<usize>,
+    positions: BTreeMap<Block, usize>,
+    /// For each signal, the blocks to evaluate when it changes.
+    pub readers: Lists<Reader>,
     /// For each input, the groups it is in, with its bit there.
     pub memberships: Lists<(usize, u8)>,
     /// For each input. The rig has it too, but a cache line apart for each.
@@ -99,6 +109,18 @@ fn has_a_memory(rig: &Rig, block: Block) -> bool {
         Nature::Relay => rig.outline(block).timers > 0,
         Nature::Output | Nature::Watcher => false,
     }
+}
+
+fn looped_points(rig: &Rig, blocks: &[Block], first_position: usize) -> Vec<(usize, usize)> {
+    let shown: BTreeSet<_> = blocks.iter().flat_map(|&block| &rig.outline(block).shows).collect();
+    let is_looped = |block| {
+        rig.conditions(block).flat_map(Condition::signals).any(|signal| shown.contains(&signal))
+    };
+    let points = (first_position..).zip(blocks).filter_map(|(position, &block)| match block {
+        Block::Points(index) if is_looped(block) => Some((position, index)),
+        _ => None,
+    });
+    points.collect()
 }
 
 impl Plan {
@@ -128,11 +150,17 @@ impl Plan {
                     inputs: reads.iter().filter_map(|&signal| rig.as_input(signal)).collect(),
                 });
                 plan.timer_owners.extend(std::iter::repeat_n(position, outline.timers));
-                reads.iter().for_each(|signal| readers[signal.index()].push(position));
+                let named = reads.len() - outline.values.len();
+                for (place, signal) in reads.iter().enumerate() {
+                    let by_a_condition = place < named;
+                    readers[signal.index()]
+                        .push(Reader { position: position as u32, by_a_condition });
+                }
                 groups
                     .extend(outline.groups.iter().map(|&contacts| Group::new(position, contacts)));
             }
-            plan.stages.push(Stage { positions, coils_end });
+            let looped_points = looped_points(rig, &stage.blocks, positions.start);
+            plan.stages.push(Stage { positions, coils_end, looped_points });
         }
         for (index, group) in groups.iter().enumerate() {
             group.contacts().for_each(|(bit, input)| memberships[input.index()].push((index, bit)));
@@ -158,7 +186,7 @@ impl Plan {
             let mut readers = shown.iter().flat_map(|signal| self.readers.of(signal.index()));
             let is_remembered = places[0].is_in_a_loop
                 || has_a_memory(rig, places[0].block)
-                || readers.any(|&reader| leaves_a_trace[reader]);
+                || readers.any(|reader| leaves_a_trace[reader.position as usize]);
             leaves_a_trace[positions.clone()].fill(is_remembered);
             let is_marked = is_remembered && places.iter().any(is_output);
             places.iter_mut().for_each(|place| place.is_a_remembered_output = is_marked);

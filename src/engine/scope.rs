@@ -17,11 +17,12 @@ pub struct Scope<'a> {
     bus: &'a mut Bus,
     plan: &'a Plan,
     place: &'a Place,
+    position: usize,
 }
 
 impl<'a> Scope<'a> {
     pub fn new(bus: &'a mut Bus, plan: &'a Plan, position: usize) -> Self {
-        Self { bus, plan, place: &plan.places[position] }
+        Self { bus, plan, place: &plan.places[position], position }
     }
 
     fn group(&mut self, group: usize) -> &mut Group {
@@ -50,8 +51,20 @@ impl Context for Scope<'_> {
         self.bus.starting
     }
 
-    fn is_in_a_loop(&self) -> bool {
-        self.place.is_in_a_loop
+    fn is_settled(&mut self) -> bool {
+        let must_wait = self.place.is_in_a_loop && !self.bus.is_settled;
+        if must_wait {
+            self.bus.waiting.add(self.position);
+        }
+        !must_wait
+    }
+
+    fn doze(&mut self, dozes: bool) {
+        self.bus.dozing[self.position] = dozes;
+    }
+
+    fn reason(&self, signal: SignalId) -> Reason {
+        self.bus.signals.reason(signal)
     }
 
     fn has_a_failed_loop(&self) -> bool {

@@ -15,15 +15,17 @@ pub struct Signals {
     reasons: Vec<(Reason, bool)>,
     /// The signals set in this instant, with what they were before it.
     touched: Vec<(SignalId, i64, Reason)>,
+    first_internal: SignalId,
 }
 
 impl Signals {
-    pub fn new(values: Vec<i64>) -> Self {
+    pub fn new(values: Vec<i64>, first_internal: SignalId) -> Self {
         let count = values.len();
         Self {
             values,
             reasons: vec![(Reason::NONE, false); count],
             touched: Vec::with_capacity(count),
+            first_internal,
         }
     }
 
@@ -36,12 +38,15 @@ impl Signals {
         self.values[signal.index()] == value && self.reason(signal) == reason
     }
 
-    /// Returns whether the value has changed.
+    /// Returns whether its readers must look again. An internal signal also carries its reason to them.
     #[inline(always)]
     pub fn set(&mut self, signal: SignalId, value: i64, reason: Reason) -> bool {
         let old_value = std::mem::replace(&mut self.values[signal.index()], value);
         let (old_reason, was_touched) =
             std::mem::replace(&mut self.reasons[signal.index()], (reason, true));
+        if signal >= self.first_internal {
+            return (old_value, old_reason) != (value, reason);
+        }
         if !was_touched {
             self.touched.push((signal, old_value, old_reason));
         }
@@ -50,7 +55,7 @@ impl Signals {
 
     /// Has the next `publish` report whatever differs from `old`.
     pub fn tell_changes_from(&mut self, old: &Self) {
-        self.touched = (0..old.values.len() as u32)
+        self.touched = (0..self.first_internal.0)
             .map(SignalId)
             .map(|signal| (signal, old.values[signal.index()], old.reason(signal)))
             .collect();

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::gates::{Bit, Gates, Running};
 use super::reason::{self, Reason};
 use super::sighting::Sighting;
 use crate::condition::Condition;
@@ -75,12 +76,16 @@ pub trait Context {
     /// The block's index among its kind.
     fn index(&self) -> usize;
     fn is_starting(&self) -> bool;
-    /// It is in a loop, so what it reads may yet change in this instant.
-    fn is_in_a_loop(&self) -> bool;
+    /// False in a loop that has not come to rest. The block is then evaluated again when it has.
+    fn is_settled(&mut self) -> bool;
+    /// While it dozes, only its conditions and its timers wake the block.
+    fn doze(&mut self, dozes: bool);
     /// Its coils have been forced down, which may look like a hand on a key or a lever.
     fn has_a_failed_loop(&self) -> bool;
     fn holds(&self, condition: &Condition) -> bool;
     fn value(&self, signal: SignalId) -> i64;
+    /// Only to pass it on. No decision may depend on it.
+    fn reason(&self, signal: SignalId) -> Reason;
     /// An input that this block's conditions name cannot settle, or has lost edges.
     fn input_in_doubt(&self) -> Option<Reason>;
 
@@ -148,13 +153,23 @@ pub trait Context {
 
 /// A key that acts once for each press. One that is down at the start has not been pressed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Key {
-    seen_up: bool,
+pub struct Key<B = bool> {
+    pub seen_up: B,
+}
+
+impl<B: Bit> Key<B> {
+    pub fn new() -> Self {
+        Self { seen_up: false.into() }
+    }
+
+    pub fn follow(&mut self, key: Option<&Condition>, cx: &impl Gates<B>) -> B {
+        let down = cx.holds_if_given(key);
+        std::mem::replace(&mut self.seen_up, !down) & down & cx.accepts_keys()
+    }
 }
 
 impl Key {
-    pub fn pressed(&mut self, key: Option<&Condition>, cx: &impl Context) -> bool {
-        let down = cx.holds_or(key, false);
-        std::mem::replace(&mut self.seen_up, !down) && down && cx.accepts_keys()
+    pub fn pressed(&mut self, key: Option<&Condition>, cx: &mut impl Context) -> bool {
+        self.follow(key, &Running(cx))
     }
 }

@@ -4,6 +4,7 @@ pub use serde::{Deserialize, Serialize};
 pub use serde_json::{Value, json};
 
 pub use super::context::{Context, Detail, Key, Moment, Phase, Timer};
+pub use super::gates::{Bit, Gates, Needs, Running};
 pub use super::kind::{
     About, Answer, Card, Kind, Measure, Metric, Nature, Promise, Reading, Start, Tone, Verb, Wrong,
 };

@@ -7,6 +7,7 @@ pub use feedback::Feedback;
 pub use oscillator::Oscillator;
 
 use super::kit::*;
+use super::relay::OPERATIONS;
 use crate::wiring::OUTPUT;
 pub use crate::wiring::Output;
 
@@ -20,12 +21,7 @@ impl Kind for Output {
         commands: &[],
         reasons: &[],
         unlogged: &[],
-        metrics: &[Metric {
-            name: "relay_operations_total",
-            help: "Times that a relay or output was energised.",
-            labels: &["relay", "kind"],
-            series: &[(Measure::Rises(""), "output")],
-        }],
+        metrics: &[Metric { series: &[(Measure::Rises(""), "output")], ..OPERATIONS }],
         card: None,
     };
     const PROMISE: Option<Promise<Self>> = None;

@@ -1,12 +1,13 @@
-//! Points, with their lever or buttons, their lock and their detection.
+//! Points, with their lever, buttons or routes, their lock and their detection.
 
 mod spec;
 pub mod state;
 
-pub use spec::{Lie, POINTS, Points};
+pub use spec::{Lie, POINTS, Points, Wires};
 use state::State;
 
 use super::kit::*;
+use super::occupancy::Occupancy;
 
 pub const ACKNOWLEDGE: Verb = Verb {
     word: "acknowledge",
@@ -65,6 +66,9 @@ impl Kind for Points {
         let has_two_contacts = normal.signals() != reverse.signals();
         let [normal, reverse] =
             [normal, reverse].map(|detected| port(detected).if_true_could("detect the points"));
+        let Wires { section, starting, held, wanted, movable } = &mut self.wires;
+        let of_routes = held.iter_mut().chain(wanted).chain([starting]).flatten();
+        let shows = self.lies.iter_mut().chain(&mut self.drives).chain([&mut self.fault]);
         Ports {
             name: &self.name,
             conditions: vec![
@@ -81,9 +85,9 @@ impl Kind for Points {
                 },
                 port(self.lock.as_mut()).if_false_could("unlock the points"),
             ],
-            values: vec![],
+            values: section.iter_mut().flat_map(Occupancy::signals).chain(of_routes).collect(),
             contacts: vec![],
-            shows: self.lies.iter_mut().chain(&mut self.drives).chain([&mut self.fault]).collect(),
+            shows: shows.chain(movable).collect(),
             timers: state::TIMERS,
         }
     }
@@ -91,22 +95,21 @@ impl Kind for Points {
     fn warnings(&self) -> Vec<Mistake> {
         let free =
             self.origin.mistake("nothing locks these points, so they can be thrown under a train");
-        self.lock
-            .is_none()
+        (self.lock.is_none() && self.section.is_none())
             .then(|| free.cure("add `lock: not SECTION.clear`"))
             .into_iter()
             .collect()
     }
 
     fn start(&self, _: Start) -> State {
-        State::default()
+        State::new()
     }
 
     fn evaluate(&self, state: &mut State, cx: &mut impl Context) {
-        state.evaluate(self, cx)
+        state.evaluate(self, &mut Running(cx))
     }
 
     fn obey(&self, state: &mut State, _: &Verb, cx: &mut impl Context) -> Answer {
-        state.acknowledge(self, cx)
+        state.acknowledge(self, true, &Running(cx)).answer()
     }
 }

@@ -15,8 +15,9 @@ pub struct Reason {
 pub type Wording = &'static [(Reason, &'static str)];
 
 /// Declares a constant for each reason, and `REASONS` with their words. In the words, `{signal}` is the
-/// signal that the reason is about, `{block}` is the block that shows it, and `{next}` is the next
-/// contact of its group. `{number}` is a plain number, and `{detail}` is a note's time or cause.
+/// signal that the reason is about, `{block}` and `{suffix}` are the two parts of its name, and
+/// `{next}` is the next contact of its group.
+/// `{number}` is a plain number, and `{detail}` is a note's time or cause.
 macro_rules! reasons {
     ($($name:ident = $words:literal;)*) => {
         $(pub const $name: Reason = Reason::named(concat!(module_path!(), stringify!($name)));)*

@@ -3,6 +3,12 @@
 use super::kit::*;
 
 const RELAY: Family = Family { noun: "relay", signals: &[("", Sense::Neutral)] };
+pub const OPERATIONS: Metric = Metric {
+    name: "relay_operations_total",
+    help: "Times that a relay or output was energised.",
+    labels: &["relay", "kind"],
+    series: &[],
+};
 const TRAVEL: Timer = Timer(0);
 
 #[derive(Clone, Debug)]
@@ -31,12 +37,7 @@ impl Kind for Relay {
         commands: &[],
         reasons: &[],
         unlogged: &[],
-        metrics: &[Metric {
-            name: "relay_operations_total",
-            help: "Times that a relay or output was energised.",
-            labels: &["relay", "kind"],
-            series: &[(Measure::Rises(""), "relay")],
-        }],
+        metrics: &[Metric { series: &[(Measure::Rises(""), "relay")], ..OPERATIONS }],
         card: None,
     };
     const PROMISE: Option<Promise<Self>> = None;

@@ -10,6 +10,7 @@ pub use state::{Mechanism, State};
 
 use super::head::HEAD;
 use super::kit::*;
+use super::occupancy::{self, has_a_circuit};
 
 pub const RESET: Verb = Verb {
     word: "reset",
@@ -27,6 +28,28 @@ pub const DECLARE_EMPTY: Verb = Verb {
     ),
 };
 
+pub const STATE_METRIC: Metric = Metric {
+    name: "section_state",
+    help: "1 for the state that a section is in.",
+    labels: &["section", "state"],
+    series: &[
+        (Measure::Value("clear"), "clear"),
+        (Measure::Value("occupied"), "occupied"),
+        (Measure::Value("caution"), "caution"),
+        (Measure::Value("disturbed"), "disturbed"),
+    ],
+};
+pub const STATE_CARD: Card = Card {
+    title: "section",
+    states: &[
+        ("disturbed", "disturbed", Tone::Fault),
+        ("occupied", "occupied", Tone::Danger),
+        ("caution", "caution", Tone::Caution),
+        ("clear", "clear", Tone::Clear),
+    ],
+    otherwise: None,
+};
+
 impl Kind for Section {
     type State = State;
 
@@ -38,17 +61,7 @@ impl Kind for Section {
         reasons: &[REASONS],
         unlogged: &[PEDAL_DOWN, AXLES_INSIDE, GEAR_BEHIND, AXLE_IN, AXLE_OUT],
         metrics: &[
-            Metric {
-                name: "section_state",
-                help: "1 for the state that a section is in.",
-                labels: &["section", "state"],
-                series: &[
-                    (Measure::Value("clear"), "clear"),
-                    (Measure::Value("occupied"), "occupied"),
-                    (Measure::Value("caution"), "caution"),
-                    (Measure::Value("disturbed"), "disturbed"),
-                ],
-            },
+            STATE_METRIC,
             Metric {
                 name: "section_axles_total",
                 help: "Axles counted into or out of a section.",
@@ -67,33 +80,29 @@ impl Kind for Section {
                 ],
             },
         ],
-        card: Some(Card {
-            title: "section",
-            states: &[
-                ("disturbed", "disturbed", Tone::Fault),
-                ("occupied", "occupied", Tone::Danger),
-                ("caution", "caution", Tone::Caution),
-                ("clear", "clear", Tone::Clear),
-            ],
-            otherwise: None,
-        }),
+        card: Some(STATE_CARD),
     };
     /// Its judge must know where the wheels are, so the verifier has it.
     const PROMISE: Option<Promise<Self>> = None;
 
+    fn declare(file: &Table, signals: &mut Signals) -> Read<()> {
+        occupancy::declare(file, signals, &SECTION)
+    }
+
     fn read(file: &Table, rig: &Reading) -> Read<Vec<Self>> {
-        file.each("sections", |field| Self::read_one(field, rig.signals, &rig.outlines[HEAD.noun]))
+        let read = |field: &Field| Self::read_one(field, rig.signals, &rig.outlines[HEAD.noun]);
+        file.each_that("sections", |field| !has_a_circuit(field), read)
     }
 
     fn ports(&mut self) -> Ports<'_> {
-        let Self { clear, occupied, caution, disturbed, axles, .. } = self;
+        let Self { clear, occupied, caution, disturbed, axles, vacant, .. } = self;
         let key = port(self.key.as_mut()).role(Role::Key, "the reset key");
         Ports {
             name: &self.name,
             conditions: vec![key.if_true_could("press the reset key of")],
             values: self.ends.iter_mut().map(|end| &mut end.signal).collect(),
             contacts: vec![],
-            shows: vec![clear, occupied, caution, disturbed, axles],
+            shows: [clear, occupied, caution, disturbed, axles].into_iter().chain(vacant).collect(),
             timers: state::TIMERS,
         }
     }

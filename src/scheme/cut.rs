@@ -32,11 +32,8 @@ impl Scheme {
         let kept: Vec<_> = inputs.iter().chain(&shown).chain(&outside).copied().collect();
         let numbers: BTreeMap<_, _> = kept.iter().copied().zip((0..).map(SignalId)).collect();
 
-        let mut outlines = BTreeMap::<_, Vec<_>>::new();
         for block in specs.all() {
             specs.spec_mut(block).ports().renumber(&|old| numbers[&old]);
-            let outline = specs.spec_mut(block).ports().outline();
-            outlines.entry(block.about().family.noun).or_default().push(outline);
         }
         specs.outputs.iter_mut().for_each(|output| output.feedback = None);
         for end in specs.sections.iter_mut().flat_map(|section| &mut section.ends) {
@@ -52,7 +49,7 @@ impl Scheme {
             outside: outside.iter().map(|old| numbers[old]).collect(),
             signals,
             specs,
-            outlines,
+            outlines: BTreeMap::new(),
             stages: Vec::new(),
             pedals: Vec::new(),
         }

@@ -9,8 +9,12 @@ use crate::logic::kind::Nature;
 use crate::logic::ports::Outline;
 
 impl Scheme {
-    /// Fills in what follows from the outlines of its blocks.
+    /// Fills in the outlines of its blocks, and what follows from them.
     pub(super) fn ordered(mut self) -> Self {
+        for block in self.specs.all() {
+            let outline = self.specs.spec_mut(block).ports().outline();
+            self.outlines.entry(block.about().family.noun).or_default().push(outline);
+        }
         let (watchers, others): (Vec<_>, Vec<_>) =
             self.all().into_iter().partition(|block| block.about().nature == Nature::Watcher);
         self.stages = in_order(&self, &others);

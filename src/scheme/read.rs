@@ -2,7 +2,7 @@
 
 use super::{Scheme, loops};
 use crate::logic::kind::Reading;
-use crate::logic::{KINDS, Specs};
+use crate::logic::{KINDS, Specs, route};
 use crate::signal::{INPUT, Signals};
 use crate::text::field::{Field, Read, Table};
 use crate::wiring::board::{Board, BoardSignals};
@@ -10,7 +10,8 @@ use crate::wiring::{self, Trials, WiringReader};
 
 impl Scheme {
     pub fn keys() -> impl Iterator<Item = &'static str> {
-        let of_kinds = KINDS.iter().filter_map(|(about, _)| about.key);
+        let mut of_kinds: Vec<_> = KINDS.iter().filter_map(|(about, _)| about.key).collect();
+        of_kinds.dedup();
         ["gpio", "board", "heartbeat", "trials", "inputs"].into_iter().chain(of_kinds)
     }
 
@@ -34,9 +35,10 @@ impl Scheme {
             board: board.as_ref(),
             outlines: Default::default(),
         };
-        let specs = Specs::read(file, &mut reading)?;
+        let mut specs = Specs::read(file, &mut reading)?;
+        route::link(&mut specs, &mut signals, file.field())?;
         let scheme = Self {
-            outlines: reading.outlines,
+            outlines: Default::default(),
             heartbeat,
             trials: Trials::read(file.get("trials"))?,
             board_signals: BoardSignals::find(&signals),

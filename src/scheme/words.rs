@@ -28,6 +28,7 @@ impl Reason {
         match (blank, detail) {
             ("signal", _) => rig.signals[signal].name.clone(),
             ("block", _) => rig.signals.owner(signal).into(),
+            ("suffix", _) => rig.signals.suffix(signal).into(),
             ("next", _) => {
                 let groups = rig.contact_groups();
                 let mut pairs = groups.iter().rev().flat_map(|group| group.windows(2));
@@ -55,7 +56,8 @@ mod tests {
         for (reason, words) in all() {
             assert!(codes.insert(*reason), "{words}");
             for (blank, _) in words.split('{').skip(1).filter_map(|piece| piece.split_once('}')) {
-                let known = ["signal", "block", "next", "never", "loop", "detail", "number"];
+                let known =
+                    ["signal", "block", "suffix", "next", "never", "loop", "detail", "number"];
                 assert!(known.contains(&blank), "{words}");
             }
         }

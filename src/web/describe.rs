@@ -44,9 +44,13 @@ pub fn rig(site: &Site) -> Value {
         "board": rig.board.is_some(),
         "layout": (!rig.layout.tracks.is_empty() || rig.layout.rake.is_some()).then(|| layout(rig)),
     });
-    KINDS.iter().filter_map(|(about, _)| about.key).for_each(|key| described[key] = json!([]));
+    // `signals` lists every value of the rig, so the blocks of that name have another list.
+    let list_of = |key| if key == "signals" { "signal_blocks" } else { key };
+    let keys = KINDS.iter().filter_map(|(about, _)| about.key);
+    keys.for_each(|key| described[list_of(key)] = json!([]));
     for block in rig.all() {
-        if let Some(list) = block.about().key.and_then(|key| described[key].as_array_mut()) {
+        let key = block.about().key.map(list_of);
+        if let Some(list) = key.and_then(|key| described[key].as_array_mut()) {
             list.push_mut(rig.spec(block).describe(&rig.signals))["name"] =
                 rig.block_name(block).into();
         }

@@ -1,6 +1,7 @@
 //! The keys of `points`.
 
 use crate::logic::kit::*;
+use crate::logic::occupancy::{Occupancy, section_named};
 
 pub const POINTS: Family = Family {
     noun: "set of points",
@@ -35,10 +36,31 @@ pub struct Points {
     pub lies: [SignalId; 2],
     pub drives: [SignalId; 2],
     pub fault: SignalId,
+    /// The section that they lie in.
+    pub section: Option<String>,
+    pub wires: Wires,
+}
+
+/// The internal signals that join points to their section and their routes.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Wires {
+    pub section: Option<Occupancy>,
+    /// True for a time after a start, in a rig with routes.
+    pub starting: Option<SignalId>,
+    /// By lie: some route holds them so.
+    pub held: [Option<SignalId>; 2],
+    /// By lie: a route that is set needs them so.
+    pub wanted: [Option<SignalId>; 2],
+    /// They show whether anything but a route keeps them from moving.
+    pub movable: Option<SignalId>,
 }
 
 impl Lie {
     pub const WORDS: [(&str, Self); 2] = [("normal", Self::Normal), ("reverse", Self::Reverse)];
+
+    pub fn word(self) -> &'static str {
+        Self::WORDS[self as usize].0
+    }
 }
 
 impl Points {
@@ -50,6 +72,7 @@ impl Points {
             "normal",
             "reverse",
             "lock",
+            "section",
             "throw_time",
             "acknowledge",
         ])?;
@@ -59,18 +82,18 @@ impl Points {
             let same = table.need("reverse")?.mistake("this is the detection of `normal` too");
             field.report(same.cure("give each position its own contact"))?;
         }
-        let to_reverse = needed("request_reverse")?;
-        let lever_back = Condition::Not(Box::new(to_reverse.clone()));
-        let to_normal = signals.optional(&table, "request_normal")?.unwrap_or(lever_back);
-        if to_normal == to_reverse {
-            let same = table.need("request_normal")?.mistake("this is `request_reverse` too");
-            field.report(same.cure("give each position its own button"))?;
-        }
+        let has_no_lever =
+            ["request_reverse", "request_normal"].iter().all(|key| table.get(key).is_none());
+        let requests = if has_no_lever && table.get("section").is_some() {
+            [Condition::Always(false), Condition::Always(false)]
+        } else {
+            requests(&table, signals)?
+        };
         let [normal, reverse, drive_normal, drive_reverse, fault] = signals.of(field.key, &POINTS);
         Ok(Self {
             name: field.key.into(),
             origin: field.origin.clone(),
-            requests: [to_normal, to_reverse],
+            requests,
             cuts_under_lock: table.or("lost_under_lock", false, |word| {
                 word.keyword(&[("drive-back", false), ("cut", true)])
             })?,
@@ -81,6 +104,19 @@ impl Points {
             lies: [normal, reverse],
             drives: [drive_normal, drive_reverse],
             fault,
+            section: table.maybe("section", |name| section_named(name, signals))?,
+            wires: Wires::default(),
         })
     }
+}
+
+fn requests(table: &Table, signals: &Signals) -> Read<[Condition; 2]> {
+    let to_reverse = signals.condition(table.need("request_reverse")?)?;
+    let lever_back = Condition::Not(Box::new(to_reverse.clone()));
+    let to_normal = signals.optional(table, "request_normal")?.unwrap_or(lever_back);
+    if to_normal == to_reverse {
+        let same = table.need("request_normal")?.mistake("this is `request_reverse` too");
+        table.field().report(same.cure("give each position its own button"))?;
+    }
+    Ok([to_normal, to_reverse])
 }

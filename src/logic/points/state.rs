@@ -2,7 +2,7 @@
 
 use educe::Educe;
 
-use super::spec::{Lie, Points as Spec};
+use super::spec::Points as Spec;
 use crate::logic::kit::*;
 
 reasons! {
@@ -17,199 +17,236 @@ reasons! {
     HELD_OFF = "the safe state held the drive off";
     THROWN = "{block} took {detail} to throw";
     LEVER_IGNORED = "the lever of {block} did nothing: {detail}";
+    HAVE_A_FAULT = "the points {block} have a fault";
+    HAVE_A_LOCK = "the points {block} are locked";
 }
 
 pub const TIMERS: usize = 1;
 const THROW: Timer = Timer(0);
 
-#[derive(Clone, Debug, Default, Educe, Serialize, Deserialize)]
+/// Each pair is by lie, and at most one of a pair is true.
+#[derive(Clone, Debug, Educe, Serialize, Deserialize)]
 #[educe(Hash)]
-pub struct State {
-    /// `None` until a position has been detected.
-    ordered: Option<Lie>,
-    /// By lie.
-    requests: [Key; 2],
-    /// A throw that was asked for while the points were free, and has not begun.
-    requested: Option<Request>,
-    /// Why the drive is on.
-    driving: Option<Drive>,
-    fault: Option<Reason>,
-    key: Key,
+pub struct State<B = bool> {
+    /// Neither is true until a position has been detected.
+    pub ordered: [B; 2],
+    pub buttons: [Key<B>; 2],
+    pub key: Key<B>,
+    /// A throw that the lever asked for while the points were free, and that has not begun.
+    pub requested: [B; 2],
+    /// A throw that a route is waiting for, and that may begin.
+    pub called: [B; 2],
+    /// Other points would lock these, so a route's throw waits until they have done so.
+    pub yields: B,
+    /// A fault was acknowledged while neither position was detected.
+    pub is_to_retry: B,
+    pub is_driving: B,
+    /// Why the drive is on, if it is no plain throw.
+    pub is_retrying: B,
+    pub is_going_back: B,
+    pub has_a_fault: B,
+    fault: Reason,
     #[educe(Hash(ignore))]
     drive_began: Time,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-enum Drive {
-    Throw,
-    Retry,
-    Back,
+/// Whether a throw may begin, as far as the lock, the section and a start are concerned.
+fn freedom<B: Bit>(spec: &Spec, locked: Reason, cx: &impl Gates<B>) -> Needs<B> {
+    let mut free = Needs::none().and(!cx.holds_if_given(spec.lock.as_ref()), locked);
+    if let Some(starting) = spec.wires.starting {
+        free.add(!cx.flag(starting), cx.reason(starting));
+    }
+    spec.wires.section.iter().for_each(|section| section.need_vacant(&mut free, cx));
+    free
 }
 
-impl Drive {
-    fn reason(self) -> Reason {
-        match self {
-            Self::Throw => THROWING,
-            Self::Retry => RETRYING,
-            Self::Back => DETECTION_LOST,
+fn held<B: Bit>(spec: &Spec, cx: &impl Gates<B>) -> [B; 2] {
+    spec.wires.held.map(|held| cx.flag_if_given(held))
+}
+
+fn detection<B: Bit>(spec: &Spec, cx: &impl Gates<B>) -> [B; 2] {
+    spec.detected.each_ref().map(|when| cx.holds(when))
+}
+
+impl<B: Bit> State<B> {
+    pub fn new() -> Self {
+        let no = B::from(false);
+        Self {
+            ordered: [no; 2],
+            buttons: [Key::new(); 2],
+            key: Key::new(),
+            requested: [no; 2],
+            called: [no; 2],
+            yields: no,
+            is_to_retry: no,
+            is_driving: no,
+            is_retrying: no,
+            is_going_back: no,
+            has_a_fault: no,
+            fault: Reason::NONE,
+            drive_began: Time::ZERO,
         }
     }
-}
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-enum Request {
-    To(Lie),
-    /// A fault was acknowledged while neither position was detected.
-    Retry,
-}
-
-/// The error is that both are.
-fn detection(spec: &Spec, cx: &impl Context) -> Result<Option<Lie>, Reason> {
-    match spec.detected.each_ref().map(|when| cx.holds(when)) {
-        [true, true] => Err(BOTH_DETECTED),
-        [true, false] => Ok(Some(Lie::Normal)),
-        [false, true] => Ok(Some(Lie::Reverse)),
-        [false, false] => Ok(None),
-    }
-}
-
-impl State {
-    pub fn evaluate(&mut self, spec: &Spec, cx: &mut impl Context) {
-        let is_held_off = cx.safe_state().is_some();
-        let is_locked = cx.holds_or(spec.lock.as_ref(), false);
-        self.read_requests(spec, is_locked, is_held_off, cx);
-        if self.key.pressed(spec.acknowledge.as_ref(), cx) {
-            // A refusal leaves the fault showing, with its reason.
-            let _ = self.acknowledge(spec, cx);
-        }
-        match detection(spec, cx) {
-            _ if self.fault.is_some() => {}
-            Ok(detected) => self.follow(spec, detected, is_locked, cx),
-            Err(reason) => self.fault = Some(reason),
-        }
-        if !cx.is_in_a_loop() && self.is_ready_to_throw() {
-            self.begin_throw(spec, cx);
-        }
+    pub fn evaluate(&mut self, spec: &Spec, cx: &mut impl Gates<B>) {
+        let (free, is_held_off) = (freedom(spec, LOCKED, cx), cx.is_in_the_safe_state());
+        self.read_lever(spec, free.and(!is_held_off, HELD_OFF), cx);
+        let is_pressed = self.key.follow(spec.acknowledge.as_ref(), cx);
+        // A refusal leaves the fault showing, with its reason.
+        self.acknowledge(spec, is_pressed, cx);
+        self.follow_detection(spec, !free.met, cx);
+        self.read_routes(spec, free.met, cx);
+        let begins = cx.when_settled(self.is_ready_to_throw());
+        self.begin_throw(spec, begins, cx);
 
         // Otherwise the motor would start when the safe state ends, whatever has come meanwhile.
-        if is_held_off && self.driving.is_some() {
-            self.fault.get_or_insert(HELD_OFF);
-        }
-        if self.fault.is_some() {
-            self.driving = None;
-            self.requested.take_if(|request| *request != Request::Retry || is_held_off);
-            cx.stop(THROW);
-        }
-        for lie in [Lie::Normal, Lie::Reverse] {
-            let doubt = self
-                .fault
-                .or(self.driving.map(Drive::reason))
-                .or(self.ordered.is_none().then_some(NOT_DETECTED));
-            let ordered = self.ordered == Some(lie);
-            cx.show(spec.lies[lie as usize], ordered && doubt.is_none(), doubt.unwrap_or_default());
-            cx.show_if(
-                spec.drives[lie as usize],
-                self.driving.map(Drive::reason).filter(|_| ordered),
-            );
-        }
-        cx.show_if(spec.fault, self.fault);
+        self.fail_if(is_held_off & self.is_driving, HELD_OFF);
+        self.stop_driving_if(self.has_a_fault);
+        self.requested.iter_mut().for_each(|requested| *requested &= !self.has_a_fault);
+        self.is_to_retry &= !is_held_off;
+        cx.stop_if(THROW, self.has_a_fault);
+        self.show(spec, cx);
     }
 
-    fn read_requests(
-        &mut self,
-        spec: &Spec,
-        is_locked: bool,
-        is_held_off: bool,
-        cx: &mut impl Context,
-    ) {
-        let pressed = [0, 1].map(|lie| self.requests[lie].pressed(Some(&spec.requests[lie]), cx));
-        let held = spec.requests.each_ref().map(|request| cx.holds(request));
-        let asked = match (pressed, held) {
-            ([true, _], [_, false]) => Some(Lie::Normal),
-            ([_, true], [false, _]) => Some(Lie::Reverse),
-            _ => None,
+    fn show(&self, spec: &Spec, cx: &mut impl Gates<B>) {
+        let drive = match (self.is_retrying.is(true), self.is_going_back.is(true)) {
+            (true, _) => RETRYING,
+            (_, true) => DETECTION_LOST,
+            _ => THROWING,
         };
-        let blocked = is_locked.then_some(LOCKED).or(is_held_off.then_some(HELD_OFF));
-        self.requested = self.requested.filter(|_| blocked.is_none());
-        match (asked, self.fault.or(blocked)) {
-            (Some(lie), None) => self.requested = Some(Request::To(lie)),
-            (Some(lie), Some(reason)) if self.ordered != Some(lie) => {
-                cx.note(LEVER_IGNORED, Detail::Cause(reason))
-            }
-            _ => {}
+        let at_home = Needs::none()
+            .and(!self.has_a_fault, self.fault)
+            .and(!self.is_driving, drive)
+            .and(B::any(self.ordered), NOT_DETECTED);
+        for (lie, ordered) in self.ordered.into_iter().enumerate() {
+            cx.show(spec.lies[lie], ordered & at_home.met, at_home.reason);
+            cx.show_if(spec.drives[lie], ordered & self.is_driving, drive);
+        }
+        cx.show_if(spec.fault, self.has_a_fault, self.fault);
+        if let Some(movable) = spec.wires.movable {
+            let free = freedom(spec, HAVE_A_LOCK.about(spec.fault), cx);
+            let free = free.and(!self.has_a_fault, HAVE_A_FAULT.about(spec.fault));
+            cx.show(movable, free.met, free.reason);
         }
     }
 
-    fn follow(
-        &mut self,
-        spec: &Spec,
-        detected: Option<Lie>,
-        is_locked: bool,
-        cx: &mut impl Context,
-    ) {
-        self.ordered = self.ordered.or(detected);
-        let is_home = detected.is_some() && detected == self.ordered;
-        if is_home {
-            if self.driving.take().is_some() {
-                cx.note(THROWN, Detail::Time(cx.now() - self.drive_began));
-            }
-        } else if self.driving.is_none() && self.ordered.is_some() {
-            self.drive(Drive::Back, spec, cx);
+    fn read_lever(&mut self, spec: &Spec, mut free: Needs<B>, cx: &mut impl Gates<B>) {
+        let pressed = [0, 1].map(|lie| self.buttons[lie].follow(Some(&spec.requests[lie]), cx));
+        let asked = [0, 1].map(|lie| pressed[lie] & !cx.holds(&spec.requests[1 - lie]));
+        self.is_to_retry &= free.met & !B::all(held(spec, cx));
+        for held in spec.wires.held.into_iter().flatten() {
+            free.add(!cx.flag(held), cx.reason(held));
         }
-        if spec.cuts_under_lock && is_locked && self.driving == Some(Drive::Back) {
-            self.fault = Some(DETECTION_LOST_UNDER_LOCK);
-            return;
-        }
-        self.requested.take_if(|request| is_home && detected.map(Request::To) == Some(*request));
-        if cx.held_for(THROW, !is_home, spec.throw_time) {
-            self.fault = Some(NOT_DETECTED_IN_TIME);
+        let obeyed = Needs::none().and(!self.has_a_fault, self.fault).and(free.met, free.reason);
+        for lie in [0, 1] {
+            self.requested[lie] &= free.met;
+            self.requested[lie].set_if(B::any(asked) & obeyed.met, asked[lie]);
+            let is_ignored = asked[lie] & !obeyed.met & !self.ordered[lie];
+            cx.note_if(is_ignored, LEVER_IGNORED, Detail::Cause(obeyed.reason));
         }
     }
 
-    /// In a loop the engine begins the throw, once the lock can no longer change in this instant.
-    pub fn is_ready_to_throw(&self) -> bool {
-        let Self { requested, driving, fault, .. } = *self;
-        driving.is_none()
-            && requested.is_some_and(|request| fault.is_none() || request == Request::Retry)
+    fn read_routes(&mut self, spec: &Spec, is_free: B, cx: &impl Gates<B>) {
+        let (held, wanted) = (held(spec, cx), spec.wires.wanted.map(|it| cx.flag_if_given(it)));
+        self.yields &= is_free & B::any(wanted);
+        let may = is_free & !cx.is_in_the_safe_state() & !self.yields & !self.has_a_fault;
+        self.called = [0, 1].map(|lie| may & wanted[lie] & !held[1 - lie] & !self.ordered[lie]);
     }
 
-    pub fn begin_throw(&mut self, spec: &Spec, cx: &mut impl Context) {
-        let lever = if cx.holds(&spec.requests[Lie::Reverse as usize]) {
-            Lie::Reverse
-        } else {
-            Lie::Normal
-        };
-        let (lie, drive) = match self.requested.take() {
-            Some(Request::To(lie)) => (lie, Drive::Throw),
-            Some(Request::Retry) => (self.ordered.unwrap_or(lever), Drive::Retry),
-            None => return,
-        };
-        (self.ordered, self.fault) = (Some(lie), None);
-        self.drive(drive, spec, cx);
+    fn follow_detection(&mut self, spec: &Spec, is_locked: B, cx: &mut impl Gates<B>) {
+        let detected = detection(spec, cx);
+        self.fail_if(B::all(detected), BOTH_DETECTED);
+        let is_sound = !self.has_a_fault;
+        let adopts = is_sound & !B::any(self.ordered);
+        (0..2).for_each(|lie| self.ordered[lie] |= adopts & detected[lie]);
+        let is_home = is_sound & B::any([0, 1].map(|lie| detected[lie] & self.ordered[lie]));
+        if (is_home & self.is_driving).is(true) {
+            cx.note_if(is_home, THROWN, Detail::Time(cx.now() - self.drive_began));
+        }
+        self.stop_driving_if(is_home);
+        (0..2).for_each(|lie| self.requested[lie] &= !(is_home & detected[lie]));
+
+        let goes_back = is_sound & !is_home & !self.is_driving & B::any(self.ordered);
+        self.is_going_back |= goes_back;
+        self.drive_if(goes_back, spec, cx);
+        let is_cut = B::from(spec.cuts_under_lock) & is_locked & self.is_going_back;
+        self.fail_if(is_cut, DETECTION_LOST_UNDER_LOCK);
+        let is_late = cx.held_for(THROW, !self.has_a_fault & !is_home, spec.throw_time);
+        self.fail_if(is_late, NOT_DETECTED_IN_TIME);
+    }
+
+    pub fn is_ready_to_throw(&self) -> B {
+        let is_asked = (B::any(self.requested) | B::any(self.called)) & !self.has_a_fault;
+        !self.is_driving & (is_asked | self.is_to_retry)
+    }
+
+    fn begin_throw(&mut self, spec: &Spec, begins: B, cx: &mut impl Gates<B>) {
+        // A retry goes where a route holds the points, or where they were going, or with the lever.
+        let held = held(spec, cx);
+        let mut to_reverse = cx.holds(&spec.requests[1]);
+        to_reverse.set_if(B::any(self.ordered), self.ordered[1]);
+        to_reverse.set_if(B::any(held), held[1]);
+        to_reverse.set_if(!self.is_to_retry, self.requested[1] | self.called[1]);
+        for (lie, is_the_goal) in [!to_reverse, to_reverse].into_iter().enumerate() {
+            self.ordered[lie].set_if(begins, is_the_goal);
+            self.requested[lie] &= !begins;
+            self.called[lie] &= !begins;
+        }
+        self.is_retrying |= begins & self.is_to_retry;
+        self.is_to_retry &= !begins;
+        self.has_a_fault &= !begins;
+        self.drive_if(begins, spec, cx);
     }
 
     /// Other points, asked at the same instant, would lock these.
-    pub fn refuse_throw(&mut self, cx: &mut impl Context) {
-        self.requested = None;
-        cx.note(LEVER_IGNORED, Detail::Cause(LOCKED));
+    pub fn refuse_throw(&mut self, refuses: B, cx: &mut impl Gates<B>) {
+        cx.note_if(refuses & !B::any(self.called), LEVER_IGNORED, Detail::Cause(LOCKED));
+        self.yields |= refuses & B::any(self.called);
+        let asked = self.requested.iter_mut().chain(&mut self.called);
+        asked.chain([&mut self.is_to_retry]).for_each(|asked| *asked &= !refuses);
     }
 
-    fn drive(&mut self, drive: Drive, spec: &Spec, cx: &mut impl Context) {
-        (self.driving, self.drive_began) = (Some(drive), cx.now());
-        cx.start(THROW, cx.now() + spec.throw_time);
+    fn drive_if(&mut self, begins: B, spec: &Spec, cx: &mut impl Gates<B>) {
+        if begins.is(false) {
+            return;
+        }
+        self.is_driving |= begins;
+        self.drive_began = cx.now();
+        cx.start_if(THROW, begins, spec.throw_time);
+    }
+
+    fn stop_driving_if(&mut self, stops: B) {
+        for drive in [&mut self.is_driving, &mut self.is_retrying, &mut self.is_going_back] {
+            *drive &= !stops;
+        }
+    }
+
+    /// The first cause is the one kept.
+    fn fail_if(&mut self, fails: B, cause: Reason) {
+        if (fails & !self.has_a_fault).is(true) {
+            self.fault = cause;
+        }
+        self.has_a_fault |= fails;
     }
 
     /// Adopts what is detected. With nothing detected it tries again, which is a new throw.
-    pub fn acknowledge(&mut self, spec: &Spec, cx: &mut impl Context) -> Answer {
-        if self.fault.is_none() {
-            // The fault is not yet known to be gone.
-            return if self.driving == Some(Drive::Retry) { Err(RETRYING) } else { Ok(()) };
+    pub fn acknowledge(&mut self, spec: &Spec, is_given: B, cx: &impl Gates<B>) -> Needs<B> {
+        if is_given.is(false) {
+            return Needs::none();
         }
-        match detection(spec, cx)? {
-            None if cx.holds_or(spec.lock.as_ref(), false) => return Err(LOCKED),
-            None => self.requested = Some(Request::Retry),
-            detected => (self.ordered, self.fault) = (detected, None),
-        }
-        Ok(())
+        let (detected, held) = (detection(spec, cx), held(spec, cx));
+        let mut free = freedom(spec, LOCKED, cx);
+        free.add(!B::all(held), spec.wires.held[0].map_or(LOCKED, |held| cx.reason(held)));
+        let answer = Needs::none()
+            // During a retry, the fault is not yet known to be gone.
+            .and(!self.is_retrying, RETRYING)
+            .and(!self.has_a_fault | !B::all(detected), BOTH_DETECTED)
+            .and(!self.has_a_fault | B::any(detected) | free.met, free.reason);
+        let acts = is_given & self.has_a_fault & answer.met;
+        let adopts = acts & B::any(detected);
+        (0..2).for_each(|lie| self.ordered[lie].set_if(adopts, detected[lie]));
+        self.has_a_fault &= !adopts;
+        self.is_to_retry.set_if(acts, !adopts);
+        answer
     }
 }

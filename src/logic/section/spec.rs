@@ -34,6 +34,8 @@ pub struct Section {
     pub caution: SignalId,
     pub disturbed: SignalId,
     pub axles: SignalId,
+    /// Only if routes or points read it.
+    pub vacant: Option<SignalId>,
 }
 
 /// A head as one section sees it.
@@ -85,8 +87,9 @@ impl Section {
             }
         }
         if table.items("in")?.is_empty() && table.items("out")?.is_empty() {
-            let none =
-                field.mistake("this section has no head").cure("add `in: […]` and `out: […]`");
+            let none = field
+                .mistake("this section has no head")
+                .cure("add `in: […]` and `out: […]`, or a `circuit`");
             table.refuse(&["in", "out"], none)?;
         }
         ends.sort_by_key(|end| end.head);
@@ -108,6 +111,7 @@ impl Section {
             caution,
             disturbed,
             axles,
+            vacant: None,
         };
         if let Some(reset) =
             table.maybe("reset", |reset| reset.table(&["key", "after", "sweeps", "in_and_out"]))?

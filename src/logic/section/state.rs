@@ -356,6 +356,10 @@ impl State {
     fn show(&self, spec: &Spec, cx: &mut impl Context) {
         let ((shown, reason), signals) = (self.aspect(spec), spec.states().map(|state| state.1));
         cx.show_number(spec.axles, self.axles);
+        if let Some(vacant) = spec.vacant {
+            let is_free = matches!(shown, Aspect::Clear | Aspect::Caution);
+            cx.show(vacant, is_free && self.stray == Stray::None, Reason::NONE);
+        }
         // Only one is ever true, so if that is right, all are.
         if !cx.is_showing(signals[shown as usize], 1, reason) {
             for (aspect, signal) in signals.into_iter().enumerate() {

@@ -149,12 +149,24 @@ impl<'a> Table<'a> {
 
     /// Reads each of the named entries under `key`. Others find them by index, so none is left
     /// out: an entry that cannot be read is reported, and a blank one is read in its place.
-    pub fn each<T>(&self, key: &str, mut read: impl FnMut(&Field<'a>) -> Read<T>) -> Read<Vec<T>> {
+    pub fn each<T>(&self, key: &str, read: impl FnMut(&Field<'a>) -> Read<T>) -> Read<Vec<T>> {
+        self.each_that(key, |_| true, read)
+    }
+
+    /// The same for only some of the entries.
+    pub fn each_that<T>(
+        &self,
+        key: &str,
+        is_wanted: impl Fn(&Field<'a>) -> bool,
+        mut read: impl FnMut(&Field<'a>) -> Read<T>,
+    ) -> Read<Vec<T>> {
         let entry = |field: &Field<'a>| match field.attempt(&mut read)? {
             Some(value) => Ok(Ok(value)),
             None => Ok(read(&field.blank())),
         };
-        let entries: Vec<Read<T>> = self.named(key)?.iter().map(entry).collect::<Read<_>>()?;
+        let mut fields = self.named(key)?;
+        fields.retain(is_wanted);
+        let entries: Vec<Read<T>> = fields.iter().map(entry).collect::<Read<_>>()?;
         entries.into_iter().collect()
     }
 

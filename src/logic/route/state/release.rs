@@ -1,0 +1,100 @@
+//! What frees a route: its train, a cancel, and time. Also what it holds after a start.
+
+use super::{APPROACH_LOCKING, OVERLAP_RELEASE, Spec, State};
+use crate::logic::kit::*;
+
+impl<B: Bit> State<B> {
+    /// A section that is not clear after a start holds what lies beyond it. The hold then moves on
+    /// with the train, since the next section is occupied before this one clears.
+    pub(super) fn follow_old_trains(&mut self, spec: &Spec, cx: &impl Gates<B>) {
+        let is_starting = cx.flag(spec.wires.starting);
+        let (mut is_beyond_one, mut arrives) = (B::from(false), B::from(false));
+        for (leg, section) in self.legs.iter_mut().zip(&spec.wires.sections) {
+            let appears = (is_starting | is_beyond_one) & !section.is_free(cx);
+            arrives = is_beyond_one & cx.flag(section.occupied) & !self.holds_overlap;
+            leg.has_an_old_train = appears | leg.has_an_old_train & !section.is_steady(cx);
+            is_beyond_one |= leg.has_an_old_train;
+        }
+        let keeps_overlap = arrives & (spec.wires.holds.len() > self.legs.len()).into();
+        self.holds_overlap |= keeps_overlap;
+        self.has_arrived |= keeps_overlap;
+    }
+
+    pub(super) fn follow_the_train(&mut self, spec: &Spec, cx: &impl Gates<B>) {
+        let sections = &spec.wires.sections;
+        let Some((last, earlier)) = sections.split_last() else { return };
+        self.is_entered |= self.legs[0].is_held & cx.flag(sections[0].occupied);
+        self.is_set &= !self.is_entered;
+        if self.is_entered.is(false) {
+            return;
+        }
+        // Of the section before the one in hand.
+        let (mut is_freed, mut is_reached) = (B::from(true), B::from(true));
+        for ((leg, section), next) in self.legs.iter_mut().zip(earlier).zip(&sections[1..]) {
+            let is_free = section.is_free(cx);
+            leg.is_passed = is_free & (leg.is_passed | leg.is_in_use & cx.flag(next.occupied));
+            leg.is_in_use = self.is_entered & leg.is_held & !is_free;
+            is_reached = leg.is_in_use | leg.is_passed | !leg.is_held;
+            leg.is_held &= !(is_freed & leg.is_passed & section.is_steady(cx));
+            leg.is_passed &= leg.is_held;
+            is_freed = !leg.is_held;
+        }
+        let (leg, is_occupied) = (&mut self.legs[earlier.len()], cx.flag(last.occupied));
+        let is_in_the_last = self.is_entered & leg.is_held & is_reached & is_occupied;
+        self.has_arrived |= is_in_the_last & self.holds_overlap;
+        leg.is_in_use = leg.is_held & (leg.is_in_use | is_in_the_last);
+        let is_done = if earlier.is_empty() {
+            is_in_the_last & B::all(spec.wires.approach.iter().map(|it| it.0.is_free(cx)))
+        } else {
+            // A fast train may have left it again before the one behind has had its release_delay.
+            is_freed & (is_in_the_last | leg.is_in_use & last.is_steady(cx))
+        };
+        leg.is_held &= !is_done;
+        leg.is_in_use &= !is_done;
+    }
+
+    pub fn cancel(&mut self, spec: &Spec, is_given: B, cx: &impl Gates<B>) {
+        if is_given.is(false) {
+            return;
+        }
+        let approach = &spec.wires.approach;
+        let is_unused = approach.iter().map(|(it, held)| cx.flag(it.vacant) & !cx.flag(*held));
+        // While keys are not accepted, `held` may have been forced down with a failed loop.
+        let nothing_approaches =
+            B::all(is_unused) & (!approach.is_empty()).into() & cx.accepts_keys();
+        let is_at_once = !self.is_entered & (!self.has_permitted | nothing_approaches);
+        self.free_what_is_clear(spec, is_given & is_at_once, cx);
+        self.is_approach_locked |= is_given & !is_at_once;
+        self.is_set &= !is_given;
+        self.is_suspended |= is_given & spec.is_automatic.into();
+    }
+
+    /// It stops at the first section that is not clear, since a train there may need all the rest.
+    fn free_what_is_clear(&mut self, spec: &Spec, mut frees: B, cx: &impl Gates<B>) {
+        if frees.is(false) {
+            return;
+        }
+        for (leg, section) in self.legs.iter_mut().zip(&spec.wires.sections) {
+            frees &= section.is_steady(cx);
+            for bit in [&mut leg.is_held, &mut leg.is_in_use, &mut leg.is_passed] {
+                *bit &= !frees;
+            }
+        }
+        frees &= B::all(spec.wires.overlap.iter().map(|section| section.is_steady(cx)));
+        self.holds_overlap &= !frees;
+    }
+
+    pub(super) fn run_timers(&mut self, spec: &Spec, cx: &mut impl Gates<B>) {
+        let is_due = cx.held_for(APPROACH_LOCKING, self.is_approach_locked, spec.approach_time);
+        self.free_what_is_clear(spec, is_due, cx);
+        self.holds_overlap &= !cx.held_for(OVERLAP_RELEASE, self.has_arrived, spec.approach_time);
+
+        let is_holding = self.holds_a_grant();
+        self.is_approach_locked &= is_holding & !is_due;
+        self.has_arrived &= self.holds_overlap;
+        self.is_entered &= is_holding;
+        self.has_permitted &= is_holding;
+        cx.stop_if(APPROACH_LOCKING, !self.is_approach_locked);
+        cx.stop_if(OVERLAP_RELEASE, !self.has_arrived);
+    }
+}
