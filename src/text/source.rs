@@ -151,6 +151,8 @@ fn untabbed(text: String) -> String {
 pub struct Source {
     pub path: String,
     pub text: String,
+    /// Where each line begins.
+    lines: Vec<usize>,
 }
 
 impl Source {
@@ -158,7 +160,10 @@ impl Source {
         let text =
             text.replace("\r\n", "\n").replace('\r', "\n").replace(['\u{a0}', '\u{202f}'], " ");
         // An accent may be saved as a letter of its own, or as a mark after the plain one.
-        Self { path: path.into(), text: untabbed(text.nfc().collect()) }
+        let text = untabbed(if text.is_ascii() { text } else { text.nfc().collect() });
+        let later_lines = text.match_indices('\n').map(|(at, _)| at + 1);
+        let lines = [0].into_iter().chain(later_lines).collect();
+        Self { path: path.into(), text, lines }
     }
 
     pub fn read(path: &Path) -> Result<Self, BadInput> {
@@ -178,12 +183,7 @@ impl Source {
     }
 
     pub fn line_of(&self, place: Option<&Range<usize>>) -> usize {
-        1 + self
-            .text
-            .bytes()
-            .take(place.map_or(0, |place| place.start))
-            .filter(|&byte| byte == b'\n')
-            .count()
+        self.lines.partition_point(|&start| start <= place.map_or(0, |place| place.start))
     }
 
     pub fn error(&self, mistake: &Mistake) -> BadInput {
@@ -209,9 +209,15 @@ impl Source {
     fn render(&self, level: Level, mistake: &Mistake) -> String {
         let Details { place, key_path, message, cure } = &*mistake.0;
         let title = if key_path.is_empty() { message } else { &format!("{key_path}: {message}") };
-        let marked = AnnotationKind::Primary.span(place.clone().unwrap_or(0..0));
-        let mut group = Group::with_title(level.primary_title(title))
-            .element(Snippet::source(&self.text).path(&self.path).annotation(marked));
+        let place = place.clone().unwrap_or(0..0);
+        // The renderer reads all that it is given, so it gets only the lines around the place.
+        let first = self.line_of(Some(&place)).saturating_sub(1).max(1);
+        let after = self.lines.get(self.line_of(Some(&(place.end..place.end))) + 1);
+        let (from, to) = (self.lines[first - 1], after.copied().unwrap_or(self.text.len()));
+        let marked = AnnotationKind::Primary.span(place.start - from..place.end - from);
+        let snippet = Snippet::source(&self.text[from..to]).line_start(first).path(&self.path);
+        let mut group =
+            Group::with_title(level.primary_title(title)).element(snippet.annotation(marked));
         if !cure.is_empty() {
             group = group.element(Level::HELP.message(cure));
         }
