@@ -1,6 +1,7 @@
 //! The weak points of a rig that is valid.
 
 mod coils;
+mod distance;
 mod geometry;
 pub mod limits;
 mod locking;
@@ -10,10 +11,12 @@ mod roles;
 
 use std::collections::BTreeSet;
 
+use coils::{Coils, Readers};
+
 use crate::condition::Condition;
-use crate::logic::Block;
 use crate::rig::Rig;
-use crate::signal::{Sense, SignalId};
+use crate::signal::Sense;
+use crate::table::{self, survey::Survey};
 use crate::text::source::Mistake;
 
 const NORMALLY_CLOSED: &str =
@@ -26,52 +29,35 @@ pub fn warnings(rig: &Rig) -> Vec<Mistake> {
 /// If `may_look` is true, the back ends may look at the hardware of this machine.
 pub fn warnings_on_a_machine(rig: &Rig, may_look: bool) -> Vec<Mistake> {
     let mut warnings = pins::risks(rig, may_look);
-    energised_at_danger(rig, &mut warnings);
-    permissive_in_doubt(rig, &mut warnings);
-    broken_wires(rig, &mut warnings);
+    let coils = Coils::new(rig);
+    energised_at_danger(rig, &coils, &mut warnings);
+    permissive_in_doubt(rig, &coils, &mut warnings);
+    broken_wires(rig, &coils, &mut warnings);
     warnings.extend(rig.all().into_iter().flat_map(|block| rig.spec(block).warnings()));
     crossings(rig, &mut warnings);
-    let coils = coils::Coils::new(rig);
-    warnings.extend(locking::weaknesses(rig, &coils));
+
+    let survey = Survey::new(rig);
+    warnings.extend(locking::weaknesses(&survey, &coils));
     warnings.extend(movements::weaknesses(rig, &coils));
     receivers(rig, &mut warnings);
     warnings.extend(roles::clashes(rig).chain(geometry::mismatches(rig)));
+    warnings.extend(table::check::warnings(&survey));
     warnings
 }
 
-/// Signal values with some assumed, the relays and outputs that follow from them, and the rest unknown.
-fn suppose(rig: &Rig, assumed: impl Fn(SignalId) -> Option<bool>) -> Vec<Option<i64>> {
-    let mut values: Vec<_> = rig.signals.iter().map(|(id, _)| assumed(id).map(i64::from)).collect();
-    for block in rig.blocks() {
-        let (signal, when) = match block {
-            Block::Relay(index) => (rig.relays[index].signal, &rig.relays[index].when),
-            Block::Output(index) => (rig.outputs[index].signal, &rig.outputs[index].when),
-            _ => continue,
-        };
-        let value = assumed(signal).or_else(|| when.decide(&|read| values[read.index()]));
-        values[signal.index()] = value.map(i64::from);
-    }
-    values
-}
-
-/// False, then undecided, then true.
-fn likelihood(when: &Condition, values: &[Option<i64>]) -> u8 {
-    when.decide(&|signal| values[signal.index()]).map_or(1, |holds| 2 * u8::from(holds))
-}
-
-fn energised_at_danger(rig: &Rig, warnings: &mut Vec<Mistake>) {
+fn energised_at_danger(rig: &Rig, coils: &Coils, warnings: &mut Vec<Mistake>) {
     let road_relays: BTreeSet<_> =
         rig.layout.roads.iter().flat_map(|road| road.open.signals()).collect();
     let signal_relays: BTreeSet<_> =
         rig.layout.signals.iter().flat_map(|signal| signal.proceed.signals()).collect();
     let worlds = |roads_closed: bool| {
         [true, false].map(|danger| {
-            suppose(rig, |signal| match rig.signals[signal].sense {
-                _ if roads_closed && road_relays.contains(&signal) => Some(false),
-                Sense::Permissive => Some(!danger),
-                Sense::Restrictive => Some(danger),
+            coils.suppose(rig.signals.iter().filter_map(|(id, signal)| match signal.sense {
+                _ if roads_closed && road_relays.contains(&id) => Some((id, false)),
+                Sense::Permissive => Some((id, !danger)),
+                Sense::Restrictive => Some((id, danger)),
                 Sense::Number | Sense::Neutral => None,
-            })
+            }))
         })
     };
     // To a train, a closed road is no danger: its signal may rightly wait for one.
@@ -79,7 +65,7 @@ fn energised_at_danger(rig: &Rig, warnings: &mut Vec<Mistake>) {
     for output in &rig.outputs {
         let [at_danger, at_ease] =
             if signal_relays.contains(&output.signal) { &for_signals } else { &for_others };
-        if likelihood(&output.when, at_danger) > likelihood(&output.when, at_ease) {
+        if at_danger.likelihood(&output.when) > at_ease.likelihood(&output.when) {
             let message = "this output is energised at danger, so a power cut or the safe state \
                            hides the danger";
             warnings.push(output.origin.mistake(message).cure(
@@ -91,7 +77,7 @@ fn energised_at_danger(rig: &Rig, warnings: &mut Vec<Mistake>) {
 }
 
 /// Not occupied, or no axles counted, is not the same as clear.
-fn permissive_in_doubt(rig: &Rig, warnings: &mut Vec<Mistake>) {
+fn permissive_in_doubt(rig: &Rig, coils: &Coils, warnings: &mut Vec<Mistake>) {
     let read: BTreeSet<_> =
         rig.blocks().flat_map(|block| rig.conditions(block)).flat_map(Condition::signals).collect();
     let outputs = rig.outputs.iter().map(|output| (&output.origin, output.when.clone()));
@@ -99,22 +85,23 @@ fn permissive_in_doubt(rig: &Rig, warnings: &mut Vec<Mistake>) {
         Some((&points.origin, Condition::Not(Box::new(points.lock.clone()?))))
     });
     let permissions: Vec<_> = outputs.chain(unlocked).collect();
-    for section in &rig.sections {
-        if !read.contains(&section.occupied) && !read.contains(&section.axles) {
+    let readers = Readers::of(permissions.iter().map(|permission| &permission.1));
+    let counted = rig.sections.iter().map(|it| (&it.name, it.states(), Some(it.axles)));
+    let circuits = rig.circuits.iter().map(|it| (&it.name, it.states(), None));
+    for (name, states, axles) in counted.chain(circuits) {
+        let [clear, occupied, _, disturbed] = states.map(|state| state.1);
+        if !read.contains(&occupied) && axles.is_none_or(|axles| !read.contains(&axles)) {
             continue;
         }
-        let worlds = [section.clear, section.occupied, section.disturbed].map(|shown| {
-            suppose(rig, |signal| {
-                let is_a_state = section.states().iter().any(|state| state.1 == signal);
-                let has_axles = (signal == section.axles).then_some(shown == section.occupied);
-                has_axles.or(is_a_state.then_some(signal == shown))
-            })
+        let worlds = [clear, occupied, disturbed].map(|shown| {
+            let states = states.into_iter().map(|(_, state)| (state, state == shown));
+            coils.suppose(states.chain(axles.map(|axles| (axles, shown == occupied))))
         });
-        for (origin, when) in &permissions {
+        for place in readers.touched_in_any(&worlds) {
+            let (origin, when) = &permissions[place];
             let [clear, occupied, disturbed] =
-                worlds.each_ref().map(|world| likelihood(when, world));
+                worlds.each_ref().map(|world| world.likelihood(when));
             if clear.min(disturbed) > occupied {
-                let name = &section.name;
                 let doubt = format!("this takes `{name}` for empty while it is disturbed");
                 warnings.push(origin.mistake(doubt).cure(format!("go by `{name}.clear`")));
             }
@@ -146,22 +133,11 @@ fn trusted_conditions(rig: &Rig) -> Vec<Trusted> {
     trusted
 }
 
-fn broken_wires(rig: &Rig, warnings: &mut Vec<Mistake>) {
+fn broken_wires(rig: &Rig, coils: &Coils, warnings: &mut Vec<Mistake>) {
     let trusted = trusted_conditions(rig);
     let mut pedals = vec![false; rig.inputs.len()];
     rig.pedals().for_each(|pedal| pedals[pedal.index()] = true);
-    // Only these can reach a trusted condition, and each costs a pass over the rig.
-    let mut read = vec![false; rig.signals.len()];
-    let conditions = trusted.iter().map(|trusted| &trusted.when);
-    let coils = rig
-        .relays
-        .iter()
-        .map(|relay| &relay.when)
-        .chain(rig.outputs.iter().map(|output| &output.when));
-    conditions
-        .chain(coils)
-        .flat_map(Condition::signals)
-        .for_each(|signal| read[signal.index()] = true);
+    let readers = Readers::of(trusted.iter().map(|trusted| &trusted.when));
 
     for (id, input) in rig.input_ids().zip(&rig.inputs) {
         if pedals[id.index()] && input.active_when_broken() == Some(false) {
@@ -172,13 +148,10 @@ fn broken_wires(rig: &Rig, warnings: &mut Vec<Mistake>) {
                     .cure(NORMALLY_CLOSED),
             );
         }
-        if !read[id.index()] {
-            continue;
-        }
-        let reading = |active| suppose(rig, |signal| (signal == id.signal()).then_some(active));
-        let (active, inactive) = (reading(true), reading(false));
-        let harmed = trusted.iter().find(|Trusted { when, value, .. }| {
-            let (active, inactive) = (likelihood(when, &active), likelihood(when, &inactive));
+        let worlds = [true, false].map(|active| coils.suppose([(id.signal(), active)]));
+        let mut touched = readers.touched_in_any(&worlds).into_iter().map(|place| &trusted[place]);
+        let harmed = touched.find(|Trusted { when, value, .. }| {
+            let [active, inactive] = worlds.each_ref().map(|world| world.likelihood(when));
             active != inactive
                 && input
                     .active_when_broken()

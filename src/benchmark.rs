@@ -1,8 +1,12 @@
 //! The loop that `benches/run engine` measures: a line of sections that share their heads.
 
+mod station;
+
 use std::hint::black_box;
 use std::sync::Arc;
 use std::time::Instant;
+
+pub use station::{Shape, station};
 
 use crate::engine::{Engine, Event};
 use crate::rig::Rig;

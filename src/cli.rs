@@ -9,6 +9,7 @@ mod init;
 mod manual;
 mod progress;
 mod replay;
+mod routes;
 mod run;
 mod safe;
 mod state_dir;
@@ -34,6 +35,7 @@ use crate::text::source::BadInput;
 enum Command {
     Init(init::Args),
     Check(check::Args),
+    Routes(routes::Args),
     Run(run::Args),
     Replay(replay::Args),
     Trial(trial::Args),
@@ -130,6 +132,7 @@ pub fn main() -> ExitCode {
     };
     let outcome = match command {
         Command::Check(args) => check::run(&args),
+        Command::Routes(args) => routes::run(&args),
         Command::Run(args) => run::run(&args),
         Command::Replay(args) => replay::run(&args),
         Command::Trial(args) => trial::run(&args),

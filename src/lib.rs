@@ -24,6 +24,7 @@ mod rig;
 mod scheme;
 mod signal;
 mod sim;
+mod table;
 mod termination;
 mod text;
 mod trial;
@@ -33,7 +34,7 @@ mod web;
 mod wiring;
 
 #[doc(hidden)]
-pub use benchmark::edge_loop;
+pub use benchmark::{Shape, edge_loop, station};
 
 /// Runs the `treadle` command with this process's arguments.
 pub fn main() -> std::process::ExitCode {

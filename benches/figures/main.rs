@@ -6,6 +6,7 @@ mod latency;
 #[path = "../../tests/system/pins.rs"]
 #[allow(dead_code, reason = "it is the system tests' too")]
 mod pins;
+mod routes;
 #[path = "../../tests/support/mod.rs"]
 mod support;
 
@@ -27,6 +28,7 @@ fn main() {
         ["replay"] => commands::replay(),
         ["trials"] => commands::trials(),
         ["proofs"] => commands::proofs(),
+        ["routes"] => routes::run_all(),
         ["daemon"] => commands::daemon(),
         ["latency"] => latency::run(),
         ["floor", device, from, to] => {

@@ -1,19 +1,23 @@
 //! Where the logic is told one thing, and the layout shows another.
 
-use crate::layout::Stretch;
+use super::distance::{reach, way};
+use crate::layout::graph::Course;
+use crate::layout::{Heading, Stretch};
 use crate::logic::crossing::{Approach, Crossing};
 use crate::logic::head::Head;
-use crate::logic::section::{End, Section};
+use crate::logic::section::End;
 use crate::rig::Rig;
 use crate::text::source::Mistake;
 use crate::units::Length;
 
 /// Of a distance.
 const TOLERANCE: f64 = 0.01;
+/// In metres. A distance is the sum of many cells.
+const ROUNDING: f64 = 1e-6;
 
 pub fn mismatches(rig: &Rig) -> impl Iterator<Item = Mistake> {
     let heads = rig.heads.iter().filter_map(|head| gap_in(rig, head));
-    let sections = rig.sections.iter().filter_map(|section| facing_outwards(rig, section));
+    let sections = (0..rig.sections.len()).filter_map(|section| facing_outwards(rig, section));
     let approaches = rig.crossings.iter().flat_map(move |crossing| {
         crossing.approaches.iter().filter_map(move |approach| misplaced(rig, crossing, approach))
     });
@@ -33,16 +37,18 @@ fn gap_in(rig: &Rig, head: &Head) -> Option<Mistake> {
     })
 }
 
-fn facing_outwards(rig: &Rig, section: &Section) -> Option<Mistake> {
+fn facing_outwards(rig: &Rig, index: usize) -> Option<Mistake> {
+    let (section, graph) = (&rig.sections[index], &rig.layout.graph);
+    let leads_inside = |head: Stretch, heading| {
+        let edge = if heading == Heading::East { head.to } else { head.from };
+        let is_inside = |(then, _): (Course, _)| graph.cells[then.cell].inside.contains(&index);
+        graph.next(graph.before(head.track, edge, heading)).ways().any(is_inside)
+    };
     let is_wrong = |own: &&End| {
-        let others = section.ends.iter().filter(|other| other.head != own.head);
-        let others: Option<Vec<_>> =
-            others.map(|end| rig.layout.stretch_of(&rig.heads[end.head])).collect();
-        pair(rig, &rig.heads[own.head]).zip(others).is_some_and(|([x, y], others)| {
-            let faces_east = (x.from < y.from) == own.forward_is_in;
-            let is_behind = |other: &Stretch| faces_east == (other.from < x.from);
-            // Into a dead end no head lies ahead, but then none lies behind on the same track.
-            others.iter().all(is_behind) && others.iter().any(|other| other.track == x.track)
+        let head = &rig.heads[own.head];
+        pair(rig, head).zip(rig.layout.stretch_of(head)).is_some_and(|([x, y], whole)| {
+            let inwards = if (x.from < y.from) == own.forward_is_in { 1.0 } else { -1.0 };
+            !leads_inside(whole, Heading::of(inwards)) && leads_inside(whole, Heading::of(-inwards))
         })
     };
     let end = section.ends.iter().find(is_wrong)?;
@@ -53,19 +59,30 @@ fn facing_outwards(rig: &Rig, section: &Section) -> Option<Mistake> {
 
 fn misplaced(rig: &Rig, crossing: &Crossing, approach: &Approach) -> Option<Mistake> {
     let laid = |contact| Some(rig.layout.pedal_of(contact)?.stretch);
-    let (first, second) = (laid(approach.first)?, laid(approach.second)?);
-    // How far a train on its way has come when it meets something.
-    let met = |from: f64, to: f64| if first.from < second.from { from } else { -to };
-    let (at_first, at_second) = (met(first.from, first.to), met(second.from, second.to));
-    let road = rig.layout.roads.iter().find(|road| road.name == crossing.name);
-    let exit = laid(approach.exit).map(|exit| met(exit.from, exit.to));
-    if road.zip(exit).is_some_and(|(road, exit)| exit < met(road.to, road.from)) {
-        let early = "in the layout `exit` is not beyond the road, which would open under a train";
-        return Some(approach.origin.mistake(early).cure("lay it past the far edge of the road"));
+    let (graph, tracks) = (&rig.layout.graph, &rig.layout.tracks);
+    let (_, second) = way(graph, laid(approach.first)?, laid(approach.second)?)?;
+    let after_second = |all: &[Stretch]| Some(reach(graph, vec![second.course], all)?.cost);
+    let mut distance = None;
+    if let Some(road) = rig.layout.roads.iter().find(|road| road.name == crossing.name) {
+        let Some(near_edge) = after_second(&Vec::from_iter(road.stretches(tracks))) else {
+            let away = approach.origin.mistake("in the layout this does not lead to the road");
+            return Some(away.cure("lay `first`, `second` and the road in that order"));
+        };
+        let is_early = |exit| {
+            after_second(&[exit])
+                .is_none_or(|exit| exit + ROUNDING < near_edge + road.to - road.from)
+        };
+        if laid(approach.exit).is_some_and(is_early) {
+            let early =
+                "in the layout `exit` is not beyond the road, which would open under a train";
+            return Some(
+                approach.origin.mistake(early).cure("lay it past the far edge of the road"),
+            );
+        }
+        distance = Some(near_edge);
     }
-    let distance = road.map(|road| met(road.from, road.to) - at_second);
     let lengths = [
-        ("measure", approach.measure, Some(at_second - at_first)),
+        ("measure", approach.measure, Some(second.cost)),
         ("distance", approach.distance, distance),
     ];
     lengths.into_iter().find_map(|(key, told, laid)| {
@@ -95,6 +112,37 @@ layout:
         assert_eq!(warnings(&counter("wx, wy", "10.1m")), [""; 0]);
         assert_warned(&counter("wx, wy", "11m"), "no wheel can be on both");
         assert_warned(&counter("wy, wx", "10.1m"), "`west` would count a wheel out");
+    }
+
+    #[test]
+    fn a_section_may_run_across_the_join_of_an_oval() {
+        let oval = |west| {
+            counter(west, "10.1m").replace("in: west, out: east", "in: east, out: west")
+                + "\n  joins: [[main.east, main.west]]"
+        };
+        assert_eq!(warnings(&oval("wx, wy")), [""; 0]);
+        assert_warned(&oval("wy, wx"), "would count a wheel out");
+    }
+
+    #[test]
+    fn an_approach_is_measured_across_a_join() {
+        // From b at 200 m of `west`, 800 m remain. The road is 700 m into `east`, from its far end.
+        let crossing = |distance| {
+            format!(
+                "inputs: {{a: {{}}, b: {{}}, c: {{}}}}
+crossings: {{x: {{warning_time: 20s, max_speed: 90km/h, min_speed: 30km/h,
+  max_acceleration: 0m/s2, approaches: {{p: {{first: a, second: b, exit: c, measure: 100m, distance: {distance}m}}}}}}}}
+layout:
+  tracks: {{west: {{from: 0m, to: 1km}}, east: {{from: 0m, to: 1km}}}}
+  joins: [[west.east, east.east]]
+  pedals: {{a: {{at: 100m}}, b: {{at: 200m}}, c: {{at: 280m, track: east}}}}
+  roads: {{x: {{at: 292m, track: east, open: true}}}}"
+            )
+        };
+        assert_eq!(warnings(&crossing(1500)), [""; 0]);
+        assert_warned(&crossing(2500), "in the layout it is 1500 m");
+        let turned = crossing(1500).replace("first: a, second: b", "first: b, second: a");
+        assert_warned(&turned, "does not lead to the road");
     }
 
     #[test]

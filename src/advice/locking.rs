@@ -1,59 +1,77 @@
 //! Points that are locked too little, or for ever.
 
-use super::coils::{Coils, Sources, has_any};
-use super::{likelihood, suppose};
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use super::coils::{Coils, Readers, Sources, has_any};
 use crate::action::Action;
 use crate::condition::Condition;
-use crate::layout::lineside::Turnout;
-use crate::layout::{Heading, Stretch};
+use crate::layout::graph::CellId;
 use crate::logic::points::Points;
 use crate::logic::section::Section;
 use crate::rig::Rig;
 use crate::signal::SignalId;
+use crate::table::search::nearest_first;
+use crate::table::survey::Survey;
 use crate::text::source::Mistake;
 use crate::units::{Length, Span, Speed};
 
 /// For a rig that names no speed.
 const USUAL_SPEED: Speed = Speed(80.0 / 3.6);
 
-pub fn weaknesses(rig: &Rig, coils: &Coils) -> Vec<Mistake> {
-    let signals: Vec<_> =
-        rig.layout.signals.iter().map(|signal| coils.sources(&signal.proceed)).collect();
+pub fn weaknesses(survey: &Survey, coils: &Coils) -> Vec<Mistake> {
+    let rig = survey.rig;
+    let proceeds = || rig.layout.signals.iter().map(|signal| &signal.proceed);
+    let signals: Vec<_> = proceeds().map(|proceed| coils.sources(proceed)).collect();
+    let readers = Readers::of(proceeds());
+    let mut driven = BTreeMap::new();
+    for (index, turnout) in rig.layout.points.iter().enumerate().rev() {
+        let sources = turnout.drives.iter().flat_map(|drive| coils.sources(drive));
+        driven.extend(sources.map(|source| (source, index)));
+    }
+    let in_routes = rig.routes.iter().flat_map(|route| &route.row.points);
+    let in_routes: HashSet<_> = in_routes.map(|(name, _)| name).collect();
     let mut warnings = Vec::new();
     for points in &rig.points {
-        let Some(when) = &points.lock else { continue };
-        let is_driven = |turnout: &&Turnout| {
-            turnout.drives.iter().any(|drive| has_any(&coils.sources(drive), points.drives))
+        let Some(&turnout) = points.drives.iter().filter_map(|it| driven.get(it)).min() else {
+            continue;
         };
-        if let Some(turnout) = rig.layout.points.iter().find(is_driven) {
-            let lock = Lock { rig, points, turnout, when, sources: coils.sources(when) };
-            warnings.extend(lock.too_late(&signals).into_iter().chain(lock.never_lifted()));
+        let mut sources = points.lock.as_ref().map(|when| coils.sources(when)).unwrap_or_default();
+        sources
+            .extend(points.section.iter().filter_map(|it| rig.signals.id(&format!("{it}.clear"))));
+        let lock = Lock { survey, rig, points, turnout, sources };
+        // A route locks its points before its signal clears, and without a lever only a route moves them.
+        let has_a_lever = points.requests.iter().any(|it| *it != Condition::Always(false));
+        if !lock.sources.is_empty() && has_a_lever && !in_routes.contains(&points.name) {
+            warnings.extend(lock.too_late(&signals));
         }
+        warnings.extend(lock.never_lifted(coils, &readers));
     }
     warnings
 }
 
-/// The highest that the timetable or a crossing names.
+/// The highest that the layout, its timetable or a crossing names.
 fn line_speed(rig: &Rig) -> Speed {
     let booked = rig.timetable.iter().filter_map(|entry| match &entry.action {
         Action::Run(journey) => Some(journey.speed),
         _ => None,
     });
     let named = booked.chain(rig.crossings.iter().map(|crossing| crossing.max_speed));
-    named.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or(USUAL_SPEED)
+    named.chain(rig.layout.speed).max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or(USUAL_SPEED)
 }
 
 struct Lock<'a> {
+    survey: &'a Survey<'a>,
     rig: &'a Rig,
     points: &'a Points,
-    turnout: &'a Turnout,
-    when: &'a Condition,
+    /// Its index in the layout.
+    turnout: usize,
     sources: Sources,
 }
 
 impl Lock<'_> {
     fn detection(&self) -> [SignalId; 4] {
-        let ([normal, reverse], [one, other]) = (self.points.lies, self.turnout.detectors);
+        let ([normal, reverse], [one, other]) =
+            (self.points.lies, self.rig.layout.points[self.turnout].detectors);
         [normal, reverse, one.signal(), other.signal()]
     }
 
@@ -64,15 +82,24 @@ impl Lock<'_> {
         })
     }
 
-    /// The heads, pedals and cables by which it knows of a train.
-    fn detectors(&self) -> impl Iterator<Item = Stretch> {
+    /// The cells of the heads, pedals, cables and track circuits by which it knows of a train.
+    fn detectors(&self) -> Vec<CellId> {
         let layout = &self.rig.layout;
         let ends = self.sections().flat_map(|section| &section.ends);
         let heads = ends.filter_map(|end| layout.stretch_of(&self.rig.heads[end.head]));
         let pedals = layout.pedals.iter().map(|pedal| (pedal.input, pedal.stretch));
         let cables = layout.cables.iter().map(|cable| (cable.presence, cable.stretch));
         let read = pedals.chain(cables).filter(|(input, _)| self.sources.contains(&input.signal()));
-        heads.chain(read.map(|(_, stretch)| stretch))
+        let stretches = heads.chain(read.map(|(_, stretch)| stretch));
+        let sections = self
+            .rig
+            .circuits
+            .iter()
+            .filter(|it| has_any(&self.sources, it.states().map(|state| state.1)));
+        let inputs = self.sources.iter().filter_map(|&source| self.rig.as_input(source));
+        let circuits = sections.map(|it| it.input).chain(inputs);
+        let circuits = circuits.flat_map(|input| layout.graph.track_circuit(input)).copied();
+        stretches.flat_map(|stretch| layout.graph.cells_of(stretch)).chain(circuits).collect()
     }
 
     /// The lock goes by the signal's own relay, or outlasts what clears the signal.
@@ -91,24 +118,36 @@ impl Lock<'_> {
 
     /// A throw can begin until a train is detected, and only a signal still ahead of it can stop it.
     fn too_late(&self, signal_sources: &[Sources]) -> Option<Mistake> {
-        let before = |at: f64, heading: Heading| (self.turnout.at - at) * heading.sign();
-        let detected = |heading| {
-            let edges = self.detectors().flat_map(|stretch| [stretch.from, stretch.to]);
-            edges.map(|at| before(at, heading)).filter(|&room| room > 0.0).reduce(f64::max)
+        let graph = self.survey.graph;
+        let toe = graph.before_points(self.turnout).reversed();
+        let starts = [toe].into_iter().chain(self.survey.legs(self.turnout)).collect();
+        // On an oval, each place counts for the side of the points that is nearer to it.
+        let mut around = HashMap::new();
+        for reached in nearest_first(graph, starts) {
+            around.entry(reached.course.cell).or_insert(reached);
+        }
+        let detectors = self.detectors();
+        let detected = |is_facing: bool| {
+            let cells = detectors.iter().filter_map(|cell| around.get(cell));
+            let on_that_side = cells.filter(|it| (it.start == 0) == is_facing);
+            on_that_side.map(|it| it.cost + graph.cells[it.course.cell].length()).reduce(f64::max)
         };
-        let guards: Vec<_> = (self.rig.layout.signals.iter().zip(signal_sources))
-            .filter(|(signal, sources)| {
-                before(signal.at, signal.heading) > 0.0 && has_any(sources, self.detection())
-            })
-            .collect();
+        let guard = |(index, sources): (usize, &Sources)| {
+            let behind = graph.before_signal(index).reversed();
+            let place =
+                around.get(&behind.cell).filter(|it| it.course == behind && it.cost > 0.0)?;
+            has_any(sources, self.detection()).then_some((index, place))
+        };
+        let guards: Vec<_> = signal_sources.iter().enumerate().filter_map(guard).collect();
+        let signals = &self.rig.layout.signals;
         let room = if guards.is_empty() {
-            detected(self.turnout.facing)
+            detected(true)
         } else {
-            (guards.iter().filter(|(signal, sources)| !self.follows(&signal.proceed, sources)))
-                .filter_map(|(signal, _)| {
-                    Some(detected(signal.heading)?.max(before(signal.at, signal.heading)))
-                })
-                .reduce(f64::min)
+            (guards
+                .iter()
+                .filter(|&&(it, _)| !self.follows(&signals[it].proceed, &signal_sources[it])))
+            .filter_map(|(_, place)| Some(detected(place.start == 0)?.max(place.cost)))
+            .reduce(f64::min)
         }?;
         let (speed, time) = (line_speed(self.rig), self.points.throw_time);
         let needed = speed.0 * time.as_secs();
@@ -126,18 +165,15 @@ impl Lock<'_> {
     }
 
     /// The points wait for a sweep, and the sweep waits for the points.
-    fn never_lifted(&self) -> Option<Mistake> {
-        let rig = self.rig;
-        let is_detection = |signal| self.detection().contains(&signal);
-        let undetected = suppose(rig, |signal| is_detection(signal).then_some(false));
-        let detected = suppose(rig, |_| None);
-        let signal = rig.layout.signals.iter().find(|signal| {
-            likelihood(&signal.proceed, &undetected) == 0
-                && likelihood(&signal.proceed, &detected) > 0
+    fn never_lifted(&self, coils: &Coils, signals: &Readers) -> Option<Mistake> {
+        let (when, lost) = (self.points.lock.as_ref()?, self.detection().map(|it| (it, false)));
+        let (undetected, detected) = (coils.suppose(lost), coils.suppose([]));
+        let touched = signals.touched_in(&undetected).into_iter();
+        let signal = touched.map(|index| &self.rig.layout.signals[index]).find(|signal| {
+            undetected.likelihood(&signal.proceed) == 0 && detected.likelihood(&signal.proceed) > 0
         })?;
         let section = self.sections().find(|section| {
-            let is_false = |signal| signal == section.clear || is_detection(signal);
-            likelihood(self.when, &suppose(rig, |signal| is_false(signal).then_some(false))) == 2
+            coils.suppose(lost.into_iter().chain([(section.clear, false)])).likelihood(when) == 2
         })?;
         let (signal, section) = (&signal.name, &section.name);
         let stuck = format!(

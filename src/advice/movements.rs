@@ -1,14 +1,19 @@
 //! Movements that meet a hazard with no fault at all, and sweeps that no train can make.
 
+use std::collections::HashSet;
+
 use petgraph::unionfind::UnionFind;
 
 use super::coils::{Coils, has_any};
+use super::distance::way;
 use crate::condition::Condition;
-use crate::layout::Heading;
+use crate::layout::graph::Course;
 use crate::layout::lineside::Road;
+use crate::layout::{Heading, Stretch};
 use crate::logic::section::Section;
 use crate::logic::station::{Cable, Station};
 use crate::rig::Rig;
+use crate::table::search::cheapest_first;
 use crate::text::source::Mistake;
 
 pub fn weaknesses(rig: &Rig, coils: &Coils) -> Vec<Mistake> {
@@ -16,7 +21,8 @@ pub fn weaknesses(rig: &Rig, coils: &Coils) -> Vec<Mistake> {
     let tracks = rig.stations.iter().flat_map(|station| {
         (0..station.cables.len()).filter_map(|track| open_at_both_ends(rig, coils, station, track))
     });
-    let sections = rig.sections.iter().filter_map(|section| never_swept(rig, section));
+    let joined = joined_tracks(rig);
+    let sections = rig.sections.iter().filter_map(|section| never_swept(rig, &joined, section));
     roads.chain(tracks).chain(sections).collect()
 }
 
@@ -34,23 +40,23 @@ fn open_to_setting_back(rig: &Rig, coils: &Coils, road: &Road) -> Option<Mistake
     let warnings = crossings.iter().map(|crossing| crossing.warning);
     let barriers = crossings.iter().flat_map(|own| &own.barrier).flat_map(Condition::signals);
     let closure: Vec<_> = warnings.chain(barriers).chain(relays).collect();
-    let is_guarded = |heading: Heading, kerb: f64| {
-        rig.layout.signals.iter().any(|signal| {
-            let room = (kerb - signal.at) * heading.sign();
-            // Beyond a pedal, the road could open with the train still short of the signal.
-            let is_beyond_a_pedal = rig.layout.pedals.iter().any(|pedal| {
-                pedal.stretch.track == signal.track
-                    && (0.0..room).contains(&((kerb - pedal.stretch.from) * heading.sign()))
-            });
-            signal.heading == heading
-                && room >= 0.0
-                && !is_beyond_a_pedal
-                && has_any(&coils.sources(&signal.proceed), closure.iter().copied())
-        })
+    let (layout, graph) = (&rig.layout, &rig.layout.graph);
+    let pedals: HashSet<_> =
+        layout.pedals.iter().flat_map(|it| graph.cells_of(it.stretch)).collect();
+    let is_guarded = |heading: Heading| {
+        let kerb = |road: Stretch| {
+            let at = if heading == Heading::East { road.from } else { road.to };
+            graph.before(road.track, at, heading).reversed()
+        };
+        // Beyond a pedal, the road could open with the train still short of the signal.
+        let up_to_a_pedal = |from: Course, _, _| (!pedals.contains(&from.cell)).then_some(0.0);
+        cheapest_first(graph, road.stretches(&layout.tracks).map(kerb).collect(), up_to_a_pedal)
+            .flat_map(|reached| graph.signals_ahead(reached.course.reversed()))
+            .any(|&it| {
+                has_any(&coils.sources(&layout.signals[it].proceed), closure.iter().copied())
+            })
     };
-    let (heading, _) = [(Heading::East, road.from), (Heading::West, road.to)]
-        .into_iter()
-        .find(|&(heading, kerb)| !is_guarded(heading, kerb))?;
+    let heading = [Heading::East, Heading::West].into_iter().find(|&it| !is_guarded(it))?;
     let open = format!(
         "direction `{}` opens the road `{}` behind a train, which can then set back {}wards onto \
          it with too little warning",
@@ -75,7 +81,7 @@ fn open_at_both_ends(rig: &Rig, coils: &Coils, station: &Station, index: usize) 
     let own = track.stretch;
     let approaches: Vec<_> = (station.cables.iter())
         .filter(|cable| cable.leads_to.iter().any(|lead| lead.0 == index))
-        .filter_map(|cable| Some((Heading::of(laid(cable)?.stretch.from - own.from), cable)))
+        .filter_map(|cable| Some((way(&rig.layout.graph, own, laid(cable)?.stretch)?.0, cable)))
         .collect();
     if approaches.windows(2).all(|pair| pair[0].0 == pair[1].0) {
         return None;
@@ -97,11 +103,13 @@ fn open_at_both_ends(rig: &Rig, coils: &Coils, station: &Station, index: usize) 
     )))
 }
 
-fn never_swept(rig: &Rig, section: &Section) -> Option<Mistake> {
+fn never_swept(rig: &Rig, joined: &UnionFind<usize>, section: &Section) -> Option<Mistake> {
     let why = match section.ends.len() {
         _ if section.in_and_out => return None,
         1 => "it has only one head",
-        _ if has_no_way_through(rig, section) => "no track in the layout joins two of its heads",
+        _ if has_no_way_through(rig, joined, section) => {
+            "no track in the layout joins two of its heads"
+        }
         _ => return None,
     };
     let stuck = format!("no train can sweep this section after a reset, because {why}");
@@ -111,15 +119,21 @@ fn never_swept(rig: &Rig, section: &Section) -> Option<Mistake> {
     ))
 }
 
-fn has_no_way_through(rig: &Rig, section: &Section) -> bool {
+fn joined_tracks(rig: &Rig) -> UnionFind<usize> {
     let mut joined = UnionFind::new(rig.layout.tracks.len());
-    for points in &rig.layout.points {
-        joined.union(points.track, points.branch);
+    let branches = rig.layout.points.iter().map(|points| [points.track, points.branch]);
+    for [one, other] in branches.chain(rig.layout.joins.iter().map(|ends| ends.map(|it| it.track)))
+    {
+        joined.union(one, other);
     }
-    let mut taken = vec![false; rig.layout.tracks.len()];
+    joined
+}
+
+fn has_no_way_through(rig: &Rig, joined: &UnionFind<usize>, section: &Section) -> bool {
+    let mut taken = HashSet::new();
     section.ends.iter().all(|end| {
         (rig.layout.stretch_of(&rig.heads[end.head]))
-            .is_some_and(|head| !std::mem::replace(&mut taken[joined.find(head.track)], true))
+            .is_some_and(|head| taken.insert(joined.find(head.track)))
     })
 }
 
@@ -172,5 +186,6 @@ sections: {{bay: {{in: h{reset}}}}}"
   pedals: {a: {at: 10m, track: up}, b: {at: 90m, track: down}}";
         assert_warned(apart, "no track in the layout joins two of its heads");
         assert_eq!(warnings(&apart.replace("track: down", "track: up")), [""; 0]);
+        assert_eq!(warnings(&format!("{apart}\n  joins: [[up.east, down.west]]")), [""; 0]);
     }
 }

@@ -9,13 +9,14 @@ use crate::logic::direction::DIRECTION;
 use crate::logic::points::Lie;
 use crate::scheme::Scheme;
 use crate::signal::InputId;
-use crate::text::field::{Field, Read, Table, read_all};
+use crate::text::field::{Field, Origin, Read, Table, read_all};
 use crate::units::{Length, Span};
 
 /// The points themselves, as against the logic that works them. Each pair is by `Lie`.
 #[derive(Debug)]
 pub struct Turnout {
     pub name: String,
+    pub origin: Origin,
     pub at: f64,
     pub track: usize,
     pub branch: usize,
@@ -32,6 +33,7 @@ pub struct Turnout {
 #[derive(Debug)]
 pub struct Signal {
     pub name: String,
+    pub origin: Origin,
     pub at: f64,
     pub track: usize,
     pub heading: Heading,
@@ -121,6 +123,7 @@ impl Turnout {
         let branch = branch.unwrap_or(TrackEnd { track, side: Heading::West });
         Ok(Self {
             name: field.key.into(),
+            origin: field.origin.clone(),
             at,
             track,
             branch: branch.track,
@@ -187,6 +190,7 @@ impl Signal {
         let track = tracks.of(&table)?;
         Ok(Self {
             name: field.key.into(),
+            origin: field.origin.clone(),
             at: tracks.position(&table, table.need("at")?, 0.0)?,
             track,
             heading: heading(&table, "heading")?,

@@ -11,6 +11,7 @@ mod levels;
 mod mistakes;
 mod released;
 mod replay;
+mod routes;
 mod run;
 mod safety;
 mod service;

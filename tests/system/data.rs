@@ -3,8 +3,10 @@
 #[path = "../../src/layout/standard_trains.rs"]
 mod standard_trains;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::process::Command;
+
+use serde_json::{Value, json};
 
 use crate::support::{Scratch, finish, run};
 
@@ -136,4 +138,59 @@ fn sigrok_reads_every_change_in_the_vcd_of_a_trial() {
     }
     // The count goes 0, 1, 2, 1, 0.
     assert_eq!(["block.axles[0]", "block.axles[1]"].map(|bit| values(&back, bit).len()), [5, 3]);
+}
+
+/// Each route as its ends, sections and points, with the same for the routes that it conflicts with.
+/// `key` is what the list of conflicts names a route by.
+fn control_table(routes: &[Value], key: &str) -> BTreeMap<String, BTreeSet<String>> {
+    let words = |route: &Value| {
+        let mut points: BTreeMap<_, _> = route["points"].as_object().unwrap().iter().collect();
+        // The published tables leave out the lie of the double slip.
+        points.retain(|name, _| !["pw12", "pe12"].contains(&name.as_str()));
+        json!([route["from"], route["to"], route["sections"], points]).to_string()
+    };
+    let row = |route: &Value| {
+        let conflicts = route["conflicts"].as_array().unwrap();
+        let rivals = routes.iter().filter(|other| conflicts.contains(&other[key]));
+        (words(route), rivals.map(words).collect())
+    };
+    routes.iter().map(row).collect()
+}
+
+fn routes(rig: &str) -> Vec<Value> {
+    serde_json::from_str(&run(&["routes", rig, "--json"]).good()).unwrap()
+}
+
+fn warnings(rig: &str) -> Value {
+    serde_json::from_str::<Value>(&run(&["check", rig, "--json"]).good()).unwrap()["warnings"]
+        .take()
+}
+
+#[test]
+fn the_derived_routes_of_two_railways_equal_their_published_tables() {
+    let read = |path: &str| std::fs::read_to_string(path).unwrap();
+    for (railway, count) in [("lite", 19), ("standard", 45)] {
+        let [rig, published] =
+            ["yaml", "routes.json"].map(|end| data(&format!("stations/swtbahn-{railway}.{end}")));
+        let published: Vec<Value> = serde_json::from_str(&read(&published)).unwrap();
+        let mut derived = routes(&rig);
+        // The published tables have only the routes that end at a signal.
+        derived.retain(|route| !route["to"].as_str().unwrap().contains('.'));
+        let table = control_table(&derived, "name");
+        assert_eq!((published.len(), derived.len(), table.len()), (count, count, count));
+        assert_eq!(table, control_table(&published, "id"), "{railway}");
+
+        let scratch = Scratch::new();
+        for flags in [&[][..], &["--overlap", "100m", "--flank"]] {
+            let block = run(&[&["routes", &rig], flags].concat()).good();
+            assert_eq!(warnings(&scratch.write("rig.yaml", read(&rig) + &block)), json!([]));
+        }
+    }
+}
+
+#[test]
+fn the_passing_loop_has_every_route_and_no_warning() {
+    let rig = data("stations/loop.yaml");
+    // A route that differs from the layout would be warned of, and the file has eight.
+    assert_eq!((warnings(&rig), routes(&rig).len()), (json!([]), 8));
 }
