@@ -25,6 +25,24 @@ impl Relay {
     pub fn has_a_delay(&self) -> bool {
         self.pick + self.drop > Span::ZERO
     }
+
+    pub fn follow<B: Bit>(&self, cx: &mut impl Gates<B>) {
+        let (wanted, is_up) = (cx.holds(&self.when), cx.flag(self.signal));
+        let mut moves = wanted & !is_up | is_up & !wanted;
+        if self.has_a_delay() {
+            let [is_slow_to_pick, is_slow_to_drop] =
+                [self.pick, self.drop].map(|delay| B::from(delay > Span::ZERO));
+            let is_slow = wanted & is_slow_to_pick | !wanted & is_slow_to_drop;
+            let delay =
+                if wanted.is(false) || self.pick == Span::ZERO { self.drop } else { self.pick };
+            let is_due = cx.held_for(TRAVEL, moves & is_slow, delay);
+            cx.stop_if(TRAVEL, is_due);
+            moves &= is_due | !is_slow;
+        }
+        if !moves.is(false) {
+            cx.show(self.signal, moves & wanted | !moves & is_up, Reason::NONE);
+        }
+    }
 }
 
 impl Kind for Relay {
@@ -75,17 +93,7 @@ impl Kind for Relay {
     fn start(&self, _: Start) {}
 
     fn evaluate(&self, (): &mut (), cx: &mut impl Context) {
-        let wanted = cx.holds(&self.when);
-        let mut moves = wanted != cx.flag(self.signal);
-        if self.has_a_delay() {
-            moves = cx.held_for(TRAVEL, moves, if wanted { self.pick } else { self.drop });
-            if moves {
-                cx.stop(TRAVEL);
-            }
-        }
-        if moves {
-            cx.show(self.signal, wanted, Reason::NONE);
-        }
+        self.follow(&mut Running(cx));
     }
 
     fn obey(&self, _: &mut Self::State, _: &Verb, _: &mut impl Context) -> Answer {

@@ -88,6 +88,30 @@ impl<B: Bit> State<B> {
         }
     }
 
+    /// All that it remembers, but for words and times.
+    pub fn bits(&mut self) -> Vec<&mut B> {
+        let Self {
+            ordered,
+            buttons,
+            key,
+            requested,
+            called,
+            yields,
+            is_to_retry,
+            is_driving,
+            is_retrying,
+            is_going_back,
+            has_a_fault,
+            fault: _,
+            drive_began: _,
+        } = self;
+        let mut bits =
+            vec![yields, is_to_retry, is_driving, is_retrying, is_going_back, has_a_fault];
+        bits.extend([ordered, requested, called].into_iter().flatten());
+        bits.extend(buttons.iter_mut().chain([key]).map(|key| &mut key.seen_up));
+        bits
+    }
+
     pub fn evaluate(&mut self, spec: &Spec, cx: &mut impl Gates<B>) {
         let (free, is_held_off) = (freedom(spec, LOCKED, cx), cx.is_in_the_safe_state());
         self.read_lever(spec, free.and(!is_held_off, HELD_OFF), cx);

@@ -2,20 +2,23 @@
 //!
 //! It is a coil, so in a loop it follows the routes before any other block looks at it.
 
-use super::notes::HELD_BY;
+use super::notes::{HELD_BY, STARTING};
 use crate::logic::kit::*;
 
 #[derive(Clone, Debug)]
 pub struct Hold {
     pub name: String,
     pub signal: SignalId,
-    /// Signals of routes.
+    /// Signals of routes, and for a section the wait after a start.
     pub claims: Vec<SignalId>,
 }
 
 impl Hold {
     pub fn follow<B: Bit>(&self, cx: &mut impl Gates<B>) {
         match self.claims.iter().find(|&&claim| cx.flag(claim).is(true)) {
+            Some(&claim) if cx.reason(claim) == STARTING => {
+                cx.show(self.signal, true.into(), STARTING)
+            }
             Some(&claim) => cx.show(self.signal, true.into(), HELD_BY.about(claim)),
             None => {
                 let is_held = B::any(self.claims.iter().map(|&claim| cx.flag(claim)));

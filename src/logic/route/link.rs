@@ -135,6 +135,9 @@ fn hold_sections(specs: &mut Specs, sections: &Sections, signals: &Signals) {
             claims.entry(section).or_default().push(wires.holds[stage]);
         }
     }
+    // During that wait, a driver may be acting on any route that was set before it.
+    let starting = specs.start_locks.iter().map(|lock| lock.signal);
+    claims.values_mut().for_each(|claims| claims.extend(starting.clone()));
     specs.holds.extend(sections.keys().filter_map(|section| {
         let (signal, claims) = (held(section, signals)?, claims.remove(section.as_str()));
         Some(Hold {

@@ -75,14 +75,45 @@ impl<B: Bit> State<B> {
     }
 
     pub fn evaluate(&mut self, spec: &Spec, cx: &mut impl Gates<B>) {
-        self.follow_old_trains(spec, cx);
-        self.follow_the_train(spec, cx);
+        // In this order, nothing that one step does is news to an earlier one.
+        self.notice_the_train(spec, cx);
         let is_cancelled = self.cancel_key.follow(spec.cancel.as_ref(), cx);
         self.cancel(spec, is_cancelled, cx);
-        self.run_timers(spec, cx);
+        self.end_approach_locking(spec, cx);
+        self.follow_the_train(spec, cx);
+        let awaits_an_old_train = self.follow_old_trains(spec, cx);
+        self.release_the_overlap(spec, awaits_an_old_train, cx);
+        self.forget_what_is_over(cx);
         let obstacle = self.follow_requests(spec, is_cancelled, cx);
         self.control_the_signal(spec, obstacle, cx);
         self.show(spec, cx);
+    }
+
+    /// All that it remembers.
+    pub fn bits(&mut self) -> Vec<&mut B> {
+        let Self {
+            legs,
+            holds_overlap,
+            is_set,
+            is_entered,
+            has_arrived,
+            is_approach_locked,
+            permits,
+            has_permitted,
+            is_spent,
+            asks,
+            waits,
+            is_suspended,
+            request_key,
+            cancel_key,
+        } = self;
+        let mut bits = vec![holds_overlap, is_set, is_entered, has_arrived, is_approach_locked];
+        bits.extend([permits, has_permitted, is_spent, asks, waits, is_suspended]);
+        bits.extend([&mut request_key.seen_up, &mut cancel_key.seen_up]);
+        for Leg { is_held, is_in_use, is_passed, has_an_old_train } in legs {
+            bits.extend([is_held, is_in_use, is_passed, has_an_old_train]);
+        }
+        bits
     }
 
     /// Whether it holds anything of what it was granted.

@@ -5,26 +5,34 @@ use crate::logic::kit::*;
 
 impl<B: Bit> State<B> {
     /// A section that is not clear after a start holds what lies beyond it. The hold then moves on
-    /// with the train, since the next section is occupied before this one clears.
-    pub(super) fn follow_old_trains(&mut self, spec: &Spec, cx: &impl Gates<B>) {
+    /// with the train. Returns whether such a train may still come to the last section.
+    pub(super) fn follow_old_trains(&mut self, spec: &Spec, cx: &impl Gates<B>) -> B {
         let is_starting = cx.flag(spec.wires.starting);
-        let (mut is_beyond_one, mut arrives) = (B::from(false), B::from(false));
+        let [mut was_beyond_one, mut is_beyond_one, mut arrives, mut awaits] = [B::from(false); 4];
         for (leg, section) in self.legs.iter_mut().zip(&spec.wires.sections) {
-            let appears = (is_starting | is_beyond_one) & !section.is_free(cx);
-            arrives = is_beyond_one & cx.flag(section.occupied) & !self.holds_overlap;
-            leg.has_an_old_train = appears | leg.has_an_old_train & !section.is_steady(cx);
+            let may_have_come = was_beyond_one | is_beyond_one;
+            (arrives, awaits) = (may_have_come & cx.flag(section.occupied), is_beyond_one);
+            was_beyond_one |= leg.has_an_old_train;
+            leg.has_an_old_train &= !section.is_steady(cx);
+            leg.has_an_old_train |= (is_starting | may_have_come) & !section.is_free(cx);
             is_beyond_one |= leg.has_an_old_train;
         }
-        let keeps_overlap = arrives & (spec.wires.holds.len() > self.legs.len()).into();
-        self.holds_overlap |= keeps_overlap;
-        self.has_arrived |= keeps_overlap;
+        let has_overlap = B::from(spec.wires.holds.len() > self.legs.len());
+        self.holds_overlap |= arrives & has_overlap & !self.is_set;
+        self.has_arrived |= arrives & has_overlap & !self.is_set;
+        awaits
+    }
+
+    pub(super) fn notice_the_train(&mut self, spec: &Spec, cx: &impl Gates<B>) {
+        for (leg, first) in self.legs.iter().zip(&spec.wires.sections).take(1) {
+            self.is_entered |= leg.is_held & cx.flag(first.occupied);
+        }
+        self.is_set &= !self.is_entered;
     }
 
     pub(super) fn follow_the_train(&mut self, spec: &Spec, cx: &impl Gates<B>) {
         let sections = &spec.wires.sections;
         let Some((last, earlier)) = sections.split_last() else { return };
-        self.is_entered |= self.legs[0].is_held & cx.flag(sections[0].occupied);
-        self.is_set &= !self.is_entered;
         if self.is_entered.is(false) {
             return;
         }
@@ -84,13 +92,20 @@ impl<B: Bit> State<B> {
         self.holds_overlap &= !frees;
     }
 
-    pub(super) fn run_timers(&mut self, spec: &Spec, cx: &mut impl Gates<B>) {
+    pub(super) fn end_approach_locking(&mut self, spec: &Spec, cx: &mut impl Gates<B>) {
         let is_due = cx.held_for(APPROACH_LOCKING, self.is_approach_locked, spec.approach_time);
         self.free_what_is_clear(spec, is_due, cx);
-        self.holds_overlap &= !cx.held_for(OVERLAP_RELEASE, self.has_arrived, spec.approach_time);
+        self.is_approach_locked &= !is_due;
+    }
 
+    pub(super) fn release_the_overlap(&mut self, spec: &Spec, waits: B, cx: &mut impl Gates<B>) {
+        let is_due = cx.held_for(OVERLAP_RELEASE, self.has_arrived & !waits, spec.approach_time);
+        self.holds_overlap &= !is_due;
+    }
+
+    pub(super) fn forget_what_is_over(&mut self, cx: &mut impl Gates<B>) {
         let is_holding = self.holds_a_grant();
-        self.is_approach_locked &= is_holding & !is_due;
+        self.is_approach_locked &= is_holding;
         self.has_arrived &= self.holds_overlap;
         self.is_entered &= is_holding;
         self.has_permitted &= is_holding;
