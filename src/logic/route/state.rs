@@ -84,8 +84,13 @@ impl<B: Bit> State<B> {
         let awaits_an_old_train = self.follow_old_trains(spec, cx);
         self.release_the_overlap(spec, awaits_an_old_train, cx);
         self.forget_what_is_over(cx);
-        let obstacle = self.follow_requests(spec, is_cancelled, cx);
-        self.control_the_signal(spec, obstacle, cx);
+        self.answer_the_request(spec, is_cancelled, cx);
+        let (reason, has_caution) = self.control_the_signal(spec, cx);
+        // This comes after the signal, since an automatic route asks again when that has dropped.
+        let obstacle = self.ask(spec, is_cancelled, cx);
+        let reason = if self.is_set.is(false) { self.why_not_set(spec, obstacle) } else { reason };
+        cx.show(spec.wires.proceed, self.permits & !has_caution, reason);
+        cx.show(spec.wires.on_sight, self.permits & has_caution, Reason::NONE);
         self.show(spec, cx);
     }
 
@@ -121,10 +126,10 @@ impl<B: Bit> State<B> {
         B::any(self.legs.iter().map(|leg| leg.is_held)) | self.holds_overlap
     }
 
-    /// `obstacle` says why an automatic route is not set.
-    fn control_the_signal(&mut self, spec: &Spec, obstacle: Reason, cx: &mut impl Gates<B>) {
+    /// Returns why a route that is set gives no proceed, and whether one of its sections is at caution.
+    fn control_the_signal(&mut self, spec: &Spec, cx: &mut impl Gates<B>) -> (Reason, B) {
         let (wires, is_safe) = (&spec.wires, cx.is_in_the_safe_state());
-        let mut way = Needs::none().and(self.is_set, self.why_not_set(spec, obstacle));
+        let mut way = Needs::none().and(self.is_set, Reason::NONE);
         let mut has_caution = B::from(false);
         if !self.is_set.is(false) {
             way.add(!is_safe, SAFE_STATE);
@@ -143,11 +148,10 @@ impl<B: Bit> State<B> {
         self.is_spent = self.is_set & (self.is_spent | self.permits & !permits | is_safe);
         self.permits = permits;
         self.has_permitted |= permits;
-        let way = way.and(!has_caution, ON_SIGHT.about(spec.set));
-        cx.show(wires.proceed, permits & !has_caution, way.reason);
-        cx.show(wires.on_sight, permits & has_caution, Reason::NONE);
+        (way.and(!has_caution, ON_SIGHT.about(spec.set)).reason, has_caution)
     }
 
+    /// `obstacle` says why an automatic route does not ask.
     fn why_not_set(&self, spec: &Spec, obstacle: Reason) -> Reason {
         let is_in_the_first = self.legs.first().is_some_and(|first| first.is_in_use.is(true));
         let states = Needs::none()

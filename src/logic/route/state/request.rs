@@ -13,18 +13,15 @@ impl<B: Bit> State<B> {
         needs
     }
 
-    /// A request shows for one round, and is answered in the next. Returns why an automatic route
-    /// does not ask.
-    pub(super) fn follow_requests(
+    /// A request shows for one round, and is answered in the next.
+    pub(super) fn answer_the_request(
         &mut self,
         spec: &Spec,
         is_cancelled: B,
         cx: &mut impl Gates<B>,
-    ) -> Reason {
+    ) {
         let wires = &spec.wires;
-        let is_pressed = self.request_key.follow(spec.request.as_ref(), cx);
-        let has_asked = cx.flag(wires.has_asked);
-        let is_answered = self.asks & has_asked & !is_cancelled;
+        let is_answered = self.asks & cx.flag(wires.has_asked) & !is_cancelled;
         if !is_answered.is(false) {
             let mut needs = self.needs(spec, cx);
             let could_be_granted = needs.met;
@@ -35,6 +32,12 @@ impl<B: Bit> State<B> {
             self.waits |= is_answered & could_be_granted & !needs.met;
             cx.note_if(is_answered & !needs.met, REFUSED, Detail::Cause(needs.reason));
         }
+    }
+
+    /// Returns why an automatic route does not ask.
+    pub(super) fn ask(&mut self, spec: &Spec, is_cancelled: B, cx: &impl Gates<B>) -> Reason {
+        let is_pressed = self.request_key.follow(spec.request.as_ref(), cx);
+        let has_asked = cx.flag(spec.wires.has_asked);
         let by_itself = self.asks_by_itself(spec, cx);
         self.asks = (self.asks | is_pressed | by_itself.met) & !has_asked & !is_cancelled;
         by_itself.reason
