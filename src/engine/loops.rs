@@ -83,9 +83,14 @@ fn refuse_rival_throws(rig: &Rig, plan: &Plan, bus: &mut Bus, blocks: &mut State
             }
         };
         let looped = plan.stages[stage as usize].looped_points.iter();
-        let refused: Vec<_> = looped.filter(would_be_locked).collect();
+        let mut refused: Vec<_> = looped.filter(would_be_locked).collect();
         if refused.is_empty() {
             return;
+        }
+        // Routes keep their orders, so their points take turns. If all gave way, none would ever move.
+        let is_called = |it: &&(usize, usize)| blocks.points[it.1].called.contains(&true);
+        if let Some(spared) = refused.iter().position(is_called).filter(|_| refused.len() > 1) {
+            refused.remove(spared);
         }
         for &(position, index) in refused {
             let cx = &mut Scope::new(bus, plan, position);
