@@ -8,8 +8,12 @@ mod inputs;
 mod integrity;
 mod points;
 mod relays;
+mod routes;
 mod sections;
 mod station;
+mod track_circuits;
+
+use std::hash::{DefaultHasher, Hasher};
 
 use super::Note;
 use super::{Command, Engine, Event, Report};
@@ -135,4 +139,23 @@ heads: {{west: {{pedals: [wx, wy]}}, east: {{pedals: [ex, ey]}}}}
 sections: {{s: {{in: west, out: east, {more}}}}}
 "
     )
+}
+
+/// Dozing and the proofs both rely on this: to evaluate a block needlessly changes nothing.
+#[track_caller]
+pub fn assert_at_rest(engine: &Engine) {
+    let state = |engine: &Engine| {
+        let mut hasher = DefaultHasher::new();
+        engine.hash_blocks(&mut hasher);
+        (hasher.finish(), engine.next_deadline())
+    };
+    let (mut woken, now) = (engine.clone(), engine.now());
+    woken.wake_all();
+    woken.step(now, &[], &mut |_, report| {
+        if let Report::Change { signal, .. } = report {
+            panic!("at {now} s, {} was out of date", engine.rig().signals[signal].name);
+        }
+    });
+    assert_eq!(woken.values(), engine.values(), "at {now} s");
+    assert_eq!(state(&woken), state(engine), "at {now} s, a block's state was out of date");
 }
