@@ -84,6 +84,10 @@ fn a_key_and_an_automatic_request_at_one_instant_give_the_key_nothing() {
 #[test]
 fn it_waits_after_a_restart() {
     let mut station = Station::new(Circuits, &[AUTOMATIC]);
-    station.restart().play("119s").holds("").expect_reason("start_me.proceed", "just started");
+    station
+        .restart()
+        .play("119s")
+        .expect("not main_east.set")
+        .expect_reason("start_me.proceed", "just started");
     station.play("1s").expect("start_me.proceed");
 }

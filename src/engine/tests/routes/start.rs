@@ -30,6 +30,14 @@ fn nothing_is_granted_or_moved_for_the_longest_approach_time() {
 }
 
 #[test]
+fn during_the_wait_every_section_of_a_route_shows_held() {
+    for mut station in both(&[]) {
+        station.restart_with(&[]).play("119s").holds("aw tw t1 t2 te ae y1 y2 y3 y4");
+        station.expect_reason("t1.held", "just started").play("1s").holds("");
+    }
+}
+
+#[test]
 fn a_start_waits_unless_the_bench_is_assumed_empty() {
     for assume_empty in [false, true] {
         let desk = Desk::start(&body(Circuits, &[]), &["p1_n", "y1_tc"], assume_empty);
@@ -113,7 +121,12 @@ fn points_beyond_an_old_train_are_held_and_never_ordered() {
 fn an_old_train_keeps_the_overlap_until_it_has_had_time_to_stop() {
     let overlap = ("west_main: {", "west_main: {overlap: {sections: [te]}, ");
     let mut station = Station::new(Circuits, &[overlap]);
-    station.restart_with(&["tw"]).play("1h").holds("aw t1 t2 te").play("+t1 -tw 59s").holds("te");
+    station
+        .restart_with(&["tw"])
+        .play("1h")
+        .holds("aw t1 t2 te")
+        .play("+t1 -tw 2s 59s")
+        .holds("te");
     station.play("1s").holds("");
 }
 
