@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::Channel;
+use super::recording::Channel;
 use crate::rig::Rig;
 use crate::signal::{INPUT, InputId};
 use crate::text::source::{BadInput, suggestion};

@@ -10,7 +10,10 @@ mod writer;
 
 pub use writer::CsvWriter;
 
-use super::{Channels, Recording, Text, Threshold};
+use super::channels::Channels;
+use super::recording::Recording;
+use super::text::Text;
+use super::threshold::Threshold;
 use crate::text::source::BadInput;
 use header::Header;
 

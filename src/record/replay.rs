@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Channel, Recording, Sample};
+use super::recording::{Channel, Recording, Sample};
 use crate::engine::{BoardReport, Engine, Event, Report};
 use crate::rig::Rig;
 use crate::text::source::BadInput;

@@ -1,7 +1,8 @@
 //! The values in a CSV's cells. Each is `None` where the recording does not know it.
 
+use crate::record::recording::Channel;
 use crate::record::text::{logic_level, words};
-use crate::record::{Channel, Threshold};
+use crate::record::threshold::Threshold;
 
 #[inline]
 pub fn value(channel: Channel, cell: &[u8]) -> Result<Option<u32>, String> {

@@ -3,7 +3,6 @@
 use std::fmt::Display;
 
 use super::clock::{Clock, Unit, unknown_unit};
-use super::rows;
 use crate::record::text::{self, PREVIEW, Text, femtos_in, words};
 use crate::text::source::BadInput;
 
@@ -31,7 +30,9 @@ fn cells(line: &[u8], delimiter: u8) -> Vec<String> {
     if !line.contains(&b'"') {
         return line.split(|&byte| byte == delimiter).map(words).collect();
     }
-    let row = rows::reader(line, delimiter).into_byte_records().next().and_then(Result::ok);
+    let reader =
+        csv::ReaderBuilder::new().has_headers(false).delimiter(delimiter).from_reader(line);
+    let row = reader.into_byte_records().next().and_then(Result::ok);
     row.iter().flatten().map(words).collect()
 }
 

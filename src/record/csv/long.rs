@@ -6,8 +6,9 @@ use super::cells;
 use super::clock::{Clock, since};
 use super::header::Header;
 use super::rows::Rows;
+use crate::record::channels::Channels;
+use crate::record::recording::{Channel, Recording, Sample};
 use crate::record::text::{Text, words};
-use crate::record::{Channel, Channels, Recording, Sample};
 use crate::text::source::BadInput;
 
 const MOST_CHANNELS: usize = 100_000;

@@ -13,7 +13,7 @@ const BUFFER: usize = 1 << 16;
 /// A remark that is put after the text. It lands in a cell only if a quote was never closed.
 const LAST_ROW: &[u8] = b"\n#\n";
 
-pub fn reader<R: Read>(from: R, delimiter: u8) -> csv::Reader<R> {
+fn reader<R: Read>(from: R, delimiter: u8) -> csv::Reader<R> {
     let mut builder = csv::ReaderBuilder::new();
     builder.has_headers(false).flexible(true).delimiter(delimiter);
     builder.buffer_capacity(BUFFER).from_reader(from)

@@ -7,9 +7,10 @@ use super::cells;
 use super::clock::{Clock, Unit, since};
 use super::header::Header;
 use super::rows::Rows;
+use crate::record::channels::Channels;
+use crate::record::recording::{Channel, Recording, Sample};
 use crate::record::text::{Text, femtos_in};
-use crate::record::threshold::{Comparator, volts_in};
-use crate::record::{Channel, Channels, Recording, Sample, Threshold};
+use crate::record::threshold::{Comparator, Threshold, volts_in};
 use crate::text::source::BadInput;
 use crate::units::Time;
 

@@ -2,8 +2,10 @@
 
 use super::declarations::{Declarations, Reading, Tap};
 use super::words::Words;
+use crate::record::channels::Channels;
+use crate::record::recording::{Channel, Recording, Sample};
 use crate::record::text::{self, LATEST_NANOS, Text, logic_level};
-use crate::record::{Channel, Channels, Recording, Sample, Threshold};
+use crate::record::threshold::Threshold;
 use crate::text::source::BadInput;
 use crate::units::Time;
 

@@ -3,9 +3,10 @@
 use foldhash::HashMap;
 
 use super::words::Words;
+use crate::record::channels::Channels;
+use crate::record::recording::Channel;
 use crate::record::text::{self, LONGEST_LINE, femtos_in};
-use crate::record::threshold::Comparator;
-use crate::record::{Channel, Channels, Threshold};
+use crate::record::threshold::{Comparator, Threshold};
 use crate::text::source::BadInput;
 
 const MOST_VARIABLES: usize = 1_000_000;
