@@ -1,12 +1,14 @@
 //! Edge to relay on gpio-sim, in the guest. The subjects take turns.
+//! `TREADLE_BASELINE` names another release's binary, which then takes its turns too.
 
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::os::unix::fs::FileExt;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::thread::{self, sleep};
+use std::thread::{self, Scope, sleep};
 use std::time::{Duration, Instant};
 
 use gpio_cdev::{EventRequestFlags, EventType, LineRequestFlags};
@@ -15,7 +17,8 @@ use crate::median;
 use crate::pins::Chip;
 use crate::support::{Daemon, Scratch, finish, project_file, shipped};
 
-const EDGES: usize = 600;
+/// The edges of one turn are slow or quick together, so it is the turns that steady a median.
+const TURNS: usize = 600;
 const RUN: usize = 10;
 const REST: Duration = Duration::from_millis(8);
 const PANELS: usize = 20;
@@ -39,15 +42,15 @@ pub fn floor(device: &str, from: u32, to: u32) {
 }
 
 struct Subject {
-    name: &'static str,
+    name: String,
     pull: File,
     value: File,
 }
 
 impl Subject {
-    fn new(name: &'static str, chip: &Chip, from: u32, to: u32) -> Self {
+    fn new(name: &str, chip: &Chip, from: u32, to: u32) -> Self {
         Self {
-            name,
+            name: name.into(),
             pull: File::options().write(true).open(chip.file(from, "pull")).unwrap(),
             value: File::open(chip.file(to, "value")).unwrap(),
         }
@@ -73,7 +76,7 @@ fn keep_to_core(core: &str) {
 fn medians(subjects: &[Subject], run: usize) -> Vec<f64> {
     let (mut times, mut random) = (vec![Vec::new(); subjects.len()], fastrand::Rng::with_seed(1));
     let mut order: Vec<_> = (0..subjects.len()).collect();
-    for first in (0..EDGES).step_by(run) {
+    for first in (0..TURNS * run).step_by(run) {
         random.shuffle(&mut order);
         for &turn in &order {
             sleep(REST);
@@ -119,18 +122,30 @@ fn rival(program: &str, first: &str, chip: &Chip, from: u32, to: u32) -> Child {
     child
 }
 
-fn daemon(rig: &str, from: u32, to: u32) -> Daemon {
+/// This build, and the baseline if there is one.
+fn programs() -> Vec<(&'static str, PathBuf)> {
+    let baseline = std::env::var_os("TREADLE_BASELINE").map(|path| {
+        let found = std::fs::canonicalize(&path);
+        ("baseline", found.unwrap_or_else(|error| panic!("TREADLE_BASELINE={path:?}: {error}")))
+    });
+    [("treadle", env!("CARGO_BIN_EXE_treadle").into())].into_iter().chain(baseline).collect()
+}
+
+/// Runs the rig with one more input, on the line `from`, and copies that to the next line.
+fn daemon(program: &Path, rig: &str, from: u32, scratch: &Scratch) -> Daemon {
     let input = format!("\ninputs:\n  probe: {{line: {from}, bias: pull-down, debounce: 0s}}\n");
-    let rig = rig.replacen("\ninputs:\n", &input, 1).replacen(
-        "\noutputs:\n",
-        &format!("\noutputs:\n  copy: {{line: {to}, when: probe}}\n"),
-        1,
-    );
-    Daemon::start(&[&Scratch::new().write("r.yaml", rig), "--assume-empty"])
+    let output = format!("\noutputs:\n  copy: {{line: {}, when: probe}}\n", from + 1);
+    let rig = rig.replacen("\ninputs:\n", &input, 1).replacen("\noutputs:\n", &output, 1);
+    let rig = scratch.write(&format!("{from}.yaml"), rig);
+    Daemon::spawn(
+        Command::new(program)
+            .args(["run", &rig, "--assume-empty", "--listen", "127.0.0.1:0"])
+            .env("XDG_STATE_HOME", scratch.path(&from.to_string())),
+    )
 }
 
 /// line.yaml with a line for everything, on two more chips, and with every input at rest.
-fn wired_line() -> String {
+fn wired_line([inputs, outputs]: &[String; 2]) -> String {
     let (mut part, mut lines) = ("", 0..);
     let text = shipped("rigs/line.yaml");
     let wired = text.lines().map(|line| {
@@ -139,10 +154,10 @@ fn wired_line() -> String {
         match part {
             "inputs:" if !name.is_empty() && !name.contains('#') => {
                 let kind = if rest.contains("open") { "active: low" } else { "bias: pull-down" };
-                format!("{name}: {{chip: inputs, line: {}, {kind}}}", lines.next().unwrap())
+                format!("{name}: {{chip: {inputs}, line: {}, {kind}}}", lines.next().unwrap())
             }
             "outputs:" if !name.is_empty() => format!(
-                "{name}: {{chip: outputs, line: {}, {}",
+                "{name}: {{chip: {outputs}, line: {}, {}",
                 lines.next().unwrap() % 54,
                 &rest[1..]
             ),
@@ -152,72 +167,79 @@ fn wired_line() -> String {
     wired.collect::<Vec<_>>().join("\n")
 }
 
-pub fn run() {
-    keep_to_core(SUBJECTS_CORE);
-    let (chip, _inputs, _outputs) = (Chip::header(), Chip::new("inputs"), Chip::new("outputs"));
-    let (python, own) =
-        (std::env::var("TREADLE_PYTHON").unwrap(), std::env::current_exe().unwrap());
-    let script =
-        |name| project_file(&format!("benches/python/with_{name}.py")).display().to_string();
-    let mut rivals = [
-        rival(own.to_str().unwrap(), "floor", &chip, 4, 5),
-        rival(&python, &script("gpiod"), &chip, 6, 7),
-        rival(&python, &script("gpiozero"), &chip, 8, 9),
-    ];
-    let bare = |uapi, from, to| {
-        daemon(
-            &format!("version: 1\nname: {uapi}\ngpio: {{uapi: {uapi}}}\ninputs:\n\noutputs:\n"),
-            from,
-            to,
-        )
-    };
-    let (_v1, _v2) = (bare("v1", 10, 11), bare("v2", 12, 13));
-    let floor = || Subject::new("the floor", &chip, 4, 5);
-    let others =
-        [("treadle, v1", 10), ("treadle, v2", 12), ("Python gpiod", 6), ("gpiozero on lgpio", 8)];
-    compare(
-        "one input and one output",
-        &[floor()]
-            .into_iter()
-            .chain(others.map(|(name, from)| Subject::new(name, &chip, from, from + 1)))
-            .collect::<Vec<_>>(),
-    );
-    let end = |rival: &mut Child| _ = rival.kill().and_then(|()| rival.wait()).unwrap();
-    rivals[1..].iter_mut().for_each(end);
-
-    let (line, ended) = (daemon(&wired_line(), 14, 15), AtomicBool::new(false));
-    thread::scope(|scope| {
-        for _ in 0..PANELS {
-            let mut panel = TcpStream::connect(line.url.trim_start_matches("http://")).unwrap();
-            panel.write_all(b"GET /api/v1/stream HTTP/1.0\r\n\r\n").unwrap();
-            let ended = &ended;
-            scope.spawn(move || {
-                while !ended.load(Ordering::Relaxed) {
-                    assert!(panel.read(&mut [0; 1 << 16]).unwrap() > 0)
-                }
-            });
-        }
-        scope.spawn(|| {
-            for due in (1..)
-                .map({
-                    let began = Instant::now();
-                    move |n| began + n * Duration::from_millis(100)
-                })
-                .take_while(|_| !ended.load(Ordering::Relaxed))
-            {
-                line.get("/metrics");
-                sleep(due.saturating_duration_since(Instant::now()));
+/// Keeps the panels open and scrapes the metrics, until `ended` is set.
+fn load<'a>(scope: &'a Scope<'a, '_>, daemon: &'a Daemon, ended: &'a AtomicBool) {
+    for _ in 0..PANELS {
+        let mut panel = TcpStream::connect(daemon.url.trim_start_matches("http://")).unwrap();
+        panel.write_all(b"GET /api/v1/stream HTTP/1.0\r\n\r\n").unwrap();
+        scope.spawn(move || {
+            while !ended.load(Ordering::Relaxed) {
+                assert!(panel.read(&mut [0; 1 << 16]).unwrap() > 0)
             }
         });
-        compare(
-            "line.yaml, its journal, 10 scrapes a second and 20 panels",
-            &[floor(), Subject::new("treadle", &chip, 14, 15)],
-        );
+    }
+    scope.spawn(move || {
+        let mut due = Instant::now();
+        while !ended.load(Ordering::Relaxed) {
+            daemon.get("/metrics");
+            due += Duration::from_millis(100);
+            sleep(due.saturating_duration_since(Instant::now()));
+        }
+    });
+}
+
+fn end(rival: &mut Child) {
+    rival.kill().and_then(|()| rival.wait()).unwrap();
+}
+
+fn bare(chip: &Chip, floor: Subject, scratch: &Scratch) {
+    let (mut subjects, mut daemons) = (vec![floor], Vec::new());
+    let mut lines = [10, 12, 16, 18].into_iter();
+    for (name, program) in programs() {
+        for (uapi, from) in ["v1", "v2"].into_iter().zip(&mut lines) {
+            let rig =
+                format!("version: 1\nname: {uapi}\ngpio: {{uapi: {uapi}}}\ninputs:\n\noutputs:\n");
+            daemons.push(daemon(&program, &rig, from, scratch));
+            subjects.push(Subject::new(&format!("{name}, {uapi}"), chip, from, from + 1));
+        }
+    }
+    let python = std::env::var("TREADLE_PYTHON").unwrap();
+    let scripts = [("Python gpiod", "gpiod", 6), ("gpiozero on lgpio", "gpiozero", 8)];
+    let mut rivals = scripts.map(|(name, library, from)| {
+        let script = project_file(&format!("benches/python/with_{library}.py"));
+        subjects.push(Subject::new(name, chip, from, from + 1));
+        rival(&python, script.to_str().unwrap(), chip, from, from + 1)
+    });
+    compare("one input and one output", &subjects);
+    rivals.iter_mut().for_each(end);
+}
+
+fn loaded(chip: &Chip, floor: Subject, scratch: &Scratch) {
+    let (mut subjects, mut chips, mut daemons) = (vec![floor], Vec::new(), Vec::new());
+    for ((name, program), from) in programs().into_iter().zip([20, 22]) {
+        let labels = ["inputs", "outputs"].map(|side| format!("{name}-{side}"));
+        chips.extend(labels.iter().map(|label| Chip::new(label)));
+        daemons.push((name, daemon(&program, &wired_line(&labels), from, scratch)));
+        subjects.push(Subject::new(name, chip, from, from + 1));
+    }
+    let ended = AtomicBool::new(false);
+    thread::scope(|scope| {
+        daemons.iter().for_each(|(_, daemon)| load(scope, daemon, &ended));
+        compare("line.yaml, its journal, 10 scrapes a second and 20 panels", &subjects);
         ended.store(true, Ordering::Relaxed);
     });
-    end(&mut rivals[0]);
-    println!(
-        "  resident afterwards: {:.1} MB",
-        crate::commands::megabytes(line.pid().as_raw_pid(), "VmRSS").unwrap()
-    );
+    for (name, daemon) in daemons {
+        let resident = crate::commands::megabytes(daemon.pid().as_raw_pid(), "VmRSS").unwrap();
+        println!("  {name}, resident afterwards: {resident:.1} MB");
+    }
+}
+
+pub fn run() {
+    keep_to_core(SUBJECTS_CORE);
+    let (chip, scratch, own) = (Chip::header(), Scratch::new(), std::env::current_exe().unwrap());
+    let mut bare_loop = rival(own.to_str().unwrap(), "floor", &chip, 4, 5);
+    let floor = || Subject::new("the floor", &chip, 4, 5);
+    bare(&chip, floor(), &scratch);
+    loaded(&chip, floor(), &scratch);
+    end(&mut bare_loop);
 }
