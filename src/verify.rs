@@ -1,6 +1,7 @@
 //! Explores every state that the real engine can reach, in the part of a rig that a promise depends on.
 //! `docs/verify.md` says what that does and does not cover.
 
+mod budget;
 mod extent;
 mod judge;
 mod model;
@@ -9,18 +10,19 @@ mod promise;
 mod search;
 #[cfg(test)]
 mod tests;
+mod turns;
 mod wheels;
 mod witness;
 
 use std::sync::Arc;
 
+pub use budget::{Budget, Limits};
 pub use extent::MOST_AXLES;
 use extent::{Extent, Failure};
 use model::Pace;
 use part::Cutter;
 pub use promise::Promise;
-
-pub use search::Limits;
+pub use turns::News;
 pub use witness::Witness;
 
 use crate::logic::Block;
@@ -119,9 +121,24 @@ impl Verifier {
             .collect()
     }
 
+    /// Tells each verdict as it comes, by its place in `promises`. `limits.bytes` is for each
+    /// promise, and also for the whole process.
+    pub fn verify_all<E>(
+        &self,
+        promises: &[Promise],
+        limits: Limits,
+        tell: impl FnMut(News<Finding>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let groups: Vec<_> = (0..promises.len()).map(|number| vec![number]).collect();
+        let bytes = limits.bytes.saturating_sub(resident_bytes().unwrap_or(0));
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let prove = |number: usize, budget: &Budget| self.verify(promises[number], budget);
+        turns::take_turns(&groups, Limits { bytes, ..limits }, cores, &prove, tell)
+    }
+
     /// It begins with the least part of the rig, with all that comes from the rest left free. If that
     /// breaks the promise in a way that the whole rig does not, one more block is taken in.
-    pub fn verify(&self, promise: Promise, limits: &mut Limits) -> Finding {
+    pub fn verify(&self, promise: Promise, budget: &Budget) -> Finding {
         let (mut blocks, mut states, mut axles) =
             (self.cutter.least(promise), 0, self.bounds.axles);
         if promise.holds_by_its_shape(&self.rig) {
@@ -130,7 +147,7 @@ impl Verifier {
         loop {
             let cut = self.cutter.cut(&blocks, promise);
             let part = blocks.iter().map(|&block| self.rig.block_name(block).to_owned()).collect();
-            let mut extent = Extent { part: cut, bounds: self.bounds, limits, states: &mut states };
+            let mut extent = Extent { part: cut, bounds: self.bounds, budget, states: &mut states };
             let verdict = match extent.prove() {
                 Ok(needed) => {
                     axles = needed;
@@ -161,6 +178,12 @@ impl Verifier {
             return Finding { verdict, states, axles, part };
         }
     }
+}
+
+fn resident_bytes() -> Option<u64> {
+    let pages: u64 =
+        std::fs::read_to_string("/proc/self/statm").ok()?.split(' ').nth(1)?.parse().ok()?;
+    Some(pages * rustix::param::page_size() as u64)
 }
 
 /// The engine holds back the quicker contact of such a group, which the model does not.

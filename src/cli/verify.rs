@@ -1,16 +1,18 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::progress::Progress;
 use super::{Failure, file_name, write_file};
 use crate::rig::Rig;
-use crate::text::source::{BadInput, printable};
+use crate::text::source::{BadInput, printable, suggestion};
 use crate::units::{Quantity, Span};
-use crate::verify::{Bounds, Limits, MOST_AXLES, Promise, Verdict, Verifier, Witness};
+use crate::verify::{
+    Bounds, Finding, Limits, MOST_AXLES, News, Promise, Verdict, Verifier, Witness,
+};
 
 /// A few seconds of work. A bound that costs more is for the user to ask for.
 const STATES_BEYOND: u64 = 1_000_000;
@@ -32,96 +34,67 @@ pub struct Args {
     /// For each promise
     #[arg(long, value_name = "TIME", default_value = "10min", value_parser = Span::parse)]
     time_limit: Span,
-    /// In KiB, MiB or GiB
+    /// For each promise, and for the whole run; in KiB, MiB or GiB
     #[arg(long, value_name = "SIZE", default_value = "2GiB", value_parser = super::size)]
     memory_limit: u64,
     /// Where to write a trial for each broken promise
     #[arg(long, value_name = "DIR", default_value = "verify")]
     out: PathBuf,
+    /// Try only the promises with this name, and leave the rest of the rig unproved
+    #[arg(long, value_name = "NAME")]
+    only: Option<String>,
+    /// List the promises with their names, and prove nothing
+    #[arg(long)]
+    list: bool,
     /// Print JSON
     #[arg(long)]
     json: bool,
 }
 
+impl Args {
+    /// A reader that has gone must not turn a broken promise into status 0.
+    fn say(&self, text: &str) {
+        if !self.json {
+            let _ = writeln!(io::stdout(), "{}", printable(text));
+        }
+    }
+}
+
 pub fn run(args: &Args) -> Result<(), Failure> {
     let rig = Arc::new(Rig::load(&args.rig)?);
+    let all = Promise::all(&rig);
+    let promises = chosen(args, &rig, &all)?;
+    if args.list {
+        return list(args, &rig, &promises);
+    }
     let verifier = Verifier::new(
         Arc::clone(&rig),
         Bounds { axles: args.axles, faults: args.faults, missed: args.missed },
     );
-    // A reader that has gone must not turn a broken promise into status 0.
-    let say =
-        |text: String| _ = (!args.json).then(|| writeln!(io::stdout(), "{}", printable(&text)));
-    say(format!(
+    args.say(&format!(
         "{}, within the bounds --axles {} --faults {}, and assuming that",
         rig.name, args.axles, args.faults
     ));
-    verifier.assumptions().iter().for_each(|assumption| say(format!("  - {assumption}")));
-    say(String::new());
+    verifier.assumptions().iter().for_each(|assumption| args.say(&format!("  - {assumption}")));
+    args.say("");
 
-    let (promises, mut progress, mut results) = (Promise::all(&rig), Progress::new(), Vec::new());
-    let mut memory = args.memory_limit;
-    for (number, &promise) in (1..).zip(&promises) {
-        let (subject, began) = (promise.subject(&rig), Instant::now());
-        let progress_of = &mut |states| {
-            progress.show(|| format!("{number} of {}, {subject}: {states} states", promises.len()))
-        };
-        let limits = &mut Limits {
-            deadline: began + Duration::from_nanos(args.time_limit.0),
-            memory,
-            states_beyond: STATES_BEYOND,
-            progress: progress_of,
-        };
-        let finding = verifier.verify(promise, limits);
-        memory = limits.memory;
-        progress.clear();
-
-        let (verdict, why, witness) = match &finding.verdict {
-            Verdict::Proved => ("proved", None, None),
-            Verdict::Broken(witness) => ("VIOLATED", None, Some(witness)),
-            Verdict::NotProved(why, witness) => ("NOT PROVED", Some(why), witness.as_ref()),
-        };
-        let extent = match finding.states {
-            0 if matches!(finding.verdict, Verdict::Proved) => {
-                "every way round it has a delay".into()
-            }
-            states => format!("{states} states, {:.1} s", began.elapsed().as_secs_f64()),
-        };
-        say(format!("{verdict:10}  {subject}: {} ({extent})", promise.words(&rig)));
-        if finding.axles > args.axles {
-            say(format!(
-                "            this promise needed {} axles, and is proved with them",
-                finding.axles
-            ));
-        }
-        why.into_iter().for_each(|why| say(format!("            {why}")));
-        let sequence: Vec<&str> = witness
-            .iter()
-            .flat_map(|witness| {
-                witness.events.iter().map(|event| &*event.0).chain([&*witness.breach.words])
-            })
-            .collect();
-        (1..).zip(&sequence).for_each(|(number, words)| say(format!("{number:>14}. {words}")));
-        let trial = witness
-            .filter(|_| why.is_none())
-            .map(|witness| write_trial(args, &subject, witness))
-            .transpose()?;
-        trial.iter().for_each(|path| say(format!("            treadle trial {path}")));
-        results.push(json!({
-            "subject": subject, "promise": promise.words(&rig), "verdict": verdict.to_lowercase(), "why": why,
-            "states": finding.states, "axles": finding.axles, "part": finding.part, "sequence": sequence, "trial": trial,
-        }));
-    }
-    if !rig.stages.iter().any(|stage| stage.is_loop) {
-        say("proved      the relays always settle (there is no loop)".into());
+    let results = prove(args, &rig, &verifier, &promises)?;
+    let untried = all.len() - promises.len();
+    if untried > 0 {
+        args.say(&format!(
+            "\nThis is no proof of the whole rig: --only left out {untried} of its {} promises.",
+            all.len()
+        ));
+    } else if !rig.stages.iter().any(|stage| stage.is_loop) {
+        args.say("proved      the relays always settle (there is no loop)");
     }
     if args.json {
         let bounds = json!({"axles": args.axles, "faults": args.faults, "missed": args.missed});
-        let _ = writeln!(
-            io::stdout(),
-            "{:#}",
-            json!({"version": 1, "bounds": bounds, "assumptions": verifier.assumptions(), "promises": results})
-        );
+        let whole = json!({
+            "version": 1, "bounds": bounds, "assumptions": verifier.assumptions(),
+            "promises": results, "untried": untried,
+        });
+        let _ = writeln!(io::stdout(), "{whole:#}");
     }
     let count = |verdict: &str| results.iter().filter(|one| one["verdict"] == verdict).count();
     if count("proved") < promises.len() {
@@ -133,6 +106,109 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     } else {
         Ok(())
     }
+}
+
+fn chosen(args: &Args, rig: &Rig, all: &[Promise]) -> Result<Vec<Promise>, BadInput> {
+    let Some(name) = &args.only else { return Ok(all.to_vec()) };
+    let named: Vec<_> = all.iter().copied().filter(|one| one.subject(rig) == *name).collect();
+    if named.is_empty() {
+        let subjects: Vec<_> = all.iter().map(|one| one.subject(rig)).collect();
+        return Err(BadInput::new(format!(
+            "--only: {} has no promise `{name}`, so nothing was proved; {} (--list shows all promises)",
+            args.rig.display(),
+            suggestion(name, subjects.iter().map(String::as_str))
+        )));
+    }
+    Ok(named)
+}
+
+fn list(args: &Args, rig: &Rig, promises: &[Promise]) -> Result<(), Failure> {
+    let rows = promises.iter().map(|promise| (promise.subject(rig), promise.words(rig)));
+    if args.json {
+        let rows: Value =
+            rows.map(|(subject, words)| json!({"subject": subject, "promise": words})).collect();
+        writeln!(io::stdout(), "{:#}", json!({"version": 1, "promises": rows}))?;
+    } else {
+        rows.for_each(|(subject, words)| args.say(&format!("{subject}: {words}")));
+    }
+    Ok(())
+}
+
+/// Prints each verdict as it comes. Returns them as JSON, in the order of the promises.
+fn prove(
+    args: &Args,
+    rig: &Rig,
+    verifier: &Verifier,
+    promises: &[Promise],
+) -> Result<Vec<Value>, BadInput> {
+    let limits = Limits {
+        time: Duration::from_nanos(args.time_limit.0),
+        bytes: args.memory_limit,
+        states_beyond: STATES_BEYOND,
+    };
+    let (mut results, mut done) = (vec![Value::Null; promises.len()], 0);
+    let mut progress = Progress::new();
+    verifier.verify_all(promises, limits, |news| {
+        match news {
+            News::Working(working) => progress.show(|| {
+                let each = working.iter().map(|&(number, (count, unit))| {
+                    format!("; {}: {count} {unit}", promises[number].subject(rig))
+                });
+                format!("{done} of {} done{}", promises.len(), each.collect::<String>())
+            }),
+            News::Verdict(number, finding, time) => {
+                progress.clear();
+                results[number] = report(args, rig, promises[number], &finding, time)?;
+                done += 1;
+            }
+        }
+        Ok::<_, BadInput>(())
+    })?;
+    Ok(results)
+}
+
+/// Prints one verdict, and writes its trial. Returns it as JSON.
+fn report(
+    args: &Args,
+    rig: &Rig,
+    promise: Promise,
+    finding: &Finding,
+    time: Duration,
+) -> Result<Value, BadInput> {
+    let (subject, say) = (promise.subject(rig), |text: String| args.say(&text));
+    let (verdict, why, witness) = match &finding.verdict {
+        Verdict::Proved => ("proved", None, None),
+        Verdict::Broken(witness) => ("VIOLATED", None, Some(witness)),
+        Verdict::NotProved(why, witness) => ("NOT PROVED", Some(why), witness.as_ref()),
+    };
+    let extent = match finding.states {
+        0 if matches!(finding.verdict, Verdict::Proved) => "every way round it has a delay".into(),
+        states => format!("{states} states, {:.1} s", time.as_secs_f64()),
+    };
+    say(format!("{verdict:10}  {subject}: {} ({extent})", promise.words(rig)));
+    if finding.axles > args.axles {
+        say(format!(
+            "            this promise needed {} axles, and is proved with them",
+            finding.axles
+        ));
+    }
+    why.into_iter().for_each(|why| say(format!("            {why}")));
+    let sequence: Vec<&str> = witness
+        .iter()
+        .flat_map(|witness| {
+            witness.events.iter().map(|event| &*event.0).chain([&*witness.breach.words])
+        })
+        .collect();
+    (1..).zip(&sequence).for_each(|(number, words)| say(format!("{number:>14}. {words}")));
+    let trial = witness
+        .filter(|_| why.is_none())
+        .map(|witness| write_trial(args, &subject, witness))
+        .transpose()?;
+    trial.iter().for_each(|path| say(format!("            treadle trial {path}")));
+    Ok(json!({
+        "subject": subject, "promise": promise.words(rig), "verdict": verdict.to_lowercase(), "why": why,
+        "states": finding.states, "axles": finding.axles, "part": finding.part, "sequence": sequence, "trial": trial,
+    }))
 }
 
 fn write_trial(args: &Args, subject: &str, witness: &Witness) -> Result<String, BadInput> {

@@ -96,6 +96,17 @@ impl Engine {
         self.blocks.sections.iter_mut().for_each(section::State::forget_reversals);
     }
 
+    /// A generous estimate of what a clone allocates.
+    pub fn heap_bytes(&self) -> usize {
+        let approaches: usize = self.rig.crossings.iter().map(|own| own.approaches.len()).sum();
+        512 + 40 * self.values().len()
+            + 24 * self.block_timers().end
+            + size_of_val(&self.bus.inputs[..])
+            + size_of_val(&self.bus.groups[..])
+            + 128 * self.plan.places.len()
+            + 768 * approaches
+    }
+
     pub fn head_state(&self, head: usize) -> &head::State {
         &self.blocks.heads[head]
     }

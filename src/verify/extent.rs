@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::Bounds;
 use super::model::{Model, Pace, fewest_axles};
 use super::part::Part;
-use super::search::{Found, Limits, Path, search};
+use super::search::{Found, Path, search};
+use super::{Bounds, Budget};
 use crate::condition::Condition;
 use crate::logic::Block;
 use crate::rig::Rig;
@@ -20,15 +20,15 @@ pub enum Failure {
     NotProved(String),
 }
 
-pub struct Extent<'a, 'b> {
+pub struct Extent<'a> {
     pub part: Part,
     pub bounds: Bounds,
-    pub limits: &'a mut Limits<'b>,
+    pub budget: &'a Budget,
     /// Counts the states of every search.
     pub states: &'a mut u64,
 }
 
-impl Extent<'_, '_> {
+impl Extent<'_> {
     /// Returns the number of axles that the proof took.
     pub fn prove(&mut self) -> Result<u8, Failure> {
         let (rig, given) = (std::sync::Arc::clone(&self.part.rig), self.bounds.axles);
@@ -80,7 +80,7 @@ impl Extent<'_, '_> {
             let why = format!("{why}, and --axles cannot be more than {MOST_AXLES}");
             return Err(Failure::NotProved(why));
         };
-        let views = self.search_at_most(pace, axles, self.limits.states_beyond)?;
+        let views = self.search_at_most(pace, axles, self.budget.limits.states_beyond)?;
         let too_costly = || Failure::NotProved(format!("{why}; run it with --axles {axles}"));
         Ok((axles, views.ok_or_else(too_costly)?))
     }
@@ -97,7 +97,7 @@ impl Extent<'_, '_> {
         most: u64,
     ) -> Result<Option<usize>, Failure> {
         let model = Model::new(self.part.clone(), Bounds { axles, ..self.bounds }, pace);
-        match search(&model, self.limits, most, self.states) {
+        match search(&model, self.budget, most, self.states) {
             Found::Nothing(0) => {
                 Err(Failure::NotProved("the rig goes to the safe state as it starts".into()))
             }

@@ -66,6 +66,13 @@ pub struct State {
     pub is_gathering: bool,
 }
 
+impl State {
+    /// A generous estimate of the memory that it takes.
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>() + 256 + self.engine.heap_bytes()
+    }
+}
+
 pub enum Step {
     To(Box<State>),
     Breaks(Breach),

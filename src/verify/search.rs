@@ -5,23 +5,13 @@
 
 use std::collections::{HashSet, VecDeque};
 use std::thread;
-use std::time::Instant;
 
+use super::Budget;
 use super::model::{Identity, Model, Move, State, Step};
 use super::promise::Breach;
 
 /// The states that one thread takes at a time.
-const SHARE: usize = 1024;
-
-pub struct Limits<'a> {
-    pub deadline: Instant,
-    /// Resident bytes.
-    pub memory: u64,
-    /// For each search that goes beyond `--axles` by itself.
-    pub states_beyond: u64,
-    /// Is told the states so far.
-    pub progress: &'a mut dyn FnMut(u64),
-}
+const SHARE: usize = 256;
 
 pub struct Path {
     pub assume_empty: bool,
@@ -35,12 +25,6 @@ pub enum Found {
     Breach(Path),
     Limit(String),
     TooManyStates,
-}
-
-fn resident_bytes() -> Option<u64> {
-    let pages: u64 =
-        std::fs::read_to_string("/proc/self/statm").ok()?.split(' ').nth(1)?.parse().ok()?;
-    Some(pages * rustix::param::page_size() as u64)
 }
 
 /// How a state was first reached.
@@ -64,6 +48,8 @@ struct Search<'a> {
     views: HashSet<Vec<i64>>,
     origins: Vec<Origin>,
     frontier: VecDeque<(usize, Box<State>)>,
+    /// The allocator keeps the room of states that have gone.
+    longest_frontier: usize,
 }
 
 impl Search<'_> {
@@ -77,6 +63,7 @@ impl Search<'_> {
                     self.views.insert(self.model.counts.view(state.engine.values()));
                 }
                 self.frontier.push_back((self.origins.len(), state));
+                self.longest_frontier = self.longest_frontier.max(self.frontier.len());
                 self.origins.push(origin);
             }
             Next::Restarted(identity) => _ = self.seen.insert(identity),
@@ -137,35 +124,38 @@ impl Search<'_> {
         }
     }
 
+    /// A table that grows has its old and its new room at once, which is three times the old.
+    fn bytes(&self) -> u64 {
+        let state = self.frontier.front().map_or(0, |(_, state)| state.bytes());
+        let is_nearly_full = self.seen.len() > self.seen.capacity() / 8 * 7;
+        let table = self.seen.capacity() / 7 * 8 * (size_of::<u128>() + 1);
+        let view = self.views.iter().next().map_or(0, |view| 80 + size_of_val(&view[..]));
+        (self.longest_frontier * state
+            + table * if is_nearly_full { 3 } else { 1 }
+            + self.origins.len() * (size_of::<Origin>() + 16)
+            + self.views.len() * view) as u64
+    }
+
     /// Threads share each batch, and their findings are taken in order, so the result does not depend on them.
-    fn run(&mut self, limits: &mut Limits, states_before: u64, most: u64) -> Result<Found, Path> {
+    fn run(&mut self, budget: &Budget, states_before: u64, most: u64) -> Result<Found, Path> {
         for assume_empty in [true, false] {
             let next = self.sift(self.model.start(assume_empty), &mut Identities::default());
             next.into_iter()
                 .try_for_each(|next| self.take((Origin::Start { assume_empty }, next)))?;
         }
-        let threads = thread::available_parallelism().map_or(1, usize::from);
+
         while !self.frontier.is_empty() {
-            (limits.progress)(states_before + self.origins.len() as u64);
+            budget.report(states_before + self.origins.len() as u64, "states");
             if self.origins.len() as u64 > most {
                 return Ok(Found::TooManyStates);
             }
-            if Instant::now() >= limits.deadline {
-                return Ok(Found::Limit(
-                    "the time ran out; raise --time-limit, or lower --axles".into(),
-                ));
-            }
-            if let Some(bytes) = resident_bytes().filter(|&bytes| bytes > limits.memory) {
-                // The allocator keeps these pages, and the next promise may use them again.
-                limits.memory = bytes;
-                return Ok(Found::Limit(
-                    "the memory ran out; raise --memory-limit, or lower --axles".into(),
-                ));
+            if let Err(why) = budget.check(self.bytes()) {
+                return Ok(Found::Limit(why.into()));
             }
             let share =
                 |_| self.frontier.drain(..self.frontier.len().min(SHARE)).collect::<Vec<_>>();
             let mut shares: Vec<_> =
-                (0..threads).map(share).filter(|share| !share.is_empty()).collect();
+                (0..budget.cores()).map(share).filter(|share| !share.is_empty()).collect();
             let (own, search) = (shares.remove(0), &*self);
             let found = thread::scope(|scope| {
                 let others: Vec<_> = shares
@@ -184,15 +174,16 @@ impl Search<'_> {
 }
 
 /// Adds the states that it sees to `states`, and gives up after `most` of them.
-pub fn search(model: &Model, limits: &mut Limits, most: u64, states: &mut u64) -> Found {
+pub fn search(model: &Model, budget: &Budget, most: u64, states: &mut u64) -> Found {
     let mut search = Search {
         model,
         seen: Identities::default(),
         views: HashSet::new(),
         origins: Vec::new(),
         frontier: VecDeque::new(),
+        longest_frontier: 0,
     };
-    let found = search.run(limits, *states, most).unwrap_or_else(Found::Breach);
+    let found = search.run(budget, *states, most).unwrap_or_else(Found::Breach);
     *states += search.origins.len() as u64;
     found
 }

@@ -3,11 +3,12 @@ mod coincidences;
 mod judges;
 mod locks;
 mod random;
+mod turns;
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use super::{Bounds, Limits, Promise, Verdict, Verifier};
+use super::{Bounds, Budget, Limits, Promise, Verdict, Verifier};
 use crate::rig::Rig;
 use crate::rig::tests::rig;
 use crate::text::source::Source;
@@ -20,9 +21,11 @@ const PAIRED: &str = "inputs: {wx: {}, wy: {}, ex: {}, ey: {}, key: {active: low
 heads: {west: {pedals: [wx, wy]}, east: {pedals: [ex, ey]}}
 sections: {s: {in: west, out: east, reset: {key: key}}}\n";
 
-fn with_limits<T>(states_beyond: u64, work: impl FnOnce(&mut Limits) -> T) -> T {
-    let deadline = Instant::now() + Duration::from_secs(3600);
-    work(&mut Limits { deadline, memory: u64::MAX, states_beyond, progress: &mut |_| {} })
+const AMPLE: Limits =
+    Limits { time: Duration::from_secs(3600), bytes: u64::MAX, states_beyond: 1_000_000 };
+
+fn with_limits<T>(states_beyond: u64, work: impl FnOnce(&Budget) -> T) -> T {
+    work(&Budget::alone(Limits { states_beyond, ..AMPLE }))
 }
 
 fn verdicts(rig: &Arc<Rig>, bounds: Bounds) -> Vec<Verdict> {

@@ -58,3 +58,28 @@ fn a_limit_of_time_or_memory_is_no_proof() {
         run(&["verify", "rigs/single-section.yaml", limit, value]).fails(1, &["NOT PROVED", limit]);
     }
 }
+
+#[test]
+fn one_promise_can_be_chosen_from_the_list() {
+    let verify = |more: &[&str]| run(&[&["verify", "rigs/line.yaml"], more].concat());
+    let list = verify(&["--list"]).good();
+    assert_has(&list, &["block: never clear", "travel: never both directions"]);
+    assert!(!list.contains("proved"));
+
+    let out = verify(&["--only", "travel"]).good();
+    assert_has(&out, &["proved      travel", "no proof of the whole rig"]);
+    assert_eq!(out.matches("proved  ").count(), 1);
+    verify(&["--only", "travle"]).fails(2, &["no promise `travle`", "`travel`"]);
+}
+
+#[test]
+fn a_promise_that_uses_up_the_memory_hides_no_violation() {
+    let scratch = Scratch::new();
+    let rig = "version: 1\nname: big
+inputs: {a: {}, b: {}, c: {}, d: {}, e: {}, f: {}, x: {}}
+sections: {s: {in: [a, b, c], out: [d, e, f]}}\nnever: {cheap: x}\n";
+    let (rig, out) = (scratch.write("big.yaml", rig), scratch.path(""));
+    let limits = ["--axles", "100", "--memory-limit", "32MiB"];
+    let outcome = run(&[&["verify", &rig, "--out", &out], &limits[..]].concat());
+    outcome.fails(1, &["VIOLATED    cheap", "the memory ran out", "1 violated, 1 not proved"]);
+}

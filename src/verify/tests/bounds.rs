@@ -70,26 +70,27 @@ fn a_bound_that_costs_too_much_is_named_and_not_proved() {
     assert!(why_not_proved(&endless, u64::MAX).contains("cannot be more than 100"));
 }
 
+/// The wheels that it takes to sweep `s`, while `t` stays occupied by all of them.
+fn wheels_of_the_sweeps(settings: &str) -> usize {
+    let body = format!(
+        "inputs: {{a: {{}}, b: {{}}}}
+sections: {{s: {{in: a, out: b, {settings}}}, t: {{in: b}}}}
+relays:
+  ran: {{when: s.axles > 0 or (ran and not s.caution and not s.disturbed)}}
+  told: {{when: (s.clear and not ran) or told}}
+never: {{n: s.clear and ran and not told and t.occupied}}"
+    );
+    wheels_onto("a", &broken(&body, SOUND))
+}
+
 #[test]
 fn the_sweeps_of_one_section_may_all_lie_in_one_movement_of_another() {
-    let body = "inputs: {a: {}, b: {}}
-sections: {s: {in: a, out: b, reset: {sweeps: 3}}, t: {in: b}}
-relays:
-  ran: {when: s.axles > 0 or (ran and not s.caution and not s.disturbed)}
-  told: {when: (s.clear and not ran) or told}
-never: {n: s.clear and ran and not told and t.occupied}";
-    assert_eq!(wheels_onto("a", &broken(body, SOUND)), 6);
+    assert_eq!(wheels_of_the_sweeps("reset: {sweeps: 3}"), 6);
 }
 
 #[test]
 fn a_sweep_takes_one_wheel_even_with_min_axles_0() {
-    let body = "inputs: {a: {}, b: {}}
-sections: {s: {in: a, out: b, min_axles: 0, reset: {sweeps: 6}}, t: {in: b}}
-relays:
-  ran: {when: s.axles > 0 or (ran and not s.caution and not s.disturbed)}
-  told: {when: (s.clear and not ran) or told}
-never: {n: s.clear and ran and not told and t.occupied}";
-    assert_eq!(wheels_onto("a", &broken(body, SOUND)), 6);
+    assert_eq!(wheels_of_the_sweeps("min_axles: 0, reset: {sweeps: 6}"), 6);
 }
 
 #[test]
