@@ -55,16 +55,27 @@ pub struct Journey {
     pub acceleration: Acceleration,
     pub deceleration: Acceleration,
     pub stops: Vec<Stop>,
-    /// The way it goes after its last stop; `None` if it stays there.
-    pub leaves: Option<Heading>,
+    pub leaves: Leaves,
+}
+
+/// The way a train goes after its last stop.
+#[derive(Clone, Copy, Debug)]
+pub enum Leaves {
+    /// With its first axle leading, as it entered.
+    Forward,
+    /// Along the track on which its first axle stands.
+    Heading(Heading),
+    Never,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Stop {
     /// Where the axle that entered first comes to stand.
     pub at: f64,
-    /// Without one, the position is on whichever track the train is.
+    /// Without one, `at` is measured as on the track that the first axle sets out from.
     pub track: Option<usize>,
+    /// The train turns back for this stop, even if it could get there by going on.
+    pub reverse: bool,
     pub wait: Span,
 }
 
@@ -156,7 +167,7 @@ impl Journey {
             acceleration: Acceleration(0.5),
             deceleration: Acceleration(0.6),
             stops: Vec::new(),
-            leaves: Some(heading),
+            leaves: Leaves::Forward,
         }
     }
 
@@ -182,7 +193,7 @@ impl Journey {
         );
         let rate = |field: &Field| field.between(Acceleration(0.01), Acceleration(1000.0));
         let stop = |field: &Field| {
-            let table = field.table(&["at", "track", "for"])?;
+            let table = field.table(&["at", "track", "reverse", "for"])?;
             let (place, reach) =
                 (table.need("at")?, plain.train.axles.last().copied().unwrap_or_default());
             let Length(at) = place.quantity()?;
@@ -197,9 +208,19 @@ impl Journey {
                 let gone = place.mistake("the whole train has left the layout before this");
                 table.refuse(&["at"], gone.cure("give a place on a track"))?;
             }
-            Ok(Stop { at, track, wait: table.or("for", Span::ZERO, Field::quantity)? })
+            let reverse = table.or("reverse", false, Field::flag)?;
+            if reverse && track.is_none() {
+                let needless =
+                    table.need("reverse")?.mistake("`reverse` needs the `track` of this stop");
+                table.refuse(&["track", "reverse"], needless.cure("add `track: …`"))?;
+            }
+            Ok(Stop { at, track, reverse, wait: table.or("for", Span::ZERO, Field::quantity)? })
         };
-        let ways = [("east", Some(Heading::East)), ("west", Some(Heading::West)), ("never", None)];
+        let ways = [
+            ("east", Leaves::Heading(Heading::East)),
+            ("west", Leaves::Heading(Heading::West)),
+            ("never", Leaves::Never),
+        ];
         let track = layout.tracks.of(&table)?;
         Ok(Self {
             track,

@@ -11,6 +11,8 @@ mod standard_trains;
 mod track;
 pub mod train;
 
+use std::collections::BTreeMap;
+
 use circuit::{Circuit, Load};
 use graph::Graph;
 pub use joins::TrackEnd;
@@ -50,6 +52,7 @@ pub struct Layout {
     pub speed: Option<Speed>,
     pub deceleration: Option<Acceleration>,
     pub graph: Graph,
+    is_plain: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,13 +104,11 @@ impl Layout {
         layout.diamonds = read_all(&table.named("diamonds")?, |field| {
             Diamond::read(field, tracks, &layout.points)
         })?;
-        layout.track_circuits = read_all(&table.named("track_circuits")?, |field| {
-            TrackCircuit::read(field, rig, tracks)
-        })?;
         layout.signals =
             read_all(&table.named("signals")?, |field| Signal::read(field, rig, &layout.tracks))?;
         layout.cables =
             read_all(&table.named("cables")?, |field| Cable::read(field, rig, &layout.tracks))?;
+        layout.track_circuits = layout.read_track_circuits(table, rig)?;
         layout.circuits = read_all(&table.named("circuits")?, |field| Circuit::read(field, rig))?;
         layout.loads = read_all(&table.named("loads")?, |field| Load::read(field, rig))?;
         let (tracks, circuits) = (&layout.tracks, &mut layout.circuits);
@@ -123,7 +124,21 @@ impl Layout {
         layout.speed = table.maybe("speed", Field::positive)?;
         layout.deceleration = table.maybe("deceleration", Field::positive)?;
         layout.graph = Graph::new(&layout, rig);
+        let is_in_line = |points: &Turnout| {
+            points.branch_end().position(&layout.tracks) == points.at
+                && points.branch_side != points.facing
+        };
+        layout.is_plain = layout.points.iter().all(is_in_line)
+            && layout.joins.is_empty()
+            && layout.buffers.is_empty()
+            && layout.diamonds.is_empty()
+            && layout.track_circuits.is_empty();
         Ok(layout)
+    }
+
+    /// All its tracks lie along one axis, and it has no joins, buffers, diamonds or track circuits.
+    pub fn is_plain(&self) -> bool {
+        self.is_plain
     }
 
     /// Every condition that something in the layout obeys, but for those of the circuits.
@@ -139,6 +154,24 @@ impl Layout {
 
     pub fn points_named(&self, field: &Field) -> Read<usize> {
         field.among("points in the layout", self.points.iter().map(|points| points.name.as_str()))
+    }
+
+    fn read_track_circuits(&self, table: &Table, rig: &Scheme) -> Read<Vec<TrackCircuit>> {
+        let pedals = self.pedals.iter().map(|pedal| (pedal.input, "a pedal"));
+        let cables = self.cables.iter().map(|cable| (cable.presence, "a cable"));
+        let detectors =
+            self.points.iter().flat_map(|it| it.detectors).map(|it| (it, "a set of points"));
+        let taken: BTreeMap<_, _> = pedals.chain(cables).chain(detectors).collect();
+        let are_sound = table.are_sound(&["pedals", "cables", "points"]);
+        read_all(&table.named("track_circuits")?, |field| {
+            let circuit = TrackCircuit::read(field, rig, &self.tracks)?;
+            if let Some(other) = taken.get(&circuit.input).filter(|_| are_sound && field.is_sound())
+            {
+                let twice = field.origin.mistake(format!("{other} already works this input"));
+                field.report(twice.cure("give the track circuit an input of its own"))?;
+            }
+            Ok(circuit)
+        })
     }
 
     fn pedal(&self, field: &Field, rig: &Scheme) -> Read<Pedal> {

@@ -7,6 +7,7 @@ mod latency;
 #[allow(dead_code, reason = "it is the system tests' too")]
 mod pins;
 mod routes;
+mod simulator;
 #[path = "../../tests/support/mod.rs"]
 mod support;
 
@@ -26,6 +27,7 @@ fn main() {
     match &arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["engine"] => edges::run(),
         ["replay"] => commands::replay(),
+        ["simulator"] => simulator::run_lines(),
         ["trials"] => commands::trials(),
         ["proofs"] => commands::proofs(),
         ["routes"] => routes::run_all(),

@@ -7,12 +7,17 @@ use crate::text::field::{Field, Read};
 use crate::units::Span;
 use crate::wiring::OUTPUT;
 
+/// Shorter than a section's usual `release_delay`, which is there to outlast it.
+const USUAL_SHUNT_LOSS: Span = Span::secs(1);
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
     Wire(InputId, WireFault),
     /// The contact bounces for up to this long.
     Bounce(InputId, Span),
     Spikes(InputId, Spikes),
+    /// This track circuit loses a train for this long, once.
+    ShuntLoss(InputId, Span),
     /// This output's relay stays up.
     Welded(usize),
     /// This output's relay stays down.
@@ -57,7 +62,7 @@ impl WireFault {
 }
 
 pub fn kinds() -> Vec<&'static str> {
-    let others = ["bounce", "spikes", "welded", "jammed", "lost", "slipped"];
+    let others = ["bounce", "spikes", "shunt_loss", "welded", "jammed", "lost", "slipped"];
     WireFault::WORDS.iter().map(|word| word.0).chain(others).collect()
 }
 
@@ -66,7 +71,8 @@ impl Fault {
         let words = kinds();
         let table = field.table(&[&words[..], &["for", "every"]].concat())?;
         let part = table.one_of(&words)?;
-        let takes = |key| matches!((part.key, key), ("spikes", _) | ("bounce", "for"));
+        let takes =
+            |key| matches!((part.key, key), ("spikes", _) | ("bounce" | "shunt_loss", "for"));
         for extra in
             ["for", "every"].into_iter().filter(|&key| !takes(key)).filter_map(|key| table.get(key))
         {
@@ -91,6 +97,21 @@ impl Fault {
                     gap.between(Span::millis(1), Span::secs(86_400))
                 })?;
                 Ok(Self::Spikes(rig.signals.input(part)?, Spikes { width, mean_gap }))
+            }
+            None if part.key == "shunt_loss" => {
+                let input = rig.signals.input(part)?;
+                if layout.graph.track_circuit(input).is_empty() {
+                    let other = part.mistake(format!(
+                        "`{}` is not the input of a track circuit",
+                        rig.input(input).name
+                    ));
+                    table.refuse(
+                        &[part.key],
+                        other.cure("name one of the layout's `track_circuits`"),
+                    )?;
+                }
+                let length = |field: &Field| field.between(Span::micros(1), Span::secs(86_400));
+                Ok(Self::ShuntLoss(input, table.or("for", USUAL_SHUNT_LOSS, length)?))
             }
             None if part.key == "welded" => rig.signals.reference(part, &OUTPUT).map(Self::Welded),
             None if part.key == "jammed" => layout.points_named(part).map(Self::Jammed),
@@ -119,6 +140,7 @@ impl Fault {
             }
             Self::Bounce(input, _) => ("bounce", &rig.input(input).name),
             Self::Spikes(input, _) => ("spikes", &rig.input(input).name),
+            Self::ShuntLoss(input, _) => ("shunt_loss", &rig.input(input).name),
             Self::Welded(output) => ("welded", &rig.outputs[output].name),
             Self::DeadRelay(output) => ("dead", &rig.outputs[output].name),
             Self::Jammed(points) => ("jammed", &layout.points[points].name),

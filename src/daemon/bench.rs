@@ -14,7 +14,7 @@ use super::Options;
 use crate::action::Action;
 use crate::backend::clock::{Clock, timespec};
 use crate::backend::interface::WireError;
-use crate::engine::{Engine, Event};
+use crate::engine::{Engine, Event, Report};
 use crate::remote::Remote;
 use crate::rig::Rig;
 use crate::signal::InputId;
@@ -53,8 +53,8 @@ pub trait Bench: Send {
     /// The events of the instant `at`, which is no later than `next_event`.
     fn take(&mut self, at: Time, events: &mut Vec<Event>) -> Result<(), WireError>;
 
-    /// Called after each instant.
-    fn follow(&mut self, _engine: &Engine) {}
+    /// Called after each instant, with what the engine has reported in it.
+    fn follow(&mut self, _engine: &Engine, _reports: &[(Time, Report)]) {}
 
     /// Called when the engine has caught up, so that a stale state never reaches a relay.
     fn drive(&mut self, _engine: &Engine) -> Result<(), WireError> {

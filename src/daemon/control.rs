@@ -104,7 +104,7 @@ impl Control {
                     .into(),
             );
         }
-        self.bench.follow(&self.engine);
+        self.bench.follow(&self.engine, &[]);
         // Before any output is driven.
         let opening = self.ports.stop_note.as_ref().map(|note| note.opening.clone());
         for event in opening.into_iter().flatten() {
@@ -164,7 +164,7 @@ impl Control {
         // An edge can be delivered after a later one has been acted on. It keeps its turn.
         let (at, first) = (due.max(self.engine.now() + Span(1)), self.reports.len());
         self.engine.step(at, &self.events, &mut |at, report| self.reports.push((at, report)));
-        self.bench.follow(&self.engine);
+        self.bench.follow(&self.engine, &self.reports[first..]);
         if let Some(journal) = &mut self.ports.journal {
             journal.instant(at, &self.events, &self.reports[first..]);
         }

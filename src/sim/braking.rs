@@ -1,10 +1,10 @@
 //! Which trains should be braked and are not, from where they are and how the blades lie.
 
-use super::geometry::Spot;
+use super::path::Leg;
 use super::train::{Crew, Train};
-use super::world::World;
+use super::view::View;
 use crate::condition::Condition;
-use crate::layout::{Heading, Layout};
+use crate::layout::graph::Next;
 use crate::units::Time;
 
 /// A braking point this near has been reached.
@@ -20,51 +20,48 @@ pub enum Unbraked {
 /// What a train comes to after its own cable, and how far that is from its front.
 struct Ahead {
     distance: f64,
-    /// The first spot of the next cable; `None` for facing points that are not home.
-    entry: Option<Spot>,
+    /// The first leg of the next cable; `None` for facing points that are not home.
+    entry: Option<Leg>,
 }
 
 /// `None` if the train's way is free, or if a brake order or a signal holds it short of the danger.
-pub fn unbraked(layout: &Layout, world: &World, train: &Train) -> Option<Unbraked> {
-    let World { traffic, lineside, wires, .. } = world;
-    let is_alone = traffic.trains.len() == 1;
-    if !is_under_way(train) || (is_alone && lineside.blades.iter().all(|it| it.lie().is_some())) {
+pub fn unbraked(view: View, trains: &[Train], train: &Train) -> Option<Unbraked> {
+    if !is_under_way(train) || (trains.len() == 1 && view.lineside.unhomed == 0) {
         return None;
     }
-    let mut own = traffic.geometry.cables_at(train.pickup());
-    let cable = own.find(|&cable| !matches!(layout.cables[cable].run, Condition::Always(true)))?;
-    let is_free_to_go =
-        |train, distance: f64| traffic.room(layout, lineside, train, wires.now) > distance.max(0.0);
-    let others = || traffic.trains.iter().filter(|&other| !std::ptr::eq(other, train));
+    let (cables, sign, now) = (&view.layout.cables, train.motion.sign, view.now);
+    let mut own = view.cables(train.pickup()).iter().copied();
+    let cable = own.find(|&cable| !matches!(cables[cable].run, Condition::Always(true)))?;
+    let others = || trains.iter().filter(|&other| !std::ptr::eq(other, train));
 
-    let mut on_its_cable =
-        others().filter(|other| traffic.geometry.is_on_cable(cable, other.pickup()));
+    let mut on_its_cable = others().filter(|other| view.cables(other.pickup()).contains(&cable));
     let is_behind = |other: &Train| {
-        let [near, far] = other.span(wires.now).map(|end| train.distance_to(end, wires.now));
-        near.min(far) > 0.0 && is_free_to_go(train, near.min(far))
+        let ends = other.span(now).map(|end| train.pickup().on_axis(other.pickup().on_track(end)));
+        let [near, far] = ends.map(|end| train.distance_to(end, sign, now));
+        near.min(far) > 0.0 && train.is_free_to_go(near.min(far), view)
     };
-    if layout.cables[cable].crowded.is_some() && on_its_cable.any(is_behind) {
+    if cables[cable].crowded.is_some() && on_its_cable.any(is_behind) {
         return Some(Unbraked::TooLate(cable));
     }
 
-    let Ahead { distance, entry } = ahead(layout, world, train)?;
-    let is_contested = |entry: Spot| {
-        let is_on_it = |spot| {
-            traffic.geometry.cables_at(entry).any(|next| traffic.geometry.is_on_cable(next, spot))
-        };
-        let comes_from_the_far_end = |other| {
+    let Ahead { distance, entry } = ahead(view, train)?;
+    let is_contested = |entry: Leg| {
+        let is_on_it =
+            |leg: &Leg| view.cables(&entry).iter().any(|next| view.cables(leg).contains(next));
+        let comes_from_the_far_end = |other: &Train| {
+            let is_opposed =
+                |its: Leg| is_on_it(&its) && its.heading(other.motion.sign) != entry.heading(sign);
             is_under_way(other)
-                && other.heading() != train.heading()
-                && ahead(layout, world, other).is_some_and(|its| {
-                    its.entry.is_some_and(is_on_it) && is_free_to_go(other, its.distance)
+                && ahead(view, other).is_some_and(|its| {
+                    its.entry.is_some_and(is_opposed) && other.is_free_to_go(its.distance, view)
                 })
         };
         others().any(|other| is_on_it(other.pickup()) || comes_from_the_far_end(other))
     };
-    (entry.is_none_or(is_contested) && is_free_to_go(train, distance)).then(|| {
-        match distance - train.braking_distance() {
+    (entry.is_none_or(is_contested) && train.is_free_to_go(distance, view)).then(|| {
+        match distance - train.driver.braking_distance() {
             spare if spare < REACHED => Unbraked::TooLate(cable),
-            spare => Unbraked::Until(train.motion.at(wires.now).time_to_go(spare)),
+            spare => Unbraked::Until(train.motion.at(now).time_to_go(spare)),
         }
     })
 }
@@ -74,31 +71,21 @@ fn is_under_way(train: &Train) -> bool {
 }
 
 /// `None` if the train is on no cable, or the blades join its cable to no other.
-fn ahead(layout: &Layout, world: &World, train: &Train) -> Option<Ahead> {
-    let (geometry, heading, pickup) = (&world.traffic.geometry, train.heading(), train.pickup());
-    geometry.cables_at(pickup).next()?;
-    let mut spot = pickup;
-    while geometry.is_laid(spot) {
-        let mark = geometry.marks[spot.cell - usize::from(heading == Heading::West)];
-        let found =
-            |entry| Some(Ahead { distance: train.distance_to(mark, world.wires.now), entry });
-        let next = world.traffic.next_spot(layout, &world.lineside, spot, heading);
-        for (points, blades) in layout.points.iter().zip(&world.lineside.blades) {
-            let tracks = [points.track, points.branch];
-            if points.at != mark || next.track != points.track && spot.track != points.track {
-                continue;
-            }
-            let leads_to = blades.lie().map(|lie| tracks[lie as usize]);
-            if points.facing == heading && leads_to.is_none() {
-                return found(None);
-            }
-            if points.facing != heading && leads_to != Some(spot.track) {
-                return None;
-            }
+fn ahead(view: View, train: &Train) -> Option<Ahead> {
+    let (sign, own) = (train.motion.sign, view.cables(train.pickup()));
+    own.first()?;
+    for leg in view.onward(*train.pickup(), sign) {
+        let found = |end, entry| {
+            Some(Ahead { distance: train.distance_to(leg.end(end), sign, view.now), entry })
+        };
+        if view.cables(&leg).iter().any(|cable| !own.contains(cable)) {
+            return found(-sign, Some(leg));
         }
-        spot = next;
-        if geometry.cables_at(spot).any(|cable| !geometry.is_on_cable(cable, pickup)) {
-            return found(Some(spot));
+        let lie_of = |points: usize| view.lineside.blades[points].lie();
+        match view.layout.graph.next(leg.course(sign)?) {
+            Next::Facing { points, .. } if lie_of(points).is_none() => return found(sign, None),
+            Next::Trailing { points, lie, .. } if lie_of(points) != Some(lie) => return None,
+            _ => {}
         }
     }
     None

@@ -1,17 +1,20 @@
 //! Compares what the controller shows with what is so.
+//!
+//! It starts from the trains and the faults, so a look costs the same in a rig of any size.
+
+use std::sync::Arc;
 
 use super::braking::{self, Unbraked};
-use super::collision;
+use super::collision::{Collision, Lookout};
+use super::hazard::{self, Hazard, HazardKind};
 use super::lineside::Lineside;
-use super::train::{Crew, Train};
+use super::train::Crew;
 use super::world::World;
 use super::wrong_side::{self, Uses};
 use crate::action::fault::Fault;
-use crate::layout::lineside::Turnout;
-use crate::logic::points::Lie;
 use crate::logic::section::End;
 use crate::rig::Rig;
-use crate::units::{Length, Span, Time};
+use crate::units::{Span, Time};
 
 /// A contact's bounce and debounce make a warning that is due at once this much late.
 const WARNING_TOLERANCE: Span = Span::millis(5);
@@ -22,49 +25,18 @@ const TIME_TO_NOTICE_A_RELAY: Span = Span::secs(1);
 /// Beyond the debounce. An input that does not settle has this long before it counts as broken.
 const TIME_TO_BRAKE: Span = Span::secs(1);
 
+/// A danger that is there now, with the index of what it concerns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum HazardKind {
-    FalseClear,
-    Collision,
-    PointsUnderTrain,
-    ShortWarning,
-    FalseIntact,
-    WeldedRelay,
-    WrongSide,
-    MissedBrake,
+enum Finding {
+    ClearSection(usize),
+    ClearCircuit(usize),
+    Points(usize),
+    Road(usize),
+    Intact(usize),
+    Weld(usize),
+    Permit(usize),
+    Unbraked(usize),
 }
-
-impl HazardKind {
-    pub const ALL: [Self; 8] = [
-        Self::FalseClear,
-        Self::Collision,
-        Self::PointsUnderTrain,
-        Self::ShortWarning,
-        Self::FalseIntact,
-        Self::WeldedRelay,
-        Self::WrongSide,
-        Self::MissedBrake,
-    ];
-    pub const LABELS: [&str; 8] = [
-        "false_clear",
-        "collision",
-        "points_under_train",
-        "short_warning",
-        "false_intact",
-        "welded_relay",
-        "wrong_side",
-        "missed_brake",
-    ];
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Hazard {
-    pub kind: HazardKind,
-    pub text: String,
-}
-
-/// A hazard that is there now: its kind, and the index of what it concerns.
-type Finding = (HazardKind, usize);
 
 #[derive(Clone)]
 pub struct Judge {
@@ -78,13 +50,20 @@ pub struct Judge {
     wrongly_intact_since: Option<Time>,
     next_look: Option<Time>,
     /// By output.
-    uses: Vec<Uses>,
+    uses: Arc<[Uses]>,
+    /// By input: the sections that it is the track circuit of.
+    circuits: Arc<[Vec<usize>]>,
+    lookout: Lookout,
     longest_debounce: Span,
 }
 
 impl Judge {
     pub fn new(rig: &Rig) -> Self {
         let protected_from = vec![Some(Time::ZERO); rig.layout.roads.len()];
+        let mut circuits = vec![Vec::new(); rig.inputs.len()];
+        for (index, circuit) in rig.circuits.iter().enumerate() {
+            circuits[circuit.input.index()].push(index);
+        }
         Self {
             grace: Span::ZERO,
             standing: Vec::new(),
@@ -92,7 +71,9 @@ impl Judge {
             protected_from,
             wrongly_intact_since: None,
             next_look: None,
-            uses: rig.outputs.iter().map(|output| Uses::of(rig, output.signal)).collect(),
+            uses: Uses::of_outputs(rig).into(),
+            circuits: circuits.into(),
+            lookout: Lookout::default(),
             longest_debounce: rig
                 .inputs
                 .iter()
@@ -117,49 +98,61 @@ impl Judge {
     ) {
         self.next_look = None;
         self.found.clear();
-        for (index, section) in rig.sections.iter().enumerate() {
-            if shown[section.clear.index()] != 0 && has_wheel_inside(rig, world, index) {
-                self.found.push((HazardKind::FalseClear, index));
-            }
-        }
-        for (index, points) in rig.layout.points.iter().enumerate() {
-            let lie = world.lineside.blades[index].lie();
-            if world.traffic.trains.iter().any(|train| {
-                lie_needed(world, points, train).is_some_and(|needed| Some(needed) != lie)
-            }) {
-                self.found.push((HazardKind::PointsUnderTrain, index));
-            }
-        }
+        self.sections(rig, world, shown);
+        self.points(rig, world);
         self.roads(rig, world);
         self.integrity(rig, world, shown);
         self.relays(rig, &world.lineside, is_safe);
-        for train in &world.traffic.trains {
-            match braking::unbraked(&rig.layout, world, train) {
-                Some(Unbraked::TooLate(cable)) => self.found.push((HazardKind::MissedBrake, cable)),
+        let trains = &world.traffic.trains;
+        for train in trains {
+            match braking::unbraked(world.view(&rig.layout), trains, train) {
+                Some(Unbraked::TooLate(cable)) => self.found.push(Finding::Unbraked(cable)),
                 Some(Unbraked::Until(then)) => self.look_again(then),
                 None => {}
             }
         }
         self.tell_what_stands(rig, world.wires.now, is_safe, &mut tell);
-        self.collisions(world, tell);
+        self.collisions(rig, world, tell);
+    }
+
+    fn sections(&mut self, rig: &Rig, world: &World, shown: &[i64]) {
+        let occupancy = &world.traffic.occupancy;
+        for index in occupancy.at_section.keys() {
+            if shown[rig.sections[index].clear.index()] != 0 && has_wheel_inside(rig, world, index)
+            {
+                self.found.push(Finding::ClearSection(index));
+            }
+        }
+        for &index in occupancy.on_circuit.keys().flat_map(|input| &self.circuits[input.index()]) {
+            if shown[rig.circuits[index].clear.index()] != 0 {
+                self.found.push(Finding::ClearCircuit(index));
+            }
+        }
+    }
+
+    fn points(&mut self, rig: &Rig, world: &World) {
+        let joints = world.traffic.trains.iter().flat_map(|train| train.path.joints());
+        for (points, lie) in
+            joints.filter_map(|(lower, upper)| lower.points_to(upper, 1.0, &rig.layout.graph))
+        {
+            if world.lineside.blades[points].lie() != Some(lie) {
+                self.found.push(Finding::Points(points));
+            }
+        }
     }
 
     fn relays(&mut self, rig: &Rig, lineside: &Lineside, is_safe: bool) {
-        let mut any_disobeys = false;
         for &fault in &lineside.faults {
             let (Fault::Welded(output) | Fault::DeadRelay(output)) = fault else { continue };
-            let signal = rig.outputs[output].signal.index();
+            let (signal, uses) = (rig.outputs[output].signal.index(), &self.uses[output]);
             let (relay, order) = (lineside.felt[signal], lineside.ordered[signal]);
-            any_disobeys |= relay != order;
-            if relay > order && (!is_safe || self.uses[output].feeds_a_load(&rig.layout, lineside))
-            {
-                self.found.push((HazardKind::WeldedRelay, output));
+            if relay > order && (!is_safe || uses.feeds_a_load(&rig.layout, lineside)) {
+                self.found.push(Finding::Weld(output));
             }
-        }
-        if any_disobeys {
-            let permits = wrong_side::permits(rig).enumerate();
-            let wrong = permits.filter(|(_, permit)| permit.is_against_the_order(lineside));
-            self.found.extend(wrong.map(|(index, _)| (HazardKind::WrongSide, index)));
+            let is_wrong = |&number: &usize| {
+                wrong_side::permit(rig, number).is_some_and(|it| it.is_against_the_order(lineside))
+            };
+            self.found.extend(uses.permits.iter().copied().filter(is_wrong).map(Finding::Permit));
         }
     }
 
@@ -170,24 +163,24 @@ impl Judge {
         is_safe: bool,
         tell: &mut impl FnMut(Hazard),
     ) {
+        self.found.sort_unstable();
         self.standing.retain(|standing| self.found.contains(&standing.0));
         for &finding in &self.found {
             if !self.standing.iter().any(|standing| standing.0 == finding) {
-                let due = match finding.0 {
-                    HazardKind::WeldedRelay | HazardKind::WrongSide => now + TIME_TO_NOTICE_A_RELAY,
-                    HazardKind::MissedBrake => {
-                        now + self.grace + self.longest_debounce + TIME_TO_BRAKE
-                    }
-                    _ => now + self.grace,
+                let allowed = match finding {
+                    Finding::Weld(_) | Finding::Permit(_) => TIME_TO_NOTICE_A_RELAY,
+                    Finding::Unbraked(_) => self.grace + self.longest_debounce + TIME_TO_BRAKE,
+                    Finding::ClearCircuit(index) => self.grace + rig.circuits[index].release_delay,
+                    _ => self.grace,
                 };
-                self.standing.push((finding, Some(due)));
+                self.standing.push((finding, Some(now + allowed)));
             }
         }
         for index in 0..self.standing.len() {
             let (finding, due) = self.standing[index];
             if due.is_some_and(|due| due <= now) {
                 self.standing[index].1 = None;
-                tell(Hazard { kind: finding.0, text: self.describe(rig, finding, now, is_safe) });
+                tell(self.describe(rig, finding, now, is_safe));
             }
             self.look_again(self.standing[index].1);
         }
@@ -197,18 +190,18 @@ impl Judge {
         self.next_look = self.next_look.into_iter().chain(at).min();
     }
 
-    fn roads(&mut self, rig: &Rig, world: &World) {
+    fn roads(&mut self, rig: &Rig, world: &mut World) {
         let now = world.wires.now;
-        for (index, (road, protected)) in
-            rig.layout.roads.iter().zip(&mut self.protected_from).enumerate()
-        {
+        while let Some(index) = world.lineside.stirred_roads.pop_first() {
+            let (road, protected) = (&rig.layout.roads[index], &mut self.protected_from[index]);
             *protected = (!road.open.holds(&world.lineside.felt))
                 .then(|| protected.unwrap_or(now + road.needs));
-            let cells = world.traffic.geometry.cells(road.from, road.to);
-            if protected.is_none_or(|from| now + WARNING_TOLERANCE < from)
-                && world.traffic.trains.iter().any(|train| train.is_over(&cells))
-            {
-                self.found.push((HazardKind::ShortWarning, index));
+        }
+        let legs = world.traffic.trains.iter().flat_map(|train| &train.path.legs);
+        let zones = world.view(&rig.layout).zones;
+        for &road in legs.filter_map(|leg| leg.cell()).flat_map(|cell| &zones[cell].roads) {
+            if self.protected_from[road].is_none_or(|from| now + WARNING_TOLERANCE < from) {
+                self.found.push(Finding::Road(road));
             }
         }
     }
@@ -224,81 +217,87 @@ impl Judge {
         let wrong = intact && (world.line.parted || !last_sounds);
         self.wrongly_intact_since = wrong.then(|| self.wrongly_intact_since.unwrap_or(now));
         match self.wrongly_intact_since.map(|since| since + rake.within) {
-            Some(limit) if now >= limit => {
-                self.found.push((HazardKind::FalseIntact, rake.receiver))
-            }
+            Some(limit) if now >= limit => self.found.push(Finding::Intact(rake.receiver)),
             limit => self.look_again(limit),
         }
     }
 
-    fn collisions(&mut self, world: &mut World, mut tell: impl FnMut(Hazard)) {
-        let (now, traffic) = (world.wires.now, &mut world.traffic);
-        for (a, b) in (0..traffic.trains.len()).flat_map(|b| (0..b).map(move |a| (a, b))) {
-            let (one, other) = (&traffic.trains[a], &traffic.trains[b]);
-            if one.crew == Crew::Wrecked && other.crew == Crew::Wrecked {
-                continue;
-            }
-            self.look_again(collision::earliest_meeting(one, other, now));
-            if collision::have_collided(one, other, &traffic.geometry, now) {
-                let text = format!(
-                    "trains {} and {} have collided at {}",
-                    one.kind.name,
-                    other.kind.name,
-                    Length(one.span(now)[1].min(other.span(now)[1]))
-                );
-                tell(Hazard { kind: HazardKind::Collision, text });
-                (traffic.trains[a].crew, traffic.trains[b].crew) = (Crew::Wrecked, Crew::Wrecked);
-                world.lineside.has_changed = true;
-            }
+    fn collisions(&mut self, rig: &Rig, world: &mut World, mut tell: impl FnMut(Hazard)) {
+        let (now, trains) = (world.wires.now, &mut world.traffic.trains);
+        let (collisions, next) = self.lookout.look(&rig.layout, trains, now);
+        self.look_again(next);
+        for Collision { trains: [a, b], place } in collisions {
+            let (one, other) = (&trains[a].kind.name, &trains[b].kind.name);
+            let text = match a == b {
+                true => format!("train {one} has collided with its own tail {place}"),
+                false => format!("trains {one} and {other} have collided {place}"),
+            };
+            tell(Hazard { kind: HazardKind::Collision, text });
+            (trains[a].crew, trains[b].crew) = (Crew::Wrecked, Crew::Wrecked);
+            world.lineside.has_changed = true;
+            // They stop, so the next train comes to them sooner.
+            self.look_again(Some(now));
         }
     }
 
-    fn describe(&self, rig: &Rig, (kind, index): Finding, now: Time, is_safe: bool) -> String {
-        match kind {
-            HazardKind::FalseClear => {
-                format!("{} shows clear with a wheel inside", rig.sections[index].name)
+    fn describe(&self, rig: &Rig, finding: Finding, now: Time, is_safe: bool) -> Hazard {
+        let (kind, text) = match finding {
+            Finding::ClearSection(index) => (
+                HazardKind::FalseClear,
+                format!("{} shows clear with a wheel inside", rig.sections[index].name),
+            ),
+            Finding::ClearCircuit(index) => (
+                HazardKind::FalseClear,
+                format!("{} shows clear with a train on it", rig.circuits[index].name),
+            ),
+            Finding::Points(index) => {
+                (HazardKind::PointsUnderTrain, hazard::of_points(&rig.layout.points[index]))
             }
-            HazardKind::PointsUnderTrain => {
-                format!(
-                    "points {} moved under a train, or were not set for it",
-                    rig.layout.points[index].name
-                )
-            }
-            HazardKind::ShortWarning => {
+            Finding::Road(index) => {
                 let road = &rig.layout.roads[index];
-                let name = &road.name;
-                match self.protected_from[index] {
-                    Some(from) => format!(
-                        "a train is on the road at {name} after {} of warning, not {}",
-                        now + road.needs - from,
-                        road.needs
-                    ),
-                    None => format!("a train is on the road at {name}, and the road is open"),
-                }
+                let how = match self.protected_from[index] {
+                    Some(from) => {
+                        format!(" after {} of warning, not {}", now + road.needs - from, road.needs)
+                    }
+                    None => ", and the road is open".into(),
+                };
+                (HazardKind::ShortWarning, format!("a train is on the road at {}{how}", road.name))
             }
-            HazardKind::WrongSide => wrong_side::permits(rig)
-                .nth(index)
-                .map(|it| format!("the {} {} {} against its order", it.noun, it.name, it.aspect))
-                .unwrap_or_default(),
-            HazardKind::MissedBrake => format!(
-                "a train on the cable {} is not braked, though its way is not free",
-                rig.input(rig.layout.cables[index].presence).name
-            ),
-            HazardKind::WeldedRelay if is_safe => format!(
-                "the relay of {} is up against its order, and no second contact cuts its feed",
-                rig.outputs[index].name
-            ),
-            HazardKind::WeldedRelay => format!(
-                "the relay of {} is up against its order, and the rig has not noticed",
-                rig.outputs[index].name
-            ),
-            HazardKind::FalseIntact | HazardKind::Collision => {
-                format!(
-                    "{} shows intact, but the tone is not from the end of the whole train",
-                    rig.receivers[index].name
+            Finding::Permit(number) => {
+                let permit = wrong_side::permit(rig, number);
+                let text = permit.map(|it| {
+                    format!("the {} {} {} against its order", it.noun, it.name, it.aspect)
+                });
+                (HazardKind::WrongSide, text.unwrap_or_default())
+            }
+            Finding::Unbraked(cable) => {
+                let name = &rig.input(rig.layout.cables[cable].presence).name;
+                let text = format!(
+                    "a train on the cable {name} is not braked, though its way is not free"
+                );
+                (HazardKind::MissedBrake, text)
+            }
+            Finding::Weld(output) => {
+                let name = &rig.outputs[output].name;
+                let why = if is_safe {
+                    "no second contact cuts its feed"
+                } else {
+                    "the rig has not noticed"
+                };
+                (
+                    HazardKind::WeldedRelay,
+                    format!("the relay of {name} is up against its order, and {why}"),
                 )
             }
-        }
+            Finding::Intact(receiver) => {
+                let name = &rig.receivers[receiver].name;
+                let text = format!(
+                    "{name} shows intact, but the tone is not from the end of the whole train"
+                );
+                (HazardKind::FalseIntact, text)
+            }
+        };
+        Hazard { kind, text }
     }
 }
 
@@ -309,26 +308,8 @@ fn has_wheel_inside(rig: &Rig, world: &World, section: usize) -> bool {
         // Where there is a heavy pedal, it alone says that a wheel has come.
         let mut telling =
             head.pedals().filter(|&pedal| head.heavy.is_none_or(|heavy| heavy == pedal));
-        telling.any(|pedal| world.traffic.is_on_pedal(pedal))
+        telling.any(|pedal| world.traffic.occupancy.on_pedal.has(pedal))
             && head.pedals().all(|pedal| world.wires.get(pedal).fault.is_none())
     };
-    world.traffic.is_between_heads(section) || rig.sections[section].ends.iter().any(on_head)
-}
-
-/// How the points must lie, if the train stands across them.
-fn lie_needed(world: &World, points: &Turnout, train: &Train) -> Option<Lie> {
-    let east_of_them = world.traffic.geometry.cell(points.at);
-    let [west, east] = train.ends().map(|end| end.spot.cell >= east_of_them);
-    if west == east {
-        return None;
-    }
-    let pair = train
-        .wheels
-        .windows(2)
-        .find(|pair| (pair[0].spot.cell >= east_of_them) != (pair[1].spot.cell >= east_of_them))?;
-    match [pair[0].spot.track, pair[1].spot.track] {
-        [a, b] if a == points.track && b == points.track => Some(Lie::Normal),
-        tracks => (tracks.contains(&points.track) && tracks.contains(&points.branch))
-            .then_some(Lie::Reverse),
-    }
+    world.traffic.occupancy.inside.has(section) || rig.sections[section].ends.iter().any(on_head)
 }

@@ -2,20 +2,18 @@
 
 mod actions;
 mod couplings;
+mod incidents;
 
 use std::sync::Arc;
 
-use super::judge::{Hazard, Judge};
-use super::lineside::Lineside;
-use super::rake::Line;
+use super::hazard::Hazard;
+use super::judge::Judge;
 use super::serial_line::SerialLine;
-use super::traffic::Traffic;
-use super::wires::Wires;
 use super::world::World;
 use crate::action::fault::Fault;
 use crate::board::Notice;
 use crate::engine::timers::Timers;
-use crate::engine::{BoardReport, Engine, Event};
+use crate::engine::{BoardReport, Engine, Event, Report};
 use crate::rig::Rig;
 use crate::units::{Span, Time};
 
@@ -40,9 +38,9 @@ pub struct Railway {
     stray_tone: Option<u32>,
     /// The drivers have decided anew, and the posts and couplings have yet to feel that.
     has_driven: bool,
-    /// What the controller showed when the judge last looked, and whether it was in the safe state.
-    judged: (Vec<i64>, bool),
-    /// The world may have changed since then.
+    /// Whether the controller was in the safe state at the last `follow`. `None` before the first.
+    was_safe: Option<bool>,
+    /// The world may have changed since the judge last looked.
     is_unjudged: bool,
     /// Events that come from no wire, for the next instant.
     pending: Vec<Event>,
@@ -51,14 +49,8 @@ pub struct Railway {
 
 impl Railway {
     pub fn new(rig: Arc<Rig>, seed: u64) -> Self {
-        let (wires, line) = (Wires::new(&rig, seed), Line::new(rig.layout.rake.as_ref()));
         let mut railway = Self {
-            world: World {
-                wires,
-                traffic: Traffic::new(&rig),
-                lineside: Lineside::new(&rig),
-                line,
-            },
+            world: World::new(&rig, seed),
             serial: rig
                 .board
                 .as_ref()
@@ -69,7 +61,7 @@ impl Railway {
             tone: 0,
             stray_tone: None,
             has_driven: false,
-            judged: (Vec::new(), false),
+            was_safe: None,
             is_unjudged: true,
             pending: Vec::new(),
             happenings: Vec::new(),
@@ -177,19 +169,18 @@ impl Railway {
 
     fn has_work(&self) -> bool {
         let World { wires, traffic, lineside, .. } = &self.world;
-        let mut due = traffic.next_event().into_iter().chain(self.timetable.next_due());
+        let due = [traffic.next_event(), lineside.next_event(), self.timetable.next_due()];
         self.has_driven
             || lineside.has_changed
-            || lineside.next_event().is_some()
-            || due.any(|due| due <= wires.now)
+            || due.into_iter().flatten().any(|due| due <= wires.now)
     }
 
     fn move_on(&mut self) {
-        let World { wires, traffic, lineside, .. } = &mut self.world;
-        let now = wires.now;
-        traffic.advance(&self.rig.layout, lineside, wires, |train| {
+        let now = self.now();
+        let (traffic, view, wires) = self.world.trains(&self.rig.layout);
+        traffic.advance(view, wires, |train, incident| {
             self.happenings
-                .push((now, Happening::Told(format!("train {} has left", train.kind.name))));
+                .push((now, incidents::happening(&self.rig, &train.kind.name, incident)));
         });
         self.join_portions();
         while let Some(entry) = self.timetable.pop_due(now) {
@@ -215,22 +206,30 @@ impl Railway {
         }
     }
 
-    /// Takes in what the controller shows once it has answered an instant.
-    pub fn follow(&mut self, engine: &Engine) {
+    /// Takes in what the controller shows once it has answered an instant. `reports` are all that
+    /// it has made since the last call; the first call needs none.
+    pub fn follow(&mut self, engine: &Engine, reports: &[(Time, Report)]) {
         let (shown, orders) = (engine.values(), engine.orders());
         self.serial.iter_mut().for_each(|serial| serial.link.order(orders, self.world.wires.now));
         let (now, is_safe) = (self.now(), engine.safe_state().is_some());
-        let is_new = self.judged.0 != shown || self.judged.1 != is_safe;
-        if (is_new && self.world.lineside.ask(&self.rig, shown)) || self.world.lineside.has_changed
-        {
+        let was_safe = self.was_safe.replace(is_safe);
+        let (mut is_new, mut has_orders) = (was_safe != Some(is_safe), false);
+        let at_the_start = if was_safe.is_none() { &self.rig.outputs[..] } else { &[] };
+        let changed = reports.iter().filter_map(|(_, report)| match *report {
+            Report::Change { signal, .. } => Some(signal),
+            _ => None,
+        });
+        for signal in changed.chain(at_the_start.iter().map(|output| output.signal)) {
+            is_new = true;
+            has_orders |= self.world.lineside.order(signal, shown[signal.index()]);
+        }
+        if has_orders || self.world.lineside.has_changed {
             self.respond();
         }
         let is_due = self.judge.next_event().is_some_and(|due| due <= now);
         if !(std::mem::take(&mut self.is_unjudged) || is_new || is_due) {
             return;
         }
-        shown.clone_into(&mut self.judged.0);
-        self.judged.1 = is_safe;
         self.judge.look(&self.rig, &mut self.world, shown, is_safe, |hazard| {
             self.happenings.push((now, Happening::Hazard(hazard)))
         });
@@ -241,13 +240,14 @@ impl Railway {
 
     /// Lets each part answer what the others now do.
     fn respond(&mut self) {
-        let World { wires, traffic, lineside, line } = &mut self.world;
+        let World { wires, lineside, line, .. } = &mut self.world;
         lineside.update(&self.rig, wires);
-        traffic.sense(&self.rig, wires);
         self.rig.layout.rake.iter().for_each(|rake| line.sense(rake, &lineside.felt, wires));
         (self.has_driven, self.is_unjudged) = (std::mem::take(&mut lineside.has_changed), true);
+        let (traffic, view, wires) = self.world.trains(&self.rig.layout);
+        traffic.sense(view, wires);
         if self.has_driven {
-            traffic.drive_all(&self.rig.layout, lineside, wires.now);
+            traffic.drive_all(view);
         }
     }
 

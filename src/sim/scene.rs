@@ -27,9 +27,10 @@ pub struct Scene {
 pub struct TrainSeen {
     pub kind: Arc<TrainType>,
     pub speed: Speed,
+    /// Along the track of its first axle.
     pub heading: Heading,
     pub state: &'static str,
-    /// Each one's track and position.
+    /// Each one's track, and its position on that track. Beyond an open end, that is off the track.
     pub wheels: Vec<(usize, f64)>,
 }
 
@@ -49,7 +50,8 @@ impl Railway {
                 wheels: train
                     .wheels
                     .iter()
-                    .map(|wheel| (wheel.spot.track, motion.position + wheel.offset))
+                    .map(|wheel| (&train.path[wheel.leg], motion.position + wheel.offset))
+                    .map(|(leg, place)| (leg.track, leg.on_track(place)))
                     .collect(),
             }
         };

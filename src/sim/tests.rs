@@ -4,7 +4,9 @@ mod braking;
 mod commutator;
 mod counting;
 mod crossing;
+mod hazards;
 mod integrity;
+mod network;
 mod noise;
 mod shipped;
 mod shunting;
@@ -13,7 +15,7 @@ mod wrong_side;
 
 use std::sync::Arc;
 
-use super::judge::Hazard;
+use super::hazard::Hazard;
 use super::{Happening, VirtualRun};
 use crate::action::Action;
 use crate::condition;
@@ -26,33 +28,42 @@ use crate::units::{Span, Time};
 pub struct Site {
     pub run: VirtualRun,
     pub hazards: Vec<Hazard>,
+    pub told: Vec<String>,
     pub reports: Vec<(Time, Report)>,
 }
 
 impl Site {
     pub fn new(rig: &Arc<Rig>, seed: u64) -> Self {
-        let run = VirtualRun::new(Arc::clone(rig), seed, true);
-        Self { run, hazards: Vec::new(), reports: Vec::new() }
+        Self::of(VirtualRun::new(Arc::clone(rig), seed, true))
+    }
+
+    pub fn of(run: VirtualRun) -> Self {
+        Self { run, hazards: Vec::new(), told: Vec::new(), reports: Vec::new() }
     }
 
     /// Takes an action as a timetable writes it.
     pub fn act(&mut self, text: &str) -> &mut Self {
+        self.try_to(text).unwrap();
+        self
+    }
+
+    pub fn try_to(&mut self, text: &str) -> Result<(), String> {
         let (rig, tree) = (Arc::clone(self.run.engine.rig()), yaml::parse(text).unwrap());
         let field = &Field::root(&tree).entries().unwrap()[0];
         let action =
             Action::read(field, &rig, &rig.layout).unwrap_or_else(|e| panic!("{}", e.brief()));
-        self.run.railway.act(&action).unwrap();
-        self
+        self.run.railway.act(&action)
     }
 
     fn step(&mut self, limit: Time) -> bool {
         let going = self.run.step(limit, &mut |at, report| self.reports.push((at, report)));
-        self.hazards.extend(self.run.railway.happenings().filter_map(|(_, happening)| {
+        for (_, happening) in self.run.railway.happenings() {
             match happening {
-                Happening::Hazard(hazard) => Some(hazard),
-                _ => None,
+                Happening::Hazard(hazard) => self.hazards.push(hazard),
+                Happening::Told(text) => self.told.push(text),
+                Happening::Link(_) => {}
             }
-        }));
+        }
         going
     }
 

@@ -1,120 +1,42 @@
-//! The trains on the layout: where their wheels go, what they work, and what their drivers obey.
+//! The trains on the layout: where their wheels go, and what they work.
 
 use std::sync::Arc;
 
-use super::geometry::{Geometry, Spot, Zone};
-use super::lineside::Lineside;
+use super::occupancy::Occupancy;
+use super::path::Leg;
 use super::train::{Crew, Train};
+use super::view::View;
 use super::wires::Wires;
 use crate::action::Journey;
-
+use crate::layout::TrackEnd;
 use crate::layout::train::TrainType;
-use crate::layout::{Heading, Layout};
-use crate::rig::Rig;
 use crate::signal::InputId;
-use crate::units::Time;
+use crate::units::{Speed, Time};
 
-/// How far short of a signal a driver stops.
-const SIGHTING: f64 = 2.0;
+/// A buffer takes a train at up to 5 km/h.
+const BUFFER_SPEED: f64 = 5.0 / 3.6;
 
-#[derive(Clone)]
+/// What a train does at one instant, and the judge could not see afterwards.
+#[derive(Clone, Copy, Debug)]
+pub enum Incident {
+    Left,
+    PassedAtStop(usize),
+    /// A lone axle has run over these points, which did not lie for it.
+    RanThrough(usize),
+    TouchedBuffer(TrackEnd),
+    HitBuffer(TrackEnd, Speed),
+}
+
+#[derive(Clone, Default)]
 pub struct Traffic {
-    pub geometry: Geometry,
     pub trains: Vec<Train>,
+    pub occupancy: Occupancy,
     entered: u64,
-    /// Wheels, by input: on that pedal, and on its head.
-    on_pedal: Vec<u32>,
-    on_head: Vec<u32>,
-    /// Wheels, by section.
-    between: Vec<u32>,
-}
-
-/// Where a wheel goes next, as the points lie.
-fn next_spot(
-    geometry: &Geometry,
-    layout: &Layout,
-    lineside: &Lineside,
-    from: Spot,
-    heading: Heading,
-) -> Spot {
-    let turn = geometry.turn(from, heading).filter(|&(points, _)| {
-        layout.points[points].facing != heading || lineside.blades[points].leads_to_branch()
-    });
-    turn.map_or(from.next(heading), |turn| turn.1)
-}
-
-fn touches(geometry: &Geometry, train: &Train, cable: usize) -> bool {
-    train.crew != Crew::None && geometry.is_on_cable(cable, train.pickup())
-}
-
-/// How far a train may go before a brake order or a signal at danger.
-fn room(
-    geometry: &Geometry,
-    layout: &Layout,
-    lineside: &Lineside,
-    train: &Train,
-    now: Time,
-) -> f64 {
-    if layout
-        .cables
-        .iter()
-        .enumerate()
-        .any(|(index, cable)| touches(geometry, train, index) && !cable.run.holds(&lineside.felt))
-    {
-        return 0.0;
-    }
-    let heading = train.heading();
-    let front = train.ends()[usize::from(heading == Heading::East)];
-    let at_danger = layout
-        .signals
-        .iter()
-        .filter(|signal| signal.heading == heading && !signal.proceed.holds(&lineside.felt));
-    let ahead = at_danger.filter(|signal| {
-        let (goal, mut spot) = (geometry.before(signal.track, signal.at, heading), front.spot);
-        while (goal.cell as f64 - spot.cell as f64) * heading.sign() > 0.0 {
-            spot = next_spot(geometry, layout, lineside, spot, heading);
-        }
-        spot == goal
-    });
-    let distances = ahead.map(|signal| train.distance_to(signal.at, now));
-    distances.fold(f64::INFINITY, f64::min) - SIGHTING
+    /// The inputs of the cables and posts that feel a train.
+    sensed: Vec<InputId>,
 }
 
 impl Traffic {
-    pub fn new(rig: &Rig) -> Self {
-        let (inputs, sections) = (rig.inputs.len(), rig.sections.len());
-        Self {
-            geometry: Geometry::new(rig),
-            trains: Vec::new(),
-            entered: 0,
-            on_pedal: vec![0; inputs],
-            on_head: vec![0; inputs],
-            between: vec![0; sections],
-        }
-    }
-
-    pub fn is_on_pedal(&self, input: InputId) -> bool {
-        self.on_pedal[input.index()] > 0
-    }
-
-    pub fn is_between_heads(&self, section: usize) -> bool {
-        self.between[section] > 0
-    }
-
-    pub fn next_spot(
-        &self,
-        layout: &Layout,
-        lineside: &Lineside,
-        from: Spot,
-        heading: Heading,
-    ) -> Spot {
-        next_spot(&self.geometry, layout, lineside, from, heading)
-    }
-
-    pub fn room(&self, layout: &Layout, lineside: &Lineside, train: &Train, now: Time) -> f64 {
-        room(&self.geometry, layout, lineside, train, now)
-    }
-
     pub fn next_event(&self) -> Option<Time> {
         self.trains.iter().filter_map(Train::next_event).min()
     }
@@ -124,93 +46,92 @@ impl Traffic {
         &mut self,
         journey: &Journey,
         axles: usize,
-        layout: &Layout,
+        view: View,
         wires: &mut Wires,
-    ) -> u64 {
+    ) -> Result<u64, String> {
+        let train = Train::enter(journey, axles, self.entered + 1, view)?;
         self.entered += 1;
-        let mut train = Train::enter(journey, layout, &self.geometry, wires.now, self.entered);
-        train.wheels.truncate(axles);
-        train.wheels.iter().for_each(|wheel| self.count_wheel(wheel.spot, 1, wires));
+        self.occupancy.count_train(&train, 1, view, wires);
         self.trains.push(train);
-        self.entered
+        Ok(self.entered)
     }
 
-    pub fn drive_all(&mut self, layout: &Layout, lineside: &Lineside, now: Time) {
-        let Self { geometry, trains, .. } = self;
-        trains.iter_mut().for_each(|train| {
-            train.drive(now, geometry, |train| room(geometry, layout, lineside, train, now))
-        });
+    pub fn drive_all(&mut self, view: View) {
+        self.trains.iter_mut().for_each(|train| train.drive(view));
     }
 
-    /// Moves the wheels that are due at a mark. `left` is told of each train that runs off the layout.
+    /// Moves the wheels that are due at the end of a leg.
     pub fn advance(
         &mut self,
-        layout: &Layout,
-        lineside: &Lineside,
+        view: View,
         wires: &mut Wires,
-        mut left: impl FnMut(&Train),
+        mut tell: impl FnMut(&Train, Incident),
     ) {
-        let now = wires.now;
+        let now = view.now;
         for index in (0..self.trains.len()).rev() {
-            if self.trains[index].next_event().is_none_or(|due| due > now) {
+            let train = &mut self.trains[index];
+            if train.next_event().is_none_or(|due| due > now) {
                 continue;
             }
-            let mut decide = self.trains[index].motion.until.is_some_and(|until| until <= now);
-            while let Some(wheel) = self.trains[index].crossing_wheel(now) {
-                let train = &mut self.trains[index];
-                let from = train.wheels[wheel].spot;
-                let to = next_spot(&self.geometry, layout, lineside, from, train.heading());
-                train.wheels[wheel].spot = to;
-                train.look_for_crossing(&self.geometry);
+            let mut decide = train.motion.until.is_some_and(|until| until <= now);
+            while let Some(wheel) = train.crossing_wheel(now) {
                 decide |= wheel == 0 || wheel + 1 == train.wheels.len();
-                // Arrivals first, so that a zone that holds both spots never seems empty.
-                self.count_wheel(to, 1, wires);
-                self.count_wheel(from, -1, wires);
+                let (sign, from) = (train.motion.sign, train.wheels[wheel].leg);
+                if from == train.path.last_number(sign) {
+                    decide = true;
+                    let Some(leg) = lead_on(train, view, &mut tell) else { break };
+                    train.path.push(sign, leg);
+                    self.occupancy.count_leg(&leg, 1, view, wires);
+                }
+                let to = from + sign as isize;
+                train.wheels[wheel].leg = to;
+                self.occupancy.count_wheel(&train.path[to], 1, view, wires);
+                self.occupancy.count_wheel(&train.path[from], -1, view, wires);
+                if from == train.path.last_number(-sign)
+                    && let Some(leg) = train.trim()
+                {
+                    self.occupancy.count_leg(&leg, -1, view, wires);
+                }
+                train.look_for_crossing();
             }
-            let (train, geometry) = (&mut self.trains[index], &self.geometry);
             if decide {
-                train.drive(now, geometry, |train| room(geometry, layout, lineside, train, now));
+                train.drive(view);
             }
-            if train.has_left(geometry) {
-                left(&self.trains.remove(index));
-            }
-        }
-    }
-
-    fn count_wheel(&mut self, spot: Spot, change: i32, wires: &mut Wires) {
-        for &zone in self.geometry.zones(spot) {
-            let count = match zone {
-                Zone::Pedal(input) => &mut self.on_pedal[input.index()],
-                Zone::Head(input) => &mut self.on_head[input.index()],
-                Zone::Section(section) => &mut self.between[section],
-            };
-            *count = count.saturating_add_signed(change);
-            let any = *count > 0;
-            match zone {
-                Zone::Pedal(input) => wires.sense(input, any),
-                Zone::Head(input) => wires.work(input, |wire| wire.wheel_on_head = any),
-                Zone::Section(_) => {}
+            if train.has_left() {
+                tell(&self.trains.remove(index), Incident::Left);
             }
         }
     }
 
     /// Works the cables and the posts.
-    pub fn sense(&self, rig: &Rig, wires: &mut Wires) {
-        for (index, cable) in rig.layout.cables.iter().enumerate() {
-            let trains =
-                self.trains.iter().filter(|train| touches(&self.geometry, train, index)).count();
-            wires.sense(cable.presence, trains > 0);
-            cable.crowded.into_iter().for_each(|crowded| wires.sense(crowded, trains > 1));
+    pub fn sense(&mut self, view: View, wires: &mut Wires) {
+        let layout = view.layout;
+        if layout.cables.is_empty() && layout.posts.is_empty() {
+            return;
         }
-        for post in &rig.layout.posts {
-            let cells = self.geometry.cells(post.from, post.to);
-            for (side, normal) in post.sides.into_iter().zip([true, false]) {
-                let sent = |train: &Train| {
-                    (train.heading() == post.normal) == normal && train.is_over(&cells)
-                };
-                wires.sense(side, self.trains.iter().any(sent));
+        let before = self.sensed.len();
+        for train in self.trains.iter().filter(|train| train.crew != Crew::None) {
+            for cable in view.cables(train.pickup()).iter().map(|&cable| &layout.cables[cable]) {
+                let is_second = self.sensed[before..].contains(&cable.presence);
+                self.sensed.extend(if is_second { cable.crowded } else { Some(cable.presence) });
             }
         }
+        for train in &self.trains {
+            for leg in &train.path.legs {
+                for &post in leg.cell().iter().flat_map(|&cell| &view.zones[cell].posts) {
+                    let post = &layout.posts[post];
+                    let side =
+                        post.sides[usize::from(leg.heading(train.motion.sign) != post.normal)];
+                    if !self.sensed[before..].contains(&side) {
+                        self.sensed.push(side);
+                    }
+                }
+            }
+        }
+        for &input in &self.sensed {
+            wires.sense(input, self.sensed[before..].contains(&input));
+        }
+        self.sensed.drain(..before);
     }
 
     fn driven(&self, kind: &TrainType) -> Option<usize> {
@@ -228,13 +149,17 @@ impl Traffic {
     }
 
     /// Returns whether there was such a train to part.
-    pub fn part(&mut self, kind: &TrainType, axles: usize) -> bool {
+    pub fn part(&mut self, kind: &TrainType, axles: usize, view: View, wires: &mut Wires) -> bool {
         let Some(index) =
             self.driven(kind).filter(|&index| axles < self.trains[index].wheels.len())
         else {
             return false;
         };
-        let portion = self.trains[index].part(axles);
+        let whole = self.trains[index].clone();
+        let portion = self.trains[index].part(axles, view);
+        for (train, change) in [(&self.trains[index], 1), (&portion, 1), (&whole, -1)] {
+            self.occupancy.count_train(train, change, view, wires);
+        }
         self.trains.push(portion);
         true
     }
@@ -252,31 +177,50 @@ impl Traffic {
     }
 
     /// Joins a train that has set back to its portion. Returns its kind, and the axles ahead of the joint.
-    pub fn join(&mut self) -> Option<(Arc<TrainType>, usize)> {
+    pub fn join(&mut self, view: View, wires: &mut Wires) -> Option<(Arc<TrainType>, usize)> {
         let mut coupling =
             (0..self.trains.len()).filter(|&train| self.trains[train].crew == Crew::Coupling);
-        let (train, portion) = coupling.find_map(|train| {
-            Some((
-                train,
-                self.portion_of(train)
-                    .filter(|&portion| self.trains[train].has_met(&self.trains[portion]))?,
-            ))
+        let (train, portion, whole) = coupling.find_map(|train| {
+            let portion = self.portion_of(train)?;
+            Some((train, portion, self.trains[train].coupled_to(&self.trains[portion], view)?))
         })?;
-        let wheels = std::mem::take(&mut self.trains[portion].wheels);
-        let train = &mut self.trains[train];
-        let joint = (Arc::clone(&train.kind), train.wheels.len());
-        train.wheels.extend(wheels);
-        train.crew = Crew::Driving;
-        self.trains.remove(portion);
-        Some(joint)
+        self.occupancy.count_train(&whole, 1, view, wires);
+        let front = std::mem::replace(&mut self.trains[train], whole);
+        for part in [&front, &self.trains.remove(portion)] {
+            self.occupancy.count_train(part, -1, view, wires);
+        }
+        Some((front.kind, front.wheels.len()))
     }
 
-    pub fn remove(&mut self, kind: &TrainType, wires: &mut Wires) {
-        let lifted: Vec<Train> =
-            self.trains.extract_if(.., |train| train.kind.name == kind.name).collect();
-        lifted
-            .iter()
-            .flat_map(|train| &train.wheels)
-            .for_each(|wheel| self.count_wheel(wheel.spot, -1, wires));
+    pub fn remove(&mut self, kind: &TrainType, view: View, wires: &mut Wires) {
+        for train in self.trains.extract_if(.., |train| train.kind.name == kind.name) {
+            self.occupancy.count_train(&train, -1, view, wires);
+        }
     }
+}
+
+/// The leg that the leading axle goes on to. A buffer stops the train instead.
+fn lead_on(train: &mut Train, view: View, tell: &mut impl FnMut(&Train, Incident)) -> Option<Leg> {
+    let (sign, speed) = (train.motion.sign, train.motion.at(view.now).speed);
+    let from = train.path.last(sign);
+    view.signals_at_stop(&from, sign)
+        .for_each(|signal| tell(train, Incident::PassedAtStop(signal)));
+    let Some(to) = view.beyond(&from, sign) else {
+        let end = TrackEnd { track: from.track, side: from.heading(sign) };
+        train.halt(view.now);
+        if speed > BUFFER_SPEED {
+            train.crew = Crew::Wrecked;
+            tell(train, Incident::HitBuffer(end, Speed(speed)));
+        } else {
+            tell(train, Incident::TouchedBuffer(end));
+        }
+        return None;
+    };
+    if train.wheels.len() == 1
+        && let Some((points, lie)) = from.points_to(&to, sign, &view.layout.graph)
+        && view.lineside.blades[points].lie() != Some(lie)
+    {
+        tell(train, Incident::RanThrough(points));
+    }
+    Some(to)
 }

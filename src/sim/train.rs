@@ -1,24 +1,27 @@
-//! One train: its wheels, and a driver who follows the journey.
+//! One train: its wheels, and the track that they stand on.
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::geometry::{Geometry, Spot};
-use super::motion::{Driving, Motion};
-use crate::action::{Journey, Stop};
+use super::driver::Driver;
+use super::motion::Motion;
+use super::path::{Leg, Path};
+use super::view::View;
+use crate::action::Journey;
+use crate::layout::graph::Next;
 use crate::layout::train::TrainType;
-use crate::layout::{Heading, Layout};
-use crate::units::{Span, Time};
+use crate::layout::{Heading, TrackEnd};
+use crate::logic::points::Lie;
+use crate::units::Time;
 
-/// A stop this near has been reached.
-const ARRIVED: f64 = 1e-4;
-const COUPLING_TIME: Span = Span::secs(2);
+/// Two portions this near to their old places can be coupled.
+const MET: f64 = 1e-3;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Wheel {
-    /// East of the axle that entered first.
+    /// On the train's axis, from the axle that entered first.
     pub offset: f64,
-    pub spot: Spot,
+    /// Its number in the train's path.
+    pub leg: isize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,181 +42,193 @@ pub struct Train {
     pub crew: Crew,
     /// In the order they entered; never empty.
     pub wheels: Vec<Wheel>,
-    /// Of the axle that entered first.
+    pub path: Path,
+    /// Of the axle that entered first, on the train's axis.
     pub motion: Motion,
-    driving: Driving,
-    stops: VecDeque<Stop>,
-    leaves: Option<Heading>,
-    departure: Time,
-    /// When the next wheel crosses a mark, and which.
+    pub driver: Driver,
+    /// When the next wheel comes to the end of its leg, and which.
     crossing: Option<(Time, usize)>,
 }
 
 impl Train {
-    /// With its first axle about to come onto the track.
-    pub fn enter(
-        journey: &Journey,
-        layout: &Layout,
-        geometry: &Geometry,
-        now: Time,
-        number: u64,
-    ) -> Self {
-        let (track, sign) = (&layout.tracks[journey.track], journey.heading.sign());
-        let position = journey.from.unwrap_or(if sign > 0.0 { track.from } else { track.to });
-        let wheel = |behind: &f64| {
+    /// Puts the first `axles` of a train on the layout. The error says why they do not fit.
+    pub fn enter(journey: &Journey, axles: usize, number: u64, view: View) -> Result<Self, String> {
+        let (sign, axles) = (journey.heading.sign(), &journey.train.axles[..axles]);
+        let unfit = |why| format!("train {} does not fit there: {why}", journey.train.name);
+        let (position, first) = first_axle(journey, axles[axles.len() - 1], view)
+            .ok_or_else(|| unfit("it is longer than the line"))?;
+        let (mut path, mut wheels) = (first, Vec::with_capacity(axles.len()));
+        let mut leg = path.last_number(sign);
+        for behind in axles {
             let offset = -sign * behind;
-            // A wheel that is exactly at a mark has not crossed it yet.
-            let cell = geometry.marks.partition_point(|&mark| {
-                mark < position + offset || (mark == position + offset && sign < 0.0)
-            });
-            Wheel { offset, spot: Spot { track: journey.track, cell } }
-        };
-        Self {
+            let depth_in = |leg: &Leg| (position + offset - leg.end(-sign)) * sign;
+            // A wheel that is exactly at the end of a cell has not passed it yet.
+            while depth_in(&path[leg]) <= 0.0 {
+                if leg == path.last_number(-sign) {
+                    match laid_behind(&path[leg], sign, view) {
+                        // On another track, the first axle might not come to the one it was given.
+                        Some(back) if wheels.is_empty() && back.cell().is_some() => break,
+                        Some(back) => path.push(-sign, back),
+                        None if depth_in(&path[leg]) > -MET => break,
+                        None => return Err(unfit("its last axle would be beyond a buffer")),
+                    }
+                }
+                if path.legs.len() > view.most_legs() {
+                    return Err(unfit("it is longer than the line"));
+                }
+                leg -= sign as isize;
+            }
+            wheels.push(Wheel { offset, leg });
+        }
+        let speed = journey.entry_speed.0;
+        let mut train = Self {
             kind: Arc::clone(&journey.train),
             number,
             crew: Crew::Driving,
-            wheels: journey.train.axles.iter().map(wheel).collect(),
+            wheels,
+            path,
             motion: Motion {
-                since: now,
+                since: view.now,
                 position,
                 sign,
-                speed: journey.entry_speed.0,
+                speed,
                 acceleration: 0.0,
                 until: None,
             },
-            driving: Driving {
-                top_speed: journey.speed.0,
-                acceleration: journey.acceleration.0,
-                deceleration: journey.deceleration.0,
-            },
-            stops: journey.stops.iter().copied().collect(),
-            leaves: journey.leaves,
-            departure: now,
+            driver: Driver::new(journey, view.now),
             crossing: None,
-        }
+        };
+        while train.trim().is_some() {}
+        train.aim(view);
+        Ok(train)
     }
 
     pub fn next_event(&self) -> Option<Time> {
         self.crossing.map(|crossing| crossing.0).or(self.motion.until)
     }
 
-    /// The wheel that is at a mark by `now`.
+    /// The wheel that is at the end of its leg by `now`.
     pub fn crossing_wheel(&self, now: Time) -> Option<usize> {
         self.crossing.filter(|crossing| crossing.0 <= now).map(|crossing| crossing.1)
     }
 
+    /// Along the track of its first axle.
     pub fn heading(&self) -> Heading {
-        Heading::of(self.motion.sign)
+        self.pickup().heading(self.motion.sign)
     }
 
-    /// The wheel at its west end, and the one at its east end.
-    pub fn ends(&self) -> [Wheel; 2] {
-        let (first, last) = (self.wheels[0], self.wheels[self.wheels.len() - 1]);
-        if first.offset > last.offset { [last, first] } else { [first, last] }
+    /// The offsets of its two end wheels, the lower first.
+    fn ends(&self) -> [f64; 2] {
+        let (first, last) = (self.wheels[0].offset, self.wheels[self.wheels.len() - 1].offset);
+        [first.min(last), first.max(last)]
     }
 
+    /// On its axis, the lower end first.
     pub fn span(&self, now: Time) -> [f64; 2] {
         let position = self.motion.at(now).position;
-        self.ends().map(|end| position + end.offset)
+        self.ends().map(|offset| position + offset)
     }
 
-    /// How far ahead of its front a position is.
-    pub fn distance_to(&self, position: f64, now: Time) -> f64 {
-        let front = self.ends()[usize::from(self.heading() == Heading::East)];
-        (position - self.motion.at(now).position - front.offset) * self.motion.sign
+    /// How far a place on its axis is ahead of it, if it runs in the direction `sign`.
+    pub fn distance_to(&self, place: f64, sign: f64, now: Time) -> f64 {
+        (place - self.motion.at(now).position - self.ends()[usize::from(sign > 0.0)]) * sign
     }
 
-    /// From its full speed.
-    pub fn braking_distance(&self) -> f64 {
-        self.driving.top_speed.powi(2) / (2.0 * self.driving.deceleration)
+    /// The leg of the first axle, over which a cable's pickup is.
+    pub fn pickup(&self) -> &Leg {
+        &self.path[self.wheels[0].leg]
     }
 
-    /// A cable's pickup is over the first axle.
-    pub fn pickup(&self) -> Spot {
-        self.wheels[0].spot
+    /// Takes off the path one leg that all wheels have left, if there is one.
+    pub fn trim(&mut self) -> Option<Leg> {
+        let legs = self.wheels.iter().map(|wheel| wheel.leg);
+        self.path.trim([legs.clone().min()?, legs.max()?])
     }
 
-    /// Some of the train is over these cells, if only the space between two wheels.
-    pub fn is_over(&self, cells: &std::ops::Range<usize>) -> bool {
-        let [west, east] = self.ends();
-        west.spot.cell < cells.end && east.spot.cell >= cells.start
-    }
-
-    pub fn top_speed(&self) -> f64 {
-        if self.motion.is_moving() { self.driving.top_speed } else { 0.0 }
-    }
-
-    /// Splits off all but the first `axles`. Both portions keep the same point of reference.
-    pub fn part(&mut self, axles: usize) -> Self {
+    /// Splits off all but the first `axles`. Both portions keep the same axis and point of reference.
+    pub fn part(&mut self, axles: usize, view: View) -> Self {
         let wheels = self.wheels.split_off(axles);
-        Self { wheels, crew: Crew::None, stops: VecDeque::new(), ..self.clone() }
+        let mut portion = Self { wheels, crew: Crew::None, ..self.clone() };
+        for train in [&mut *self, &mut portion] {
+            while train.trim().is_some() {}
+            train.look_for_crossing();
+        }
+        portion.forget_stops(view);
+        portion
     }
 
-    pub fn set_back_to(&mut self, portion: &Self, now: Time) {
-        let Motion { position, sign, speed, .. } = portion.motion.at(now);
-        let at = position + sign * speed.powi(2) / (2.0 * portion.driving.deceleration);
-        self.stops.push_front(Stop { at, track: None, wait: COUPLING_TIME });
-        (self.crew, self.departure) = (Crew::Coupling, now);
-    }
-
-    pub fn has_met(&self, portion: &Self) -> bool {
+    /// The whole train, if this part has come back to the other, and on the same track.
+    pub fn coupled_to(&self, portion: &Self, view: View) -> Option<Self> {
         let (own, other) = (self.motion, portion.motion);
-        own.speed == 0.0
-            && !other.is_moving()
-            && (own.position - other.position).abs() < 10.0 * ARRIVED
+        if own.speed != 0.0 || other.is_moving() || (own.position - other.position).abs() >= MET {
+            return None;
+        }
+        let back = (portion.wheels[0].offset - self.wheels[0].offset).signum();
+        let (mut whole, goal) = (self.clone(), portion.pickup());
+        let is_goal = |leg: &Leg| {
+            let is_near = |end: usize| {
+                leg.ends[end] == goal.ends[end] || (leg.ends[end] - goal.ends[end]).abs() < MET
+            };
+            (leg.track, leg.cell()) == (goal.track, goal.cell()) && is_near(0) && is_near(1)
+        };
+        let gap = view.onward(self.path.last(back), back).position(|leg| is_goal(&leg))?;
+        let between = view.onward(self.path.last(back), back).skip(1).take(gap);
+        between.for_each(|leg| whole.path.push(back, leg));
+        let (joint, step) = (portion.wheels[0].leg, back as isize);
+        let renumbered = whole.path.last_number(back) - joint;
+        let rest = (1..).map_while(|legs| portion.path.leg(joint + step * legs));
+        rest.for_each(|&leg| whole.path.push(back, leg));
+        let wheels = portion.wheels.iter();
+        whole.wheels.extend(wheels.map(|&wheel| Wheel { leg: wheel.leg + renumbered, ..wheel }));
+        whole.crew = Crew::Driving;
+        Some(whole)
     }
 
-    /// Decides how to go on from `now`. `room` is how far the lineside lets it go.
-    pub fn drive(&mut self, now: Time, geometry: &Geometry, room: impl Fn(&Self) -> f64) {
-        self.motion = self.motion.at(now);
-        if self.crew == Crew::Wrecked {
-            self.motion.speed = 0.0;
-        }
-        let Motion { position, speed, .. } = self.motion;
-        while speed == 0.0
-            && now >= self.departure
-            && let Some(stop) = self.stops.pop_front_if(|stop| (stop.at - position).abs() < ARRIVED)
-        {
-            self.departure = now + stop.wait;
-        }
-        let far = self.leaves.map(|heading| heading.sign() * f64::INFINITY);
-        let goal = self.stops.front().map(|stop| stop.at).or(far);
-        let goal = goal.filter(|_| {
-            now >= self.departure && matches!(self.crew, Crew::Driving | Crew::Coupling)
-        });
-        let to_go = goal.map_or(0.0, |goal| goal - position);
-        if speed == 0.0 && to_go != 0.0 {
-            self.motion.sign = to_go.signum();
-        }
-        self.motion.drive(self.driving, room(self).min(to_go * self.motion.sign));
-        if now < self.departure {
-            self.motion.until = Some(self.departure);
-        }
-        self.look_for_crossing(geometry);
+    /// Stops it where it is, as a buffer does.
+    pub fn halt(&mut self, now: Time) {
+        self.motion = Motion { speed: 0.0, acceleration: 0.0, until: None, ..self.motion.at(now) };
+        self.crossing = None;
     }
 
-    pub fn look_for_crossing(&mut self, geometry: &Geometry) {
+    pub fn look_for_crossing(&mut self) {
         let Motion { position, sign, .. } = self.motion;
-        let distances = self.wheels.iter().enumerate().filter_map(|(index, wheel)| {
-            let ahead =
-                if sign > 0.0 { Some(wheel.spot.cell) } else { wheel.spot.cell.checked_sub(1) };
-            Some(((geometry.marks.get(ahead?)? - wheel.offset - position) * sign, index))
+        let (leads, mut first) = (self.driver.is_forward(sign), 0);
+        // Of the wheels on one leg, only the foremost can be next.
+        let distances = self.wheels.chunk_by(|a, b| a.leg == b.leg).map(|on_leg| {
+            let index = if leads { first } else { first + on_leg.len() - 1 };
+            let wheel = self.wheels[index];
+            first += on_leg.len();
+            ((self.path[wheel.leg].end(sign) - wheel.offset - position) * sign, index)
         });
-        let nearest = distances.min_by(|a, b| a.0.total_cmp(&b.0));
+        let nearest = distances.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|it| it.0.is_finite());
         self.crossing =
             nearest.and_then(|(distance, wheel)| Some((self.motion.time_to_go(distance)?, wheel)));
     }
+}
 
-    /// Every wheel has run off the end of its track, and the driver is not coming back.
-    pub fn has_left(&self, geometry: &Geometry) -> bool {
-        let beyond = |wheel: &Wheel| {
-            let extent = &geometry.extents[wheel.spot.track];
-            match self.leaves {
-                Some(Heading::East) => wheel.spot.cell >= extent.end,
-                Some(Heading::West) => wheel.spot.cell < extent.start,
-                None => false,
-            }
-        };
-        self.stops.is_empty() && self.wheels.iter().all(beyond)
+/// Where the first axle is put, and a path that ends with its leg.
+fn first_axle(journey: &Journey, length: f64, view: View) -> Option<(f64, Path)> {
+    let (graph, sign) = (&view.layout.graph, journey.heading.sign());
+    let end = TrackEnd { track: journey.track, side: journey.heading.opposite() };
+    let position = journey.from.unwrap_or(end.position(&view.layout.tracks));
+    let leg = Leg::first(graph, graph.before(journey.track, position, journey.heading).cell);
+    let mut path = Path::of(leg);
+    if journey.from.is_some() || !matches!(graph.next(graph.before_end(end)), Next::Buffer(_)) {
+        return Some((position, path));
     }
+    // No train comes through a buffer, so it stands with its last axle there.
+    let (position, mut onward) = (position + sign * length, view.onward(leg, sign).skip(1));
+    while (position - path.last(sign).end(sign)) * sign > 0.0 {
+        path.push(sign, onward.next()?);
+    }
+    Some((position, path))
+}
+
+/// Where the rest of a train is put. In a plain layout it is all on one track, or off its end.
+fn laid_behind(leg: &Leg, sign: f64, view: View) -> Option<Leg> {
+    if !view.layout.is_plain() {
+        return view.beyond(leg, -sign);
+    }
+    let on_its_track = leg.beyond(-sign, &view.layout.graph, |_| Lie::Normal);
+    on_its_track.filter(|back| back.track == leg.track).or(Some(leg.off_the_layout(-sign)))
 }

@@ -12,14 +12,15 @@ pub struct VirtualRun {
     pub engine: Engine,
     pub railway: Railway,
     events: Vec<Event>,
+    reports: Vec<(Time, Report)>,
 }
 
 impl VirtualRun {
     pub fn new(rig: Arc<Rig>, seed: u64, assume_empty: bool) -> Self {
         let mut railway = Railway::new(Arc::clone(&rig), seed);
         let engine = Engine::new(rig, &railway.levels(), assume_empty);
-        railway.follow(&engine);
-        Self { engine, railway, events: Vec::new() }
+        railway.follow(&engine, &[]);
+        Self { engine, railway, events: Vec::new(), reports: Vec::new() }
     }
 
     pub fn next_event(&self) -> Option<Time> {
@@ -43,7 +44,8 @@ impl VirtualRun {
         self.events.clear();
         self.railway.advance(at, &mut self.events);
         self.events.extend(extra);
-        self.engine.step(at, &self.events, report);
-        self.railway.follow(&self.engine);
+        self.engine.step(at, &self.events, &mut |at, made| self.reports.push((at, made)));
+        self.railway.follow(&self.engine, &self.reports);
+        self.reports.drain(..).for_each(|(at, made)| report(at, made));
     }
 }

@@ -30,6 +30,9 @@ pub struct Wire {
     pub spikes: Option<Spikes>,
     /// A spike is on the wire now.
     pub spiked: bool,
+    /// A loss of shunt that is to come, or is there now.
+    pub shunt_loss: Option<Span>,
+    pub has_lost_shunt: bool,
     target: bool,
     level: bool,
     edges_left: u64,
@@ -53,6 +56,8 @@ impl Wire {
             worn_bounce: None,
             spikes: None,
             spiked: false,
+            shunt_loss: None,
+            has_lost_shunt: false,
             target: !input.active_high,
             level: !input.active_high,
             edges_left: 0,
@@ -65,7 +70,7 @@ impl Wire {
 
     /// Call after changing a field. Returns whether edges are to follow.
     pub fn update(&mut self, random: &mut Rng) -> bool {
-        let worked = self.by_railway || self.by_circuit || self.by_hand;
+        let worked = (self.by_railway && !self.has_lost_shunt) || self.by_circuit || self.by_hand;
         if self.fault == Some(WireFault::Missed) {
             // It misses a whole wheel: not one that is on it already, and for as long as that
             // wheel is on the head. A pedal that revived under a wheel that then turned back

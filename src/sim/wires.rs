@@ -10,6 +10,9 @@ use crate::rig::Rig;
 use crate::signal::InputId;
 use crate::units::{Span, Time};
 
+/// A loss of shunt that waits for a train begins this long after the train has come.
+const SHUNT_HOLDS: Span = Span::millis(100);
+
 #[derive(Clone)]
 pub struct Wires {
     pub now: Time,
@@ -19,6 +22,7 @@ pub struct Wires {
     edges: Timers,
     releases: Timers,
     spikes: Timers,
+    shunts: Timers,
 }
 
 impl Wires {
@@ -32,6 +36,7 @@ impl Wires {
             random,
             edges: timers.clone(),
             spikes: timers.clone(),
+            shunts: timers.clone(),
             releases: timers,
         }
     }
@@ -54,6 +59,29 @@ impl Wires {
         }
     }
 
+    /// A train is on a track circuit, or the last one has left it.
+    pub fn shunt(&mut self, input: InputId, worked: bool) {
+        let wire = self.get(input);
+        if wire.by_railway != worked && wire.shunt_loss.is_some() && !wire.has_lost_shunt {
+            match worked {
+                true => self.shunts.start(input.index(), self.now + SHUNT_HOLDS),
+                false => self.shunts.stop(input.index()),
+            }
+        }
+        self.sense(input, worked);
+    }
+
+    pub fn set_shunt_loss(&mut self, input: InputId, length: Option<Span>) {
+        let from_now = length.filter(|_| self.get(input).by_railway);
+        self.work(input, |wire| {
+            (wire.shunt_loss, wire.has_lost_shunt) = (length, from_now.is_some())
+        });
+        match from_now {
+            Some(length) => self.shunts.start(input.index(), self.now + length),
+            None => self.shunts.stop(input.index()),
+        }
+    }
+
     /// A person works a contact, until the next call or for `held`.
     pub fn handle(&mut self, input: InputId, worked: bool, held: Option<Span>) {
         self.work(input, |wire| wire.by_hand = worked);
@@ -64,13 +92,23 @@ impl Wires {
     }
 
     pub fn next_event(&self) -> Option<Time> {
-        [&self.edges, &self.releases, &self.spikes].into_iter().filter_map(Timers::next_due).min()
+        [&self.edges, &self.releases, &self.spikes, &self.shunts]
+            .into_iter()
+            .filter_map(Timers::next_due)
+            .min()
     }
 
     /// Makes the edges that are due.
     pub fn edges(&mut self, events: &mut Vec<Event>) {
         while let Some(input) = self.releases.pop_due(self.now) {
             self.work(InputId(input as u32), |wire| wire.by_hand = false);
+        }
+        while let Some(input) = self.shunts.pop_due(self.now) {
+            let wire = &self.wires[input];
+            self.set_shunt_loss(
+                InputId(input as u32),
+                wire.shunt_loss.filter(|_| !wire.has_lost_shunt),
+            );
         }
         while let Some(input) = self.spikes.pop_due(self.now) {
             let wire = &mut self.wires[input];

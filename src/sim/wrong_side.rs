@@ -1,11 +1,12 @@
 //! What a faulty relay does to the things that it feeds.
 
+use std::collections::HashSet;
+
 use super::lineside::Lineside;
 use crate::condition::Condition;
 use crate::layout::Layout;
-use crate::layout::circuit::Circuit;
+
 use crate::rig::Rig;
-use crate::signal::SignalId;
 
 /// Something that permits a movement while its condition holds.
 pub struct Permit<'a> {
@@ -22,18 +23,23 @@ impl Permit<'_> {
     }
 }
 
-pub fn permits(rig: &Rig) -> impl Iterator<Item = Permit<'_>> {
+/// The signals, roads, cables and loads of the layout, numbered in that order.
+pub fn permit(rig: &Rig, number: usize) -> Option<Permit<'_>> {
     let Layout { signals, roads, cables, loads, .. } = &rig.layout;
-    let permit = |noun, name, aspect, when| Permit { noun, name, aspect, when };
-    let signals =
-        signals.iter().map(move |it| permit("signal", &it.name, "shows proceed", &it.proceed));
-    let roads = roads.iter().map(move |it| permit("road at", &it.name, "is open", &it.open));
-    let cables = cables
-        .iter()
-        .map(move |it| permit("cable", &rig.input(it.presence).name, "lets trains run", &it.run));
-    let loads =
-        loads.iter().map(move |it| permit("load", &it.name, "is permissive", &it.permissive));
-    signals.chain(roads).chain(cables).chain(loads)
+    let permit = |noun, name, aspect, when| Some(Permit { noun, name, aspect, when });
+    if let Some(it) = signals.get(number) {
+        return permit("signal", &it.name, "shows proceed", &it.proceed);
+    }
+    let number = number - signals.len();
+    if let Some(it) = roads.get(number) {
+        return permit("road at", &it.name, "is open", &it.open);
+    }
+    let number = number - roads.len();
+    if let Some(it) = cables.get(number) {
+        return permit("cable", &rig.input(it.presence).name, "lets trains run", &it.run);
+    }
+    let it = loads.get(number - cables.len())?;
+    permit("load", &it.name, "is permissive", &it.permissive)
 }
 
 /// How the layout uses one output.
@@ -42,20 +48,34 @@ pub struct Uses {
     /// Nothing in the layout names it, so its relay's contact stands for whatever it feeds.
     is_the_load: bool,
     circuits: Vec<usize>,
+    pub permits: Vec<usize>,
 }
 
 impl Uses {
-    pub fn of(rig: &Rig, output: SignalId) -> Self {
-        let layout = &rig.layout;
-        let names_it = |condition: &Condition| condition.signals().contains(&output);
-        let is_feedback = |circuit: &Circuit| {
-            rig.outputs.iter().filter_map(|it| it.feedback).any(|it| it.input == circuit.input)
-        };
-        let circuits: Vec<usize> = (layout.circuits.iter().enumerate())
-            .filter(|(_, circuit)| names_it(&circuit.when) && !is_feedback(circuit))
-            .map(|(index, _)| index)
-            .collect();
-        Self { is_the_load: circuits.is_empty() && !layout.obeyed().any(names_it), circuits }
+    /// By output.
+    pub fn of_outputs(rig: &Rig) -> Vec<Self> {
+        let unused = Self { is_the_load: true, circuits: Vec::new(), permits: Vec::new() };
+        let mut uses = vec![unused; rig.signals.len()];
+        for signal in rig.layout.obeyed().flat_map(Condition::signals) {
+            uses[signal.index()].is_the_load = false;
+        }
+        let feedbacks: HashSet<_> =
+            rig.outputs.iter().filter_map(|it| Some(it.feedback?.input)).collect();
+        let circuits = rig.layout.circuits.iter().enumerate();
+        for (index, circuit) in circuits.filter(|(_, it)| !feedbacks.contains(&it.input)) {
+            for signal in circuit.when.signals() {
+                uses[signal.index()].is_the_load = false;
+                uses[signal.index()].circuits.push(index);
+            }
+        }
+        for (number, permit) in (0..).map_while(|number| permit(rig, number)).enumerate() {
+            permit
+                .when
+                .signals()
+                .iter()
+                .for_each(|signal| uses[signal.index()].permits.push(number));
+        }
+        rig.outputs.iter().map(|output| uses[output.signal.index()].clone()).collect()
     }
 
     /// With the relay up against its order: whether that reaches something of which the simulator

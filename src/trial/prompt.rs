@@ -19,7 +19,9 @@ pub fn for_action(rig: &Rig, action: &Action, written: &str) -> Option<String> {
             rig.input(input).name
         )),
         Action::Run(ref journey)
-            if rig.layout.pedals.iter().any(|pedal| needs_a_hand(rig, pedal.input)) =>
+            if (rig.layout.pedals.iter().map(|pedal| pedal.input))
+                .chain(rig.layout.track_circuits.iter().map(|circuit| circuit.input))
+                .any(|input| needs_a_hand(rig, input)) =>
         {
             Some(format!(
                 "Run a train of {} axles over the bench, heading {}",
@@ -29,9 +31,10 @@ pub fn for_action(rig: &Rig, action: &Action, written: &str) -> Option<String> {
         }
         Action::Inject(fault) | Action::Mend(fault) => {
             let is_played = match fault {
-                Fault::Wire(input, _) | Fault::Bounce(input, _) | Fault::Spikes(input, _) => {
-                    !needs_a_hand(rig, input)
-                }
+                Fault::Wire(input, _)
+                | Fault::Bounce(input, _)
+                | Fault::Spikes(input, _)
+                | Fault::ShuntLoss(input, _) => !needs_a_hand(rig, input),
                 Fault::Jammed(points) => !rig.layout.points[points]
                     .detectors
                     .iter()

@@ -8,7 +8,7 @@ use crate::action::Action;
 use crate::backend::clock::Clock;
 use crate::backend::edges::Seen;
 use crate::backend::interface::{Stroke, WireError};
-use crate::engine::{Engine, Event};
+use crate::engine::{Engine, Event, Report};
 use crate::remote::Remote;
 use crate::rig::Rig;
 use crate::signal::InputId;
@@ -116,9 +116,9 @@ impl Bench for Pins {
         Ok(())
     }
 
-    fn follow(&mut self, engine: &Engine) {
+    fn follow(&mut self, engine: &Engine, reports: &[(Time, Report)]) {
         self.is_safe = engine.safe_state().is_some();
-        self.shadow.iter_mut().for_each(|shadow| shadow.follow(engine));
+        self.shadow.iter_mut().for_each(|shadow| shadow.follow(engine, reports));
     }
 
     fn drive(&mut self, engine: &Engine) -> Result<(), WireError> {

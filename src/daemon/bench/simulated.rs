@@ -7,7 +7,7 @@ use crate::action::Action;
 use crate::backend::clock::Clock;
 use crate::backend::interface::WireError;
 use crate::daemon::Options;
-use crate::engine::{Engine, Event};
+use crate::engine::{Engine, Event, Report};
 use crate::rig::Rig;
 use crate::sim::Railway;
 use crate::trial::Case;
@@ -45,8 +45,8 @@ impl Bench for Simulated {
         Ok(())
     }
 
-    fn follow(&mut self, engine: &Engine) {
-        self.railway.follow(engine);
+    fn follow(&mut self, engine: &Engine, reports: &[(Time, Report)]) {
+        self.railway.follow(engine, reports);
     }
 
     fn news(&mut self, tell: &mut dyn FnMut(News)) {

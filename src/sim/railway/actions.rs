@@ -13,7 +13,7 @@ const MOST_TRAINS: usize = 64;
 impl Railway {
     /// The error says why it cannot be done.
     pub fn act(&mut self, action: &Action) -> Result<(), String> {
-        let World { wires, traffic, lineside, .. } = &mut self.world;
+        let World { wires, lineside, .. } = &mut self.world;
         lineside.has_changed = true;
         match action {
             &Action::Press(input, held) => wires.handle(input, true, Some(held)),
@@ -22,7 +22,8 @@ impl Railway {
             Action::Part(coupling) => self.part(coupling)?,
             Action::Couple(coupling) => self.couple(coupling)?,
             Action::Remove(kind) => {
-                traffic.remove(kind, wires);
+                let (traffic, view, wires) = self.world.trains(&self.rig.layout);
+                traffic.remove(kind, view, wires);
                 self.tell(format!("train {} is lifted off the layout", kind.name));
             }
             &Action::Tamper(points) => {
@@ -63,7 +64,7 @@ impl Railway {
     }
 
     fn send(&mut self, journey: &Journey) -> Result<u64, String> {
-        let World { wires, traffic, lineside, line } = &mut self.world;
+        let World { traffic, line, .. } = &self.world;
         if traffic.trains.len() >= MOST_TRAINS {
             return Err(format!("{MOST_TRAINS} trains are on the layout already"));
         }
@@ -74,8 +75,9 @@ impl Railway {
             .as_ref()
             .and_then(|rake| rake.axles_ahead(&journey.train, line.fed()));
         let axles = coupled.unwrap_or(journey.train.axles.len());
-        let number = traffic.enter(journey, axles, &self.rig.layout, wires);
-        lineside.has_changed = true;
+        let (traffic, view, wires) = self.world.trains(&self.rig.layout);
+        let number = traffic.enter(journey, axles, view, wires)?;
+        self.world.lineside.has_changed = true;
         let (name, heading) = (&journey.train.name, journey.heading.word());
         self.tell(format!(
             "train {name} ({axles} axles) enters, heading {heading} at {}",
@@ -91,6 +93,7 @@ impl Railway {
             let noise = [
                 wire.worn_bounce.map(|bounce| Fault::Bounce(input, bounce)),
                 wire.spikes.map(|spikes| Fault::Spikes(input, spikes)),
+                wire.shunt_loss.map(|length| Fault::ShuntLoss(input, length)),
             ];
             wire.fault
                 .map(|fault| Fault::Wire(input, fault))
@@ -123,10 +126,10 @@ impl Railway {
             (Fault::Spikes(input, spikes), _) => wires.set_spikes(input, present.then_some(spikes)),
             (Fault::LostBoard, Some(serial)) => serial.unplugged = present,
             (Fault::Slipped(motor), Some(serial)) => serial.board.slips[motor] = present,
-            _ => {
-                lineside.faults.retain(|&other| other != fault);
-                lineside.faults.extend(present.then_some(fault));
+            (Fault::ShuntLoss(input, length), _) => {
+                wires.set_shunt_loss(input, present.then_some(length))
             }
+            _ => lineside.set_fault(fault, present),
         }
         let (kind, part) = fault.words(&self.rig, &self.rig.layout);
         self.tell(format!("{} ({kind}: {part})", if present { "fault" } else { "mended" }));

@@ -8,24 +8,27 @@ use crate::action::Coupling;
 impl Railway {
     pub(super) fn part(&mut self, coupling: &Coupling) -> Result<(), String> {
         let rig = Arc::clone(&self.rig);
-        let World { traffic, line, .. } = &mut self.world;
+        let mut part = |train, axles| {
+            let (traffic, view, wires) = self.world.trains(&rig.layout);
+            traffic.part(train, axles, view, wires)
+        };
         match (coupling, &rig.layout.rake) {
             (&Coupling::Vehicle(vehicle), Some(rake)) => {
-                line.set_coupling(vehicle, false);
                 if let Some((train, axles)) = rake
                     .train
                     .as_ref()
                     .and_then(|train| Some((train, rake.axles_ahead(train, vehicle)?)))
                 {
-                    traffic.part(train, axles);
+                    part(train, axles);
                 }
+                self.world.line.set_coupling(vehicle, false);
                 self.tell(format!("the train parts ahead of {}", rake.vehicles[vehicle].name));
             }
-            (Coupling::Axle(train, axles), rake) if traffic.part(train, *axles) => {
+            (Coupling::Axle(train, axles), rake) if part(train, *axles) => {
                 if let Some(vehicle) =
                     rake.as_ref().and_then(|rake| rake.vehicle_behind(train, *axles))
                 {
-                    line.set_coupling(vehicle, false);
+                    self.world.line.set_coupling(vehicle, false);
                 }
                 self.tell(format!("train {} parts behind its axle {axles}", train.name));
             }
@@ -60,7 +63,9 @@ impl Railway {
     }
 
     pub(super) fn join_portions(&mut self) {
-        while let Some((train, axles)) = self.world.traffic.join() {
+        loop {
+            let (traffic, view, wires) = self.world.trains(&self.rig.layout);
+            let Some((train, axles)) = traffic.join(view, wires) else { return };
             if let Some(vehicle) =
                 self.rig.layout.rake.as_ref().and_then(|rake| rake.vehicle_behind(&train, axles))
             {

@@ -5,7 +5,7 @@ use crate::sim::VirtualRun;
 fn timetabled(name: &str) -> Site {
     let mut run = VirtualRun::new(shipped(name, &[]), 0, false);
     run.railway.start_timetable();
-    Site { run, hazards: Vec::new(), reports: Vec::new() }
+    Site::of(run)
 }
 
 #[test]
@@ -62,7 +62,7 @@ fn the_engine_allocates_nothing_on_the_edge_path() {
 }
 
 fn assert_no_allocation(VirtualRun { mut engine, mut railway, .. }: VirtualRun) {
-    let (mut events, mut edges) = (Vec::new(), 0);
+    let (mut events, mut reports, mut edges) = (Vec::new(), Vec::with_capacity(10_000), 0);
     while let Some(at) = engine
         .next_deadline()
         .into_iter()
@@ -73,11 +73,15 @@ fn assert_no_allocation(VirtualRun { mut engine, mut railway, .. }: VirtualRun) 
         events.clear();
         railway.advance(at, &mut events);
         assert_eq!(
-            allocation_counter::measure(|| engine.step(at, &events, &mut |_, _| {})).count_total,
+            allocation_counter::measure(
+                || engine.step(at, &events, &mut |at, report| reports.push((at, report)))
+            )
+            .count_total,
             0,
             "at {at} s"
         );
-        railway.follow(&engine);
+        railway.follow(&engine, &reports);
+        reports.clear();
         edges += events.len();
     }
     assert!(edges > 2000);

@@ -129,10 +129,12 @@ fn whole_microseconds(nanoseconds: u64) -> Span {
 fn parts(rig: &Rig) -> Vec<(&str, Vec<&'static str>, Option<SignalId>)> {
     let of_wires: Vec<_> =
         WireFault::WORDS.iter().map(|word| word.0).chain(["bounce", "spikes"]).collect();
-    let mut parts: Vec<_> = rig
-        .input_ids()
-        .map(|id| (&*rig.input(id).name, of_wires.clone(), Some(id.signal())))
-        .collect();
+    let of_input = |input| {
+        let is_circuit = !rig.layout.graph.track_circuit(input).is_empty();
+        of_wires.iter().copied().chain(is_circuit.then_some("shunt_loss")).collect()
+    };
+    let mut parts: Vec<_> =
+        rig.input_ids().map(|id| (&*rig.input(id).name, of_input(id), Some(id.signal()))).collect();
     parts.extend(
         rig.outputs
             .iter()
