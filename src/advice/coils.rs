@@ -107,7 +107,7 @@ impl Readers {
     }
 
     /// The conditions on which the assumptions of `world` have any bearing.
-    pub fn touched_in(&self, world: &World) -> BTreeSet<usize> {
+    fn touched_in(&self, world: &World) -> BTreeSet<usize> {
         world.changed.keys().flat_map(|&signal| self.of_signal(signal)).collect()
     }
 

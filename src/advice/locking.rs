@@ -1,15 +1,16 @@
 //! Points that are locked too little, or for ever.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use super::coils::{Coils, Readers, Sources, has_any};
+use super::coils::{Coils, Sources, has_any};
 use crate::action::Action;
 use crate::condition::Condition;
 use crate::layout::graph::CellId;
 use crate::logic::points::Points;
-use crate::logic::section::Section;
+use crate::logic::section::{SECTION, Section};
+use crate::logic::track_circuit::TRACK_CIRCUIT;
 use crate::rig::Rig;
-use crate::signal::SignalId;
+use crate::signal::{Family, SignalId};
 use crate::table::search::nearest_first;
 use crate::table::survey::Survey;
 use crate::text::source::Mistake;
@@ -20,9 +21,7 @@ const USUAL_SPEED: Speed = Speed(80.0 / 3.6);
 
 pub fn weaknesses(survey: &Survey, coils: &Coils) -> Vec<Mistake> {
     let rig = survey.rig;
-    let proceeds = || rig.layout.signals.iter().map(|signal| &signal.proceed);
-    let signals: Vec<_> = proceeds().map(|proceed| coils.sources(proceed)).collect();
-    let readers = Readers::of(proceeds());
+    let signals = Signals::new(rig, coils);
     let mut driven = BTreeMap::new();
     for (index, turnout) in rig.layout.points.iter().enumerate().rev() {
         let sources = turnout.drives.iter().flat_map(|drive| coils.sources(drive));
@@ -44,7 +43,7 @@ pub fn weaknesses(survey: &Survey, coils: &Coils) -> Vec<Mistake> {
         if !lock.sources.is_empty() && has_a_lever && !in_routes.contains(&points.name) {
             warnings.extend(lock.too_late(&signals));
         }
-        warnings.extend(lock.never_lifted(coils, &readers));
+        warnings.extend(lock.never_lifted(coils, &signals));
     }
     warnings
 }
@@ -57,6 +56,28 @@ fn line_speed(rig: &Rig) -> Speed {
     });
     let named = booked.chain(rig.crossings.iter().map(|crossing| crossing.max_speed));
     named.chain(rig.layout.speed).max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or(USUAL_SPEED)
+}
+
+/// What each signal of the layout depends on, and the other way round.
+struct Signals {
+    sources: Vec<Sources>,
+    readers: BTreeMap<SignalId, Vec<usize>>,
+}
+
+impl Signals {
+    fn new(rig: &Rig, coils: &Coils) -> Self {
+        let sources: Vec<_> =
+            rig.layout.signals.iter().map(|it| coils.sources(&it.proceed)).collect();
+        let mut readers = BTreeMap::<_, Vec<_>>::new();
+        for (signal, own) in sources.iter().enumerate() {
+            own.iter().for_each(|&source| readers.entry(source).or_default().push(signal));
+        }
+        Self { sources, readers }
+    }
+
+    fn that_read(&self, any: [SignalId; 4]) -> BTreeSet<usize> {
+        any.iter().filter_map(|source| self.readers.get(source)).flatten().copied().collect()
+    }
 }
 
 struct Lock<'a> {
@@ -75,11 +96,15 @@ impl Lock<'_> {
         [normal, reverse, one.signal(), other.signal()]
     }
 
+    /// The blocks of one kind that it reads, by index.
+    fn blocks(&self, family: &Family) -> BTreeSet<usize> {
+        let signals = &self.rig.signals;
+        let shown = self.sources.iter().filter(|&&source| signals.suffix(source) != "held");
+        shown.filter_map(|&source| signals.find_index(signals.owner(source), family)).collect()
+    }
+
     fn sections(&self) -> impl Iterator<Item = &Section> {
-        self.rig.sections.iter().filter(|section| {
-            has_any(&self.sources, section.states().map(|state| state.1))
-                || self.sources.contains(&section.axles)
-        })
+        self.blocks(&SECTION).into_iter().map(|index| &self.rig.sections[index])
     }
 
     /// The cells of the heads, pedals, cables and track circuits by which it knows of a train.
@@ -87,17 +112,12 @@ impl Lock<'_> {
         let layout = &self.rig.layout;
         let ends = self.sections().flat_map(|section| &section.ends);
         let heads = ends.filter_map(|end| layout.stretch_of(&self.rig.heads[end.head]));
-        let pedals = layout.pedals.iter().map(|pedal| (pedal.input, pedal.stretch));
-        let cables = layout.cables.iter().map(|cable| (cable.presence, cable.stretch));
-        let read = pedals.chain(cables).filter(|(input, _)| self.sources.contains(&input.signal()));
-        let stretches = heads.chain(read.map(|(_, stretch)| stretch));
-        let sections = self
-            .rig
-            .circuits
-            .iter()
-            .filter(|it| has_any(&self.sources, it.states().map(|state| state.1)));
-        let inputs = self.sources.iter().filter_map(|&source| self.rig.as_input(source));
-        let circuits = sections.map(|it| it.input).chain(inputs);
+        let inputs = || self.sources.iter().filter_map(|&source| self.rig.as_input(source));
+        let pedals = inputs().filter_map(|input| Some(layout.pedal_of(input)?.stretch));
+        let cables = layout.cables.iter().filter(|it| self.sources.contains(&it.presence.signal()));
+        let stretches = heads.chain(pedals).chain(cables.map(|cable| cable.stretch));
+        let sections = self.blocks(&TRACK_CIRCUIT).into_iter();
+        let circuits = sections.map(|index| self.rig.circuits[index].input).chain(inputs());
         let circuits = circuits.flat_map(|input| layout.graph.track_circuit(input)).copied();
         stretches.flat_map(|stretch| layout.graph.cells_of(stretch)).chain(circuits).collect()
     }
@@ -117,37 +137,42 @@ impl Lock<'_> {
     }
 
     /// A throw can begin until a train is detected, and only a signal still ahead of it can stop it.
-    fn too_late(&self, signal_sources: &[Sources]) -> Option<Mistake> {
+    fn too_late(&self, signals: &Signals) -> Option<Mistake> {
         let graph = self.survey.graph;
         let toe = graph.before_points(self.turnout).reversed();
         let starts = [toe].into_iter().chain(self.survey.legs(self.turnout)).collect();
+        let (detectors, waiting) = (self.detectors(), signals.that_read(self.detection()));
+        let at_signals = waiting.iter().map(|&signal| graph.before_signal(signal).cell);
+        let mut sought: HashSet<_> = detectors.iter().copied().chain(at_signals).collect();
         // On an oval, each place counts for the side of the points that is nearer to it.
-        let mut around = HashMap::new();
-        for reached in nearest_first(graph, starts) {
-            around.entry(reached.course.cell).or_insert(reached);
+        let (mut search, mut around) = (nearest_first(graph, starts), HashMap::new());
+        while !sought.is_empty()
+            && let Some(reached) = search.next()
+        {
+            if sought.remove(&reached.course.cell) {
+                around.insert(reached.course.cell, reached);
+            }
         }
-        let detectors = self.detectors();
         let detected = |is_facing: bool| {
             let cells = detectors.iter().filter_map(|cell| around.get(cell));
             let on_that_side = cells.filter(|it| (it.start == 0) == is_facing);
             on_that_side.map(|it| it.cost + graph.cells[it.course.cell].length()).reduce(f64::max)
         };
-        let guard = |(index, sources): (usize, &Sources)| {
-            let behind = graph.before_signal(index).reversed();
+        let guard = |&signal: &usize| {
+            let behind = graph.before_signal(signal).reversed();
             let place =
                 around.get(&behind.cell).filter(|it| it.course == behind && it.cost > 0.0)?;
-            has_any(sources, self.detection()).then_some((index, place))
+            Some((signal, place))
         };
-        let guards: Vec<_> = signal_sources.iter().enumerate().filter_map(guard).collect();
-        let signals = &self.rig.layout.signals;
+        let guards: Vec<_> = waiting.iter().filter_map(guard).collect();
+        let is_followed =
+            |it: usize| self.follows(&self.rig.layout.signals[it].proceed, &signals.sources[it]);
         let room = if guards.is_empty() {
             detected(true)
         } else {
-            (guards
-                .iter()
-                .filter(|&&(it, _)| !self.follows(&signals[it].proceed, &signal_sources[it])))
-            .filter_map(|(_, place)| Some(detected(place.start == 0)?.max(place.cost)))
-            .reduce(f64::min)
+            (guards.iter().filter(|(signal, _)| !is_followed(*signal)))
+                .filter_map(|(_, place)| Some(detected(place.start == 0)?.max(place.cost)))
+                .reduce(f64::min)
         }?;
         let (speed, time) = (line_speed(self.rig), self.points.throw_time);
         let needed = speed.0 * time.as_secs();
@@ -165,10 +190,10 @@ impl Lock<'_> {
     }
 
     /// The points wait for a sweep, and the sweep waits for the points.
-    fn never_lifted(&self, coils: &Coils, signals: &Readers) -> Option<Mistake> {
+    fn never_lifted(&self, coils: &Coils, signals: &Signals) -> Option<Mistake> {
         let (when, lost) = (self.points.lock.as_ref()?, self.detection().map(|it| (it, false)));
         let (undetected, detected) = (coils.suppose(lost), coils.suppose([]));
-        let touched = signals.touched_in(&undetected).into_iter();
+        let touched = signals.that_read(self.detection()).into_iter();
         let signal = touched.map(|index| &self.rig.layout.signals[index]).find(|signal| {
             undetected.likelihood(&signal.proceed) == 0 && detected.likelihood(&signal.proceed) > 0
         })?;

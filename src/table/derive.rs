@@ -110,10 +110,10 @@ fn unmatched_signals(survey: &Survey) -> Vec<Mistake> {
 fn every_path(survey: &Survey) -> Result<Vec<(usize, Vec<Lie>)>, Mistake> {
     let mut paths = Vec::new();
     for signal in BTreeSet::from_iter(survey.signals.values().copied()) {
-        let (mut choices, before) = (Vec::new(), paths.len());
+        let mut choices = Vec::new();
         loop {
             if paths.len() == MOST_PATHS {
-                return Err(too_many(survey, signal, MOST_PATHS - before));
+                return Err(too_many(survey, &paths));
             }
             let mut met = 0;
             Walk::from(survey, signal).finish(|_| {
@@ -130,10 +130,13 @@ fn every_path(survey: &Survey) -> Result<Vec<(usize, Vec<Lie>)>, Mistake> {
     Ok(paths)
 }
 
-fn too_many(survey: &Survey, signal: usize, own: usize) -> Mistake {
+/// It points at the signal that has the most.
+fn too_many(survey: &Survey, paths: &[(usize, Vec<Lie>)]) -> Mistake {
+    let by_signal = paths.chunk_by(|one, other| one.0 == other.0);
+    let (own, signal) = by_signal.map(|own| (own.len(), own[0].0)).max().unwrap_or_default();
     let many = format!(
-        "this layout has more than {MOST_PATHS} routes, counting the paths that are left out; more \
-         than {own} of them begin at this signal"
+        "this layout has more than {MOST_PATHS} routes, counting the paths that are left out; at \
+         least {own} of them begin at this signal"
     );
     survey.rig.layout.signals[signal].origin.mistake(many).cure(
         "add signals between the points, since each choice of two ways doubles the routes, or \

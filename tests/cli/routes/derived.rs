@@ -189,6 +189,28 @@ fn a_triangle_joins_like_ends_and_ends_at_buffers() {
 }
 
 #[test]
+fn a_figure_of_eight_enters_its_diamond_twice() {
+    let rig = rig(
+        "tracks: {main: {from: 0m, to: 900m}}\n  diamonds: {x: [{at: 250m}, {at: 650m}]}",
+        &[
+            "a: {to: 200m}",
+            "cross: {from: 200m, to: 300m}, {from: 600m, to: 700m}",
+            "b: {from: 300m, to: 600m}",
+            "c: {from: 700m}",
+        ],
+        &[],
+        &["s: at: 190m"],
+    );
+    assert_has(&table(&rig, &[])[0], &["sections: [cross, b, cross, c]"]);
+}
+
+#[test]
+fn points_are_found_by_their_drive_where_the_names_differ() {
+    let rig = edited(&passing_loop(), "    p1: {at", "    west_turnout: {at");
+    assert_eq!(table(&rig, &[]), table(&passing_loop(), &[]));
+}
+
+#[test]
 fn a_double_slip_has_four_ways() {
     let rig = rig(
         "tracks: {a: {from: 0m, to: 900m}, w: {from: 0m, to: 450m}, e: {from: 450m, to: 900m}}",
