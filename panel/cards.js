@@ -6,10 +6,11 @@ import { filterBox, html, setAttributes, setReading, setShown, setText } from '.
 import { axleCount, countdown, readApproach, readBlock } from './readings.js';
 
 /** @import {Bench} from './bench.js' */
-/** @import {Block, Rig, View} from './types.js' */
+/** @import {Block, Named, Rig, View} from './types.js' */
 
-/** With more cards than this, they get a filter and a tally. */
-const FEW = 24;
+/** With more cards than `few`, a group gets a filter, a tally and a scroll bar. */
+const BLOCKS = { id: 'blocks', title: 'Blocks', few: 24 };
+const ROUTES = { id: 'routes', title: 'Routes', few: 12 };
 
 /** @param {Bench} bench @param {string} approach */
 function announcement(bench, approach) {
@@ -18,14 +19,30 @@ function announcement(bench, approach) {
   return `${approach} ${readApproach(bench, approach).word}${proof}`;
 }
 
+/** @type {WeakMap<Named[], Map<string, Named>>} */
+const indexes = new WeakMap();
+
+/** Finds a block in one of the rig's lists, which may be long. @template {Named} B @param {B[]} list @param {string} name */
+function described(list, name) {
+  if (!indexes.has(list)) indexes.set(list, new Map(list.map((block) => [block.name, block])));
+  return /** @type {B | undefined} */ (indexes.get(list)?.get(name));
+}
+
 /**
  * Extra facts for some kinds of block. A kind needs no entry here. Empty facts are left out.
  * @type {Partial<Record<string, (bench: Bench, name: string, rig: Rig) => string[]>>}
  */
 const FACTS = {
-  section: (bench, name) => [axleCount(bench, name)],
+  section: (bench, name, rig) => [
+    described(rig.sections, name)?.circuit ? '' : axleCount(bench, name),
+    bench.isOn(`${name}.held`) ? bench.reason(`${name}.held`) || 'held' : '',
+  ],
+  route(_, name, rig) {
+    const route = described(rig.routes, name);
+    return route ? [`${route.from} → ${route.to}`] : [];
+  },
   crossing(bench, name, rig) {
-    const approaches = rig.crossings.find((crossing) => crossing.name === name)?.approaches ?? [];
+    const approaches = described(rig.crossings, name)?.approaches ?? [];
     return [
       countdown(bench, name),
       bench.isOn(`${name}.bell`) ? 'bell ringing' : '',
@@ -83,11 +100,15 @@ function card(rig, { kind, name, commands }) {
     }
     return reading.word;
   };
-  return { element, paint, searchText: () => `${kind} ${name} ${state.textContent}` };
+  return {
+    element,
+    paint,
+    searchText: () => `${kind} ${name} ${state.textContent} ${details.textContent}`,
+  };
 }
 
-/** @param {Rig} rig @param {Block[]} blocks @returns {View | null} */
-export function cardsView(rig, blocks) {
+/** @param {Rig} rig @param {Block[]} blocks @param {typeof BLOCKS} group @returns {View | null} */
+function groupView(rig, blocks, { id, title, few }) {
   // A card with commands is taller, so these share the first rows.
   const tall = blocks.filter((block) => block.commands.length > 0);
   const short = blocks.filter((block) => block.commands.length === 0);
@@ -95,13 +116,13 @@ export function cardsView(rig, blocks) {
   if (cards.length === 0) return null;
   const grid = html('div', { class: 'cards' });
   for (const { element } of cards) grid.append(element);
-  const element = html('section', { id: 'blocks', 'aria-label': 'Blocks' }, grid);
+  const element = html('section', { id, 'aria-label': title }, grid);
   const tally = html('p', { class: 'muted' });
-  if (cards.length > FEW) {
-    const filter = filterBox('Filter blocks by name or state', (matches) => {
+  if (cards.length > few) {
+    const filter = filterBox(`Filter ${id} by name or state`, (matches) => {
       for (const { element, searchText } of cards) setShown(element, matches(searchText()));
     });
-    element.prepend(html('div', { class: 'heading' }, tally, filter));
+    element.prepend(html('div', { class: 'heading' }, html('h2', {}, title), tally, filter));
     grid.classList.add('many');
   }
   return {
@@ -116,4 +137,11 @@ export function cardsView(rig, blocks) {
       setText(tally, [...counts].map(([word, count]) => `${count} ${word}`).join(' · '));
     },
   };
+}
+
+/** A station has many routes, so they have a group of their own. @param {Rig} rig @param {Block[]} blocks */
+export function cardsViews(rig, blocks) {
+  const routes = blocks.filter(({ kind }) => kind === 'route');
+  const others = blocks.filter(({ kind }) => kind !== 'route');
+  return [groupView(rig, routes, ROUTES), groupView(rig, others, BLOCKS)];
 }

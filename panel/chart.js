@@ -18,7 +18,10 @@ const [WIDTH, HEIGHT] = [1000, 20];
 function firstTraces(rig) {
   const pedals = rig.inputs.filter((input) => input.pedal);
   const chosen = [
-    ...rig.sections.slice(0, 2).flatMap(({ name }) => [`${name}.clear`, `${name}.axles`]),
+    ...rig.sections
+      .slice(0, 2)
+      .flatMap(({ name, circuit }) => [`${name}.clear`, circuit ?? `${name}.axles`]),
+    ...rig.routes.slice(0, 1).flatMap(({ name, from }) => [`${name}.set`, `${from}.proceed`]),
     ...rig.crossings.slice(0, 1).flatMap(({ name }) => [`${name}.timing`, `${name}.warning`]),
     ...rig.receivers.slice(0, 1).map(({ name }) => `${name}.intact`),
     ...[pedals.slice(0, 6), rig.outputs, rig.relays, rig.inputs].flatMap(names),

@@ -1,18 +1,14 @@
 // The signalling diagram, which is drawn again whenever its width changes.
 
-import { html, svg } from './dom.js';
+import { html, names, svg } from './dom.js';
+import { drawCables, drawDetectors } from './draw-detectors.js';
 import { drawAnnouncements, drawRoads, drawSignals } from './draw-lineside.js';
+import { drawJoints, drawRoutes, drawSections, nameCircuits } from './draw-sections.js';
 import { drawPosts, drawRuler, drawSectionPlates } from './draw-spans.js';
-import {
-  drawCables,
-  drawDetectors,
-  drawPoints,
-  drawSections,
-  drawTracks,
-  nameTracks,
-} from './draw-track.js';
+import { drawEnds, drawPoints, drawRails, nameTracks } from './draw-track.js';
 import { TRAIN_HEADROOM, drawTrains } from './draw-trains.js';
-import { Plan } from './plan.js';
+import { arrange } from './plan/arrange.js';
+import { Plan } from './plan/plan.js';
 import { Sheet } from './sheet.js';
 
 /** @import {Bench} from './bench.js' */
@@ -22,15 +18,20 @@ const EDGE = 10;
 /** A layout that is a little too wide is drawn smaller. Below this, its labels are hard to read. */
 const LEAST_SCALE = 0.8;
 
-/** What comes first gets the best place for its label. @param {Rig} rig @param {Layout} layout @param {number} room */
-function draw(rig, layout, room) {
-  const sheet = new Sheet(new Plan(layout, room));
-  drawTracks(sheet, layout, TRAIN_HEADROOM);
+/** What comes first gets the best place for its label. @param {Rig} rig @param {Layout} layout @param {Plan} plan @param {number} room */
+function draw(rig, layout, plan, room) {
+  const sheet = new Sheet(plan);
+  drawRails(sheet, TRAIN_HEADROOM);
   drawSections(sheet, layout);
+  drawJoints(sheet, layout);
+  drawEnds(sheet, layout);
+  drawRoutes(sheet, rig.routes, layout);
+  const captionSignals = drawSignals(sheet, layout);
   drawRoads(sheet, layout);
-  drawSignals(sheet, layout);
+  captionSignals();
   drawDetectors(sheet, rig, layout);
-  drawPoints(sheet, rig, layout);
+  nameCircuits(sheet, layout);
+  drawPoints(sheet, new Set(names(rig.points)));
   drawAnnouncements(sheet, rig, layout);
   drawCables(sheet, layout);
   nameTracks(sheet, layout);
@@ -60,6 +61,7 @@ export function diagramView(rig, bench) {
     'aria-label': 'Diagram',
     tabindex: 0,
   });
+  const arrangement = arrange(layout);
   /** @type {Painter[]} */
   let painters = [];
   let room = 0;
@@ -67,7 +69,7 @@ export function diagramView(rig, bench) {
   const fit = () => {
     if (!element.isConnected || element.clientWidth === room) return;
     room = element.clientWidth;
-    const drawing = draw(rig, layout, room);
+    const drawing = draw(rig, layout, new Plan(arrangement, room), room);
     painters = drawing.painters;
     element.replaceChildren(drawing.picture);
     paint();

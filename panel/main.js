@@ -1,7 +1,7 @@
 // Builds the page for the daemon's rig, and paints it from the daemon’s news.
 
 import { Bench } from './bench.js';
-import { cardsView } from './cards.js';
+import { cardsViews } from './cards.js';
 import { chartView } from './chart.js';
 import { checkAccess, setLinked } from './commands.js';
 import { deskView } from './desk.js';
@@ -37,7 +37,7 @@ function build(rig) {
   const blocks = html(
     'div',
     { class: 'stack' },
-    ...add(instrumentsView(rig), cardsView(rig, described)),
+    ...add(instrumentsView(rig), ...cardsViews(rig, described)),
   );
   const beside = blocks.hasChildNodes() ? [blocks] : [];
   byId('rig').replaceChildren(

@@ -61,10 +61,19 @@ export function readApproach(bench, name) {
   return plain(pending > 1 ? `announced ×${pending}` : 'announced', 'caution');
 }
 
-/** @param {Bench} bench @param {string} name */
-export function readAspect({ frame }, name) {
-  if (!frame) return UNKNOWN;
-  return frame.proceed[name] ? plain('proceed', 'clear') : plain('stop', 'danger');
+/** A signal shows what its wires order. If it is a block too, that gives the reason. @param {Bench} bench @param {string} name */
+export function readAspect(bench, name) {
+  if (!bench.frame) return UNKNOWN;
+  const block = bench.blocks.get(name)?.kind === 'signal' ? readBlock(bench, name) : null;
+  if (block?.tone === 'unknown' || block?.tone === 'caution') return block;
+  if (bench.frame.proceed[name]) return plain('proceed', 'clear');
+  if (block?.tone === 'clear') return plain('stop', 'danger', 'its wires do not order proceed');
+  return plain('stop', 'danger', block?.reason);
+}
+
+/** @param {string} name @param {Reading} reading */
+export function sentence(name, { word, reason }) {
+  return `${name}: ${word}${reason ? ` (${reason})` : ''}`;
 }
 
 /** A crossing's bell sounds until its barrier is down. @param {Bench} bench @param {string} name */

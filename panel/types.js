@@ -4,8 +4,13 @@
  * @typedef {{name: string}} Named
  * @typedef {'east' | 'west'} Heading
  * @typedef {{name: string, from: number, to: number}} Span
- * @typedef {Span & {track: string}} Stretch
- * @typedef {{name: string, track: string, branch: string, at: number, facing: Heading}} Turnout
+ * @typedef {'normal' | 'reverse'} Lie
+ * @typedef {{track: string, from: number, to: number}} Stretch
+ * @typedef {Named & Stretch} Placed
+ * @typedef {{track: string, at: number}} Place
+ * @typedef {Named & Place & {branch: string, branch_end: Heading, facing: Heading}} Turnout
+ * @typedef {{sections: string[], points: Record<string, Lie>}} Claim
+ * @typedef {Named & Claim & {from: string, to: string, overlap: Claim}} Route
  * @typedef {{name: string, contacts: string[]}} Approach
  * @typedef {{name: string, warning_time: number, approaches: Approach[]}} Crossing
  * @typedef {{name: string, tone: number, tolerance: number}} Receiver
@@ -24,14 +29,17 @@
 /**
  * @typedef {object} Layout
  * @property {Span[]} tracks
- * @property {Stretch[]} sections
- * @property {Stretch[]} heads
- * @property {Stretch[]} pedals
- * @property {(Stretch & {guards: string | null})[]} cables
+ * @property {string[][]} joins Pairs of ends, such as `main.west`.
+ * @property {string[]} buffers
+ * @property {{name: string, places: Place[]}[]} diamonds
+ * @property {(Placed & {circuit: boolean})[]} sections A section may have several stretches.
+ * @property {Placed[]} heads
+ * @property {Placed[]} pedals
+ * @property {(Placed & {guards: string | null})[]} cables
  * @property {Turnout[]} points
  * @property {{name: string, track: string, at: number, heading: Heading}[]} signals
- * @property {Span[]} roads
- * @property {(Span & {normal: Heading})[]} posts
+ * @property {(Span & {track: string | null})[]} roads
+ * @property {(Span & {track: string | null, normal: Heading})[]} posts
  * @property {string[]} vehicles
  * @property {{name: string, axles: number}[]} trains
  */
@@ -46,7 +54,8 @@
  * @property {Named[]} outputs
  * @property {Named[]} relays
  * @property {{name: string, pedals: string[]}[]} heads
- * @property {{name: string, commutator: boolean}[]} sections
+ * @property {{name: string, commutator: boolean, circuit?: string}[]} sections
+ * @property {Route[]} routes
  * @property {Named[]} points
  * @property {Crossing[]} crossings
  * @property {Named[]} tails
@@ -68,7 +77,7 @@
 /**
  * @typedef {object} Railway
  * @property {Train[]} trains
- * @property {Record<string, 'normal' | 'reverse' | null>} points
+ * @property {Record<string, Lie | null>} points
  * @property {Record<string, boolean>} coupled
  * @property {Record<string, string>[]} faults
  */
@@ -102,6 +111,7 @@
  * @property {Record<string, number | null>} warning_in
  * @property {Record<string, boolean>} proceed
  * @property {Record<string, boolean>} road_open
+ * @property {Record<string, string[]>} holds The sections that each route holds now.
  * @property {Gear | null} commutator
  * @property {Railway | null} railway
  * @property {Trial | null} [trial]

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::Site;
-use crate::layout::Stretch;
+use crate::layout::{Stretch, TrackEnd};
 use crate::logic::{Block, KINDS};
 use crate::rig::Rig;
 use crate::signal::Sense;
@@ -93,9 +93,19 @@ fn layout(rig: &Rig) -> Value {
             "to": at.to,
         })
     };
-    let sections = rig.sections.iter().zip(crate::sim::section_stretches(rig));
-    let sections = sections
-        .flat_map(|(section, stretches)| stretches.into_iter().map(|at| placed(&section.name, at)));
+    let counted = rig.sections.iter().zip(crate::sim::section_stretches(rig));
+    let counted = counted.map(|(section, stretches)| (&section.name, stretches, false));
+    let circuits = rig.circuits.iter().map(|section| {
+        (&section.name, layout.graph.stretches(layout.graph.track_circuit(section.input)), true)
+    });
+    let sections = counted.chain(circuits).flat_map(|(name, stretches, is_circuit)| {
+        stretches.into_iter().map(move |at| {
+            let mut described = placed(name, at);
+            described["circuit"] = is_circuit.into();
+            described
+        })
+    });
+    let end = |end: &TrackEnd| Value::from(end.name(&layout.tracks));
     let heads =
         rig.heads.iter().filter_map(|head| Some(placed(&head.name, layout.stretch_of(head)?)));
     let vehicles = layout.rake.iter().flat_map(|rake| &rake.vehicles);
@@ -105,6 +115,12 @@ fn layout(rig: &Rig) -> Value {
             "name": track.name,
             "from": track.from,
             "to": track.to,
+        })),
+        "joins": list(&layout.joins, |ends| list(ends, end)),
+        "buffers": list(&layout.buffers, end),
+        "diamonds": list(&layout.diamonds, |diamond| json!({
+            "name": diamond.name,
+            "places": list(&diamond.lines, |&(on, at)| json!({"track": track(on), "at": at})),
         })),
         "sections": sections.collect::<Value>(),
         "heads": heads.collect::<Value>(),
@@ -120,6 +136,7 @@ fn layout(rig: &Rig) -> Value {
                 "name": points.name,
                 "track": track(points.track),
                 "branch": track(points.branch),
+                "branch_end": points.branch_side.word(),
                 "at": points.at,
                 "facing": points.facing.word(),
             })
@@ -134,12 +151,14 @@ fn layout(rig: &Rig) -> Value {
         }),
         "roads": list(&layout.roads, |road| json!({
             "name": road.name,
+            "track": road.track.map(track),
             "from": road.from,
             "to": road.to,
         })),
         "posts": list(&layout.posts, |post| {
             json!({
                 "name": post.name,
+                "track": post.track.map(track),
                 "from": post.from,
                 "to": post.to,
                 "normal": post.normal.word(),

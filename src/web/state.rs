@@ -9,9 +9,11 @@ use tokio::time::Instant;
 
 use super::reply::Refusal;
 use crate::logic::points::Lie;
+use crate::logic::route::Route;
 use crate::logic::{Reason, reason};
 use crate::remote::{Change, Remote, Snapshot};
 use crate::rig::Rig;
+use crate::signal::SignalId;
 use crate::sim::Scene;
 use crate::sim::gear::Gear;
 
@@ -103,10 +105,25 @@ pub fn surroundings(rig: &Rig, snapshot: &Snapshot) -> Value {
         "warning_in": countdowns.collect::<Map<_, _>>(),
         "proceed": aspects.collect::<Map<_, _>>(),
         "road_open": roads.collect::<Map<_, _>>(),
+        "holds": holds(rig, snapshot),
         "commutator": commutator,
         "trial": snapshot.trial,
         "railway": snapshot.scene.as_ref().map(|scene| railway(rig, scene)),
     })
+}
+
+/// The sections that each route holds, with those of its overlap. A free route is left out.
+fn holds(rig: &Rig, snapshot: &Snapshot) -> Value {
+    let is_on = |signal: &SignalId| snapshot.values[signal.index()] != 0;
+    let holding = rig.routes.iter().filter(|route| is_on(&route.holding));
+    let held = holding.map(|Route { row, wires, .. }| {
+        let (own, overlap) = wires.holds.split_at(row.sections.len());
+        let own = row.sections.iter().zip(own).filter(|(_, signal)| is_on(signal));
+        let overlap = row.overlap.iter().filter(|_| overlap.iter().any(is_on));
+        let names = own.map(|(name, _)| name).chain(overlap);
+        (row.name.clone(), names.map(String::as_str).collect::<Value>())
+    });
+    held.collect()
 }
 
 fn railway(rig: &Rig, scene: &Scene) -> Value {

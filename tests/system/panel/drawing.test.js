@@ -15,6 +15,7 @@ import {
   untilText,
 } from './harness.js';
 import { longRig, rigWithoutLayout } from './rigs.js';
+import { overlappingLabels } from './sight.js';
 
 test('markup in a rig’s name stays text', async (t) => {
   const name = '<img id=planted src=x><b>bold</b>';
@@ -51,26 +52,6 @@ test('a rig of 1,000 sections can be worked', async (t) => {
   assert.deepEqual(errors, []);
 });
 
-/** Runs in the page. */
-function overlappingLabels() {
-  const labels = [...document.querySelectorAll('#diagram text')].filter(
-    (label) => label.textContent,
-  );
-  const boxes = labels.map((label) => label.getBoundingClientRect());
-  // A line of text's box is a little taller than its letters.
-  const leading = 2;
-  return boxes.flatMap((a, i) =>
-    boxes.slice(0, i).flatMap((b, j) => {
-      const meet =
-        a.left < b.right &&
-        b.left < a.right &&
-        a.top + leading < b.bottom &&
-        b.top + leading < a.bottom;
-      return meet ? [`${labels[i].textContent} / ${labels[j].textContent}`] : [];
-    }),
-  );
-}
-
 for (const rig of readdirSync(join(ROOT, 'rigs')).filter((file) => file.endsWith('.yaml'))) {
   test(`${rig} fits a desktop and a tablet, and no labels overlap`, async (t) => {
     const daemon = await startDaemon(t, join('rigs', rig));
@@ -80,11 +61,15 @@ for (const rig of readdirSync(join(ROOT, 'rigs')).filter((file) => file.endsWith
       { width: 820, height: 1180 },
     ]) {
       await page.setViewportSize(viewport);
+      // On a tablet, the diagram of a station with routes may scroll.
+      const mayScroll = viewport.width < 1000 && (await page.locator('#routes').count()) > 0;
       await until('the page to fit', () =>
-        page.evaluate(() =>
-          [...document.querySelectorAll('html, #diagram')].every(
-            (part) => part.hasChildNodes() && part.scrollWidth <= part.clientWidth,
-          ),
+        page.evaluate(
+          (parts) =>
+            [...document.querySelectorAll(parts)].every(
+              (part) => part.hasChildNodes() && part.scrollWidth <= part.clientWidth,
+            ),
+          mayScroll ? 'html' : 'html, #diagram',
         ),
       );
       assert.deepEqual(await page.evaluate(overlappingLabels), []);

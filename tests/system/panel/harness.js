@@ -114,11 +114,13 @@ export async function startDaemon(t, rig, flags = [], port = '0') {
     child,
     stop,
     log: () => log,
+    /** @returns {Promise<import('../../../panel/types.js').Rig>} */
+    rig: async () => (await fetch(`${url}/api/v1/rig`)).json(),
     signals: async () => (await fetch(`${url}/api/v1/signals`)).json(),
     /** @param {object} action */
     act: (action) => post('actions', action),
-    /** @param {string} command */
-    command: (command) => post('commands', { command }),
+    /** @param {string} command @param {string} [target] */
+    command: (command, target) => post('commands', { command, target }),
   };
 }
 
@@ -167,7 +169,7 @@ export function untilState(page, block, state) {
 export function permissiveSigns(page) {
   return page.evaluate(() => {
     const shapes =
-      '[data-tone=clear]:not(:empty), [data-lamp=on], [data-road=open], [data-coupling=coupled], #chart .line:not([d=""])';
+      '[data-tone=clear]:not(:empty), .lit, [data-lamp=on], [data-road=open], [data-coupling=coupled], #chart .line:not([d=""])';
     const words = /\b(clear|proceed|open|intact|free|at rest|in band|no warning|no brake)\b/g;
     const states = [...document.querySelectorAll('#diagram text, .card, #instruments .badge')];
     return [
