@@ -74,8 +74,9 @@ tests:
             exp_annotations:
               summary: Section block on miscounted is disturbed.
               cure: >-
-                `treadle status` says why. See that the section is empty, then `treadle ctl reset
-                block` and sweep it with a train.
+                `treadle status` says why. For a counted section, see that it is empty, then
+                `treadle ctl reset block` and sweep it with a train. For a track circuit, mend its
+                input.
       - { eval_time: 4m, alertname: TreadleSectionDisturbed, exp_alerts: [] }
 
   - name: a board stays offline

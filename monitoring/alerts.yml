@@ -29,8 +29,9 @@ groups:
         annotations:
           summary: 'Section {{ $labels.section }} on {{ $labels.instance }} is disturbed.'
           cure: >-
-            `treadle status` says why. See that the section is empty, then
-            `treadle ctl reset {{ $labels.section }}` and sweep it with a train.
+            `treadle status` says why. For a counted section, see that it is empty, then
+            `treadle ctl reset {{ $labels.section }}` and sweep it with a train. For a track
+            circuit, mend its input.
 
       - alert: TreadleBoardOffline
         expr: >-

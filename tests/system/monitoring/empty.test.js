@@ -34,6 +34,8 @@ test('every timeline has words for a bench with nothing to show, and for one tha
     'Trial runs': 'no trials',
     Sections: 'no sections',
     Signals: 'off',
+    Routes: 'no routes',
+    Aspects: 'no signals',
     Board: 'no board',
   });
 

@@ -70,6 +70,7 @@ export async function startBench(rig, flags) {
     instance,
     kill: daemon.kill,
     metrics: async () => (await fetch(`${url}/metrics`)).text(),
+    ctl: (...words) => treadle(['ctl', '--bench', url, ...words]),
     trial: (name) =>
       treadle(['trial', `tests/system/monitoring/trials/${name}.yaml`, '--bench', url]),
   };

@@ -1,4 +1,5 @@
-// A real Prometheus scrapes two simulated benches: a trial passes on one, and fails on the other.
+// A real Prometheus scrapes three simulated benches. A trial passes on one and fails on another,
+// and the third has routes.
 
 import assert from 'node:assert/strict';
 import { before, describe, test } from 'node:test';
@@ -7,20 +8,24 @@ import { openDashboard, queries, timelines, variables } from './grafana.js';
 import { promtool, startBench, until } from './harness.js';
 import { SCRAPE_SECONDS, startPrometheus } from './prometheus.js';
 
-describe('two benches on one Prometheus', () => {
-  let line, bench, prometheus, range, dashboard, untouched;
+describe('three benches on one Prometheus', () => {
+  let line, bench, station, prometheus, range, dashboard, untouched;
 
   before(async () => {
     // Between them, these rigs have every kind of series.
-    [line, bench] = await Promise.all([
+    [line, bench, station] = await Promise.all([
       startBench('rigs/line.yaml', ['--pace', '30']),
       startBench('rigs/bench.yaml', ['--pace', '5', '--assume-empty']),
+      startBench('tests/system/monitoring/routes.yaml', ['--assume-empty']),
     ]);
-    untouched = await Promise.all([line.metrics(), bench.metrics()]);
-    prometheus = await startPrometheus([line.instance, bench.instance]);
+    untouched = await Promise.all([line.metrics(), bench.metrics(), station.metrics()]);
+    prometheus = await startPrometheus([line.instance, bench.instance, station.instance]);
     const start = await prometheus.scraped();
     // `increase` needs a sample inside the range from before the first verdict.
     await prometheus.scraped();
+
+    await station.ctl('route', 'eastward').exitsWith(0);
+    await station.ctl('route', 'westward').exitsWith(1);
 
     // A trial stops the timetable, which must first bring a train over the crossing.
     await prometheus.sees('rate(treadle_crossing_lead_seconds_count[4s]) > 0');
@@ -79,9 +84,12 @@ describe('two benches on one Prometheus', () => {
     }
   });
 
-  test('the selector offers both benches, and shows only the chosen one', async () => {
-    assert.deepEqual(dashboard.options.bench, [line.instance, bench.instance].sort());
-    for (const { instance } of [line, bench]) {
+  test('the selector offers every bench, and shows only the chosen one', async () => {
+    assert.deepEqual(
+      dashboard.options.bench,
+      [line.instance, bench.instance, station.instance].sort(),
+    );
+    for (const { instance } of [line, bench, station]) {
       const chosen = await openDashboard(prometheus, range, { bench: instance });
       assert.equal(chosen.options.signal.includes('mill.warning'), instance === line.instance);
       for (const { name } of queries) {
@@ -89,6 +97,45 @@ describe('two benches on one Prometheus', () => {
         assert.deepEqual(await chosen.show(name), own, name);
       }
     }
+  });
+
+  /** The points of each series of the bench with routes, by one of its labels. */
+  async function ofStation(name, label, period = range) {
+    const view = await openDashboard(prometheus, period, { bench: station.instance });
+    const series = await view.show(name);
+    return Object.fromEntries(series.map(({ labels, points }) => [labels[label], points]));
+  }
+
+  test('routes, aspects and track circuits show, and a signal is no section', async () => {
+    const now = { start: range.end, end: range.end };
+    assert.deepEqual(await ofStation('Routes A', 'route', now), {
+      eastward: [2],
+      westward: [0],
+      onward: [0],
+    });
+    const aspects = { up: [2], down: [0], up_end: [0], down_end: [0] };
+    assert.deepEqual(await ofStation('Aspects A', 'signal', now), aspects);
+    assert.deepEqual(await ofStation('Routes granted A', 'route'), { eastward: [1] });
+    assert.deepEqual(await ofStation('Routes refused A', 'route'), { westward: [1] });
+
+    // The signal is `clear` while the next one shows proceed, and a section has a signal of that name.
+    await station.ctl('route', 'onward').exitsWith(0);
+    const { value } = await prometheus.sees('treadle_signal{signal="up.clear"} == 1');
+    const sections = await ofStation('Sections A', 'section', { start: value[0], end: value[0] });
+    assert.deepEqual(sections, { west: [1], line: [1], east: [1] });
+  });
+
+  test('a route that is set and cancelled within one step still shows', async () => {
+    await station.ctl('cancel', 'eastward').exitsWith(0);
+    await prometheus.scraped();
+    const start = await prometheus.scraped();
+    await station.ctl('route', 'westward').exitsWith(0);
+    await station.ctl('cancel', 'westward').exitsWith(0);
+    await prometheus.scraped();
+    const end = await prometheus.scraped();
+    const period = { start: end, end, step: end - start };
+    assert.deepEqual((await ofStation('Routes A', 'route', period)).westward, [2]);
+    assert.deepEqual((await ofStation('Aspects A', 'signal', period)).down, [2]);
   });
 
   test('each verdict is marked, and counts in its bench’s pass rate', async () => {
