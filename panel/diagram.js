@@ -16,7 +16,7 @@ import { Sheet } from './sheet.js';
 
 const EDGE = 10;
 /** A layout that is a little too wide is drawn smaller. Below this, its labels are hard to read. */
-const LEAST_SCALE = 0.8;
+const LEAST_SCALE = 0.78;
 
 /** What comes first gets the best place for its label. @param {Rig} rig @param {Layout} layout @param {Plan} plan @param {number} room */
 function draw(rig, layout, plan, room) {

@@ -43,7 +43,9 @@ function shapeOf(plan, train) {
 /** @param {Train} train @param {boolean} isRightward */
 function labelOf({ train, state, speed }, isRightward) {
   if (state !== 'driven') return `${train} ${state}`;
-  const text = `${train} ${Math.round(Math.abs(speed) * KMH_PER_MS)} km/h`;
+  const kmh = Math.abs(speed) * KMH_PER_MS;
+  // A model train runs at about 1 km/h.
+  const text = `${train} ${Number(kmh.toFixed(kmh < 3 ? 1 : 0))} km/h`;
   return isRightward ? `${text} ►` : `◄ ${text}`;
 }
 

@@ -14,6 +14,7 @@ function faultsOf(rig) {
     dead: [...inputs, ...outputs],
     stuck: inputs,
     missed: inputs,
+    shunt_loss: rig.sections.flatMap(({ circuit }) => (rig.layout && circuit ? [circuit] : [])),
     welded: outputs,
     jammed: names(rig.layout?.points ?? []),
     lost: [...(rig.receivers.length > 0 ? ['tone'] : []), ...(rig.board ? ['board'] : [])],

@@ -95,14 +95,14 @@ test('a route lights only its own legs, and goes dark behind the train', async (
   const [leg, ...others] = await linesOf(page, '.lit[data-holds=tw]');
   assert.deepEqual([leg[0][1], leg.at(-1), others], [main[0][1], loop[0], []]);
 
-  /** @param {string} section @param {boolean} to */
-  const occupy = (section, to) => daemon.act({ set: { input: `tc_${section}`, to } });
-  await occupy('tw', true);
+  await daemon.act({ run: { train: 'up', speed: '100km/h' } });
+  await untilText(page.locator('.train text'), /^up \d+ km\/h ►$/);
   await untilText(signal, /^home_w: stop \(.+\)$/);
-  assert.equal(await litSections(page, 'west_loop'), 't2 tw');
-  await occupy('t2', true);
-  await occupy('tw', false);
   await untilLit(page, 'west_loop', '');
+  await untilText(page.locator('.train text'), /^up 0 km\/h ►$/);
+  const [body] = await linesOf(page, '.train .body');
+  for (const [x, y] of body)
+    assert.ok(x > loop[0][0] && x < loop[1][0] && y < loop[0][1], `${x} ${y}`);
 
   await button(page, 'Set east_main').click();
   await untilLit(page, 'east_main', 't1 te');
