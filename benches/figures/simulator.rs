@@ -57,7 +57,7 @@ pub fn run_lines() {
             scratch.write(&format!("{name}.yaml"), format!("{head}{}", rig(sections)));
             let steps = format!(
                 "  - run: {{train: hslm-a1, speed: 80km/h}}
-  - expect: {{that: s{last}.occupied, within: 24h}}\n  - wait: trains\n  - expect: s{last}.clear"
+  - expect: {{that: s{last}.occupied, within: 24h}}\n  - wait: trains\n  - expect: {{that: s{last}.clear, within: 1s}}"
             );
             scratch.write(
                 &format!("{name}-trial.yaml"),
