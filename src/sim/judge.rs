@@ -101,6 +101,8 @@ impl Judge {
         self.sections(rig, world, shown);
         self.points(rig, world);
         self.roads(rig, world);
+        // These are found in the order of the trains' legs, which means nothing to the reader.
+        self.found.sort_unstable();
         self.integrity(rig, world, shown);
         self.relays(rig, &world.lineside, is_safe);
         let trains = &world.traffic.trains;
@@ -131,6 +133,9 @@ impl Judge {
     }
 
     fn points(&mut self, rig: &Rig, world: &World) {
+        if rig.layout.points.is_empty() {
+            return;
+        }
         let joints = world.traffic.trains.iter().flat_map(|train| train.path.joints());
         for (points, lie) in
             joints.filter_map(|(lower, upper)| lower.points_to(upper, 1.0, &rig.layout.graph))
@@ -142,6 +147,7 @@ impl Judge {
     }
 
     fn relays(&mut self, rig: &Rig, lineside: &Lineside, is_safe: bool) {
+        let first = self.found.len();
         for &fault in &lineside.faults {
             let (Fault::Welded(output) | Fault::DeadRelay(output)) = fault else { continue };
             let (signal, uses) = (rig.outputs[output].signal.index(), &self.uses[output]);
@@ -154,6 +160,7 @@ impl Judge {
             };
             self.found.extend(uses.permits.iter().copied().filter(is_wrong).map(Finding::Permit));
         }
+        self.found[first..].sort_unstable();
     }
 
     fn tell_what_stands(
@@ -163,7 +170,6 @@ impl Judge {
         is_safe: bool,
         tell: &mut impl FnMut(Hazard),
     ) {
-        self.found.sort_unstable();
         self.standing.retain(|standing| self.found.contains(&standing.0));
         for &finding in &self.found {
             if !self.standing.iter().any(|standing| standing.0 == finding) {
@@ -197,9 +203,7 @@ impl Judge {
             *protected = (!road.open.holds(&world.lineside.felt))
                 .then(|| protected.unwrap_or(now + road.needs));
         }
-        let legs = world.traffic.trains.iter().flat_map(|train| &train.path.legs);
-        let zones = world.view(&rig.layout).zones;
-        for &road in legs.filter_map(|leg| leg.cell()).flat_map(|cell| &zones[cell].roads) {
+        for road in world.traffic.occupancy.on_road.keys() {
             if self.protected_from[road].is_none_or(|from| now + WARNING_TOLERANCE < from) {
                 self.found.push(Finding::Road(road));
             }

@@ -21,8 +21,9 @@ pub struct Occupancy {
     pub inside: Counts<usize>,
     /// The same, with those on its heads.
     pub at_section: Counts<usize>,
-    /// Legs on each track circuit.
+    /// Legs on each track circuit, and on each road.
     pub on_circuit: Counts<InputId>,
+    pub on_road: Counts<usize>,
 }
 
 impl<K> Default for Counts<K> {
@@ -76,10 +77,14 @@ impl Occupancy {
         }
     }
 
-    /// A track circuit feels the whole train, and not only its wheels.
+    /// A track circuit or a road has the whole train on it, and not only its wheels.
     pub fn count_leg(&mut self, leg: &Leg, change: i32, view: View, wires: &mut Wires) {
-        for &input in leg.in_graph(&view.layout.graph).iter().flat_map(|it| &it.track_circuits) {
+        let Some(cell) = leg.cell() else { return };
+        for &input in &view.layout.graph.cells[cell].track_circuits {
             wires.shunt(input, self.on_circuit.add(input, change));
+        }
+        for &road in &view.zones[cell].roads {
+            self.on_road.add(road, change);
         }
     }
 }

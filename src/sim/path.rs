@@ -109,8 +109,10 @@ impl Leg {
 
     /// The points between this leg and the next, with the lie that leads from one to the other.
     pub fn points_to(&self, next: &Self, sign: f64, graph: &Graph) -> Option<(usize, Lie)> {
-        let then = next.course(sign)?;
-        graph.next(self.course(sign)?).ways().find(|way| way.0 == then)?.1
+        match graph.next(self.course(sign)?) {
+            Next::Plain(_) => None,
+            ahead => ahead.ways().find(|way| Some(way.0) == next.course(sign))?.1,
+        }
     }
 }
 

@@ -235,3 +235,27 @@ fn text_that_is_written_out_reads_back_the_same() {
         );
     }
 }
+
+#[test]
+fn a_campaign_tries_the_faults_of_a_track_circuit() {
+    use super::campaign::{self, Effect};
+    let effects = |release_delay: &str| {
+        let rig = rig(&format!(
+            "inputs: {{tc: {{}}}}
+sections: {{s: {{circuit: tc, release_delay: {release_delay}}}}}
+outputs: {{free: {{when: s.clear}}}}
+layout:
+  tracks: {{main: {{from: 0m, to: 200m}}}}
+  track_circuits: {{tc: [{{from: 50m, to: 150m}}]}}
+  trains: {{t: {{axles: [0m, 10m]}}}}"
+        ));
+        let text = "version: 1\nname: t\nsteps: [run: {train: t, speed: 10m/s}, wait: trains]";
+        let trial = Trial::parse(Source::new("t.yaml", text), rig).unwrap();
+        let rows = campaign::run(&trial, |_, _| {}).ok().unwrap();
+        ["dead", "stuck", "shunt_loss"].map(|fault| {
+            rows.iter().find(|(mode, _)| mode.part == "tc" && mode.fault == fault).unwrap().1.effect
+        })
+    };
+    assert_eq!(effects("2s"), [Effect::FailedUnsafe, Effect::FailedSafe, Effect::FailedSafe]);
+    assert_eq!(effects("0.5s")[2], Effect::FailedUnsafe);
+}

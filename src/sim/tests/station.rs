@@ -95,6 +95,19 @@ fn in_a_four_track_station_none_collides_and_none_is_braked_without_cause() {
 const STANDING: &str = "run: {train: railcar, speed: 60km/h, stops: [{at: 600m}], leaves: never}";
 
 #[test]
+fn a_train_that_turns_into_the_loop_passes_one_at_the_signal_beside_it() {
+    let mut site = Site::new(&shipped("station", &[]), 0);
+    site.act("run: {train: railcar, speed: 60km/h}").finish();
+    site.act("set: {input: lever2, to: true}").finish();
+    site.act("run: {train: railcar, speed: 60km/h, heading: west}");
+    // Each step makes the judge look, wherever the wheels are.
+    for _ in 0..400 {
+        site.act("set: {input: key, to: false}").wait(0.1);
+    }
+    site.expect("on_t1 and on_t2");
+}
+
+#[test]
 fn a_braked_train_stops_where_physics_says() {
     let mut site = Site::new(&shipped("station", &[]), 0);
     site.act(STANDING)
