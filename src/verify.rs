@@ -4,6 +4,7 @@
 mod budget;
 mod extent;
 mod judge;
+mod likeness;
 mod model;
 mod part;
 mod promise;
@@ -14,7 +15,7 @@ mod turns;
 mod wheels;
 mod witness;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub use budget::{Budget, Limits};
 pub use extent::MOST_AXLES;
@@ -129,11 +130,38 @@ impl Verifier {
         limits: Limits,
         tell: impl FnMut(News<Finding>) -> Result<(), E>,
     ) -> Result<(), E> {
-        let groups: Vec<_> = (0..promises.len()).map(|number| vec![number]).collect();
+        let groups = likeness::groups(&self.cutter, promises);
+        let mut proofs = vec![Arc::default(); promises.len()];
+        for group in &groups {
+            let shared = Arc::new(OnceLock::new());
+            group.iter().for_each(|&number| proofs[number] = Arc::clone(&shared));
+        }
         let bytes = limits.bytes.saturating_sub(resident_bytes().unwrap_or(0));
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let prove = |number: usize, budget: &Budget| self.verify(promises[number], budget);
+        let prove = |number: usize, budget: &Budget| {
+            self.verify_once(promises[number], &proofs[number], budget)
+        };
         turns::take_turns(&groups, Limits { bytes, ..limits }, cores, &prove, tell)
+    }
+
+    /// `proof` has the states and the axles, once a like promise has been proved on its least part.
+    /// A breach is not shared, since it is told in names and tried on the whole rig.
+    fn verify_once(
+        &self,
+        promise: Promise,
+        proof: &OnceLock<(u64, u8)>,
+        budget: &Budget,
+    ) -> Finding {
+        let least = self.cutter.least(promise);
+        if let Some(&(states, axles)) = proof.get() {
+            let part = least.iter().map(|&block| self.rig.block_name(block).to_owned()).collect();
+            return Finding { verdict: Verdict::Proved, states, axles, part };
+        }
+        let finding = self.verify(promise, budget);
+        if matches!(finding.verdict, Verdict::Proved) && finding.part.len() == least.len() {
+            proof.get_or_init(|| (finding.states, finding.axles));
+        }
+        finding
     }
 
     /// It begins with the least part of the rig, with all that comes from the rest left free. If that

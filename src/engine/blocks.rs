@@ -49,4 +49,5 @@ fn pass_on_sightings(rig: &Rig, plan: &Plan, bus: &mut Bus, blocks: &mut States,
         }
     }
     bus.sightings.clear();
+    bus.has_sighted = true;
 }

@@ -34,6 +34,9 @@ pub struct Bus {
     pub notes: Vec<Note>,
     #[serde(skip)]
     pub sightings: Vec<Sighting>,
+    /// For the verifier: a head has told its sections something.
+    #[serde(skip)]
+    pub has_sighted: bool,
     /// What has tripped the safe state, until it is acknowledged.
     pub tripped: Option<Reason>,
     pub stopped: bool,
@@ -71,6 +74,7 @@ impl Bus {
             groups,
             notes: Vec::with_capacity(64),
             sightings: Vec::with_capacity(16),
+            has_sighted: false,
             tripped: None,
             stopped: false,
             unknown: Vec::new(),

@@ -40,6 +40,7 @@ impl Engine {
             self.bus.inputs[input.index()].force(value != 0);
             self.bus.write_input(&self.plan, input, value != 0, Reason::NONE);
             for &(group, bit) in self.plan.memberships.of(input.index()) {
+                self.bus.groups[group].end_burst(bit, false);
                 self.bus.groups[group].poke(bit, value != 0);
             }
         } else {
@@ -52,7 +53,7 @@ impl Engine {
         self.hear(report);
     }
 
-    /// Likewise. A contact has had a raw edge, which stays unaccepted until `accept` is called.
+    /// Likewise. A contact has had a raw edge, which stays unaccepted until `accept` or `poke` is called.
     pub fn begin_change(&mut self, input: InputId) {
         for &(group, bit) in self.plan.memberships.of(input.index()) {
             let group = &mut self.bus.groups[group];
@@ -70,6 +71,18 @@ impl Engine {
         self.bus.edge(&self.plan, input, !self.bus.inputs[input.index()].is_active());
         self.bus.now = timestamp + self.rig.input(input).debounce;
         self.bus.fire_timers(&self.plan);
+    }
+
+    /// Takes the state of another engine of the same rig, into the room that this one has.
+    pub fn copy_state(&mut self, other: &Self) {
+        self.bus.clone_from(&other.bus);
+        self.blocks.clone_from(&other.blocks);
+        self.bus.has_sighted = false;
+    }
+
+    /// Whether a head has told its sections anything since `copy_state`.
+    pub fn has_sighted(&self) -> bool {
+        self.bus.has_sighted
     }
 
     pub fn wake_all(&mut self) {
@@ -99,12 +112,15 @@ impl Engine {
     /// A generous estimate of what a clone allocates.
     pub fn heap_bytes(&self) -> usize {
         let approaches: usize = self.rig.crossings.iter().map(|own| own.approaches.len()).sum();
-        512 + 40 * self.values().len()
+        let one = 512
+            + 40 * self.values().len()
             + 24 * self.block_timers().end
             + size_of_val(&self.bus.inputs[..])
             + size_of_val(&self.bus.groups[..])
             + 128 * self.plan.places.len()
-            + 768 * approaches
+            + 768 * approaches;
+        let has_a_spare = self.plan.places.iter().any(|place| place.is_a_remembered_output);
+        if has_a_spare { 2 * one + size_of::<Self>() } else { one }
     }
 
     pub fn head_state(&self, head: usize) -> &head::State {

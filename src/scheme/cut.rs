@@ -10,7 +10,8 @@ use crate::wiring::board::BoardSignals;
 impl Scheme {
     /// `specs` are copies of some of this scheme's blocks, with the heads of their sections. What they
     /// read of the rest becomes the part's outside signals. With `has_board`, the board comes too.
-    pub fn part(&self, mut specs: Specs, has_board: bool) -> Self {
+    /// Also returns, for each signal of the part, its number in this scheme.
+    pub fn part(&self, mut specs: Specs, has_board: bool) -> (Self, Vec<SignalId>) {
         let (mut shown, mut used, mut contacts) =
             (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
         for block in specs.all() {
@@ -40,7 +41,7 @@ impl Scheme {
             end.head = specs.heads.partition_point(|head| head.forward < end.signal);
         }
         let signals = self.signals.subset(&kept);
-        Self {
+        let part = Self {
             heartbeat: None,
             trials: self.trials,
             inputs: inputs.iter().map(|input| self.inputs[input.index()].clone()).collect(),
@@ -52,7 +53,7 @@ impl Scheme {
             outlines: BTreeMap::new(),
             stages: Vec::new(),
             pedals: Vec::new(),
-        }
-        .ordered()
+        };
+        (part.ordered(), kept)
     }
 }

@@ -1,6 +1,6 @@
 //! Decides which searches a part needs before it is called proved: with how many axles, and at which pace.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::model::{Model, Pace, fewest_axles};
 use super::part::Part;
@@ -58,20 +58,27 @@ impl Extent<'_> {
     }
 
     /// Relays can count wheels, and counts can add up, in ways that no single condition shows.
-    /// So the bound rises until its last axle shows the conditions nothing new.
+    /// So the bound rises until its last axles show the conditions nothing new.
     fn raise_while_new(
         &mut self,
         pace: Pace,
         mut axles: u8,
         mut views: usize,
     ) -> Result<u8, Failure> {
-        let mut with_one_less = self.search(pace, axles - 1)?;
-        while views > with_one_less {
+        let (unseen, mut views_by_axles) = (unseen_axles(&self.part.rig), BTreeMap::new());
+        loop {
+            let fewer = axles.saturating_sub(unseen);
+            let with_fewer = match views_by_axles.get(&fewer) {
+                Some(&views) => views,
+                None => self.search(pace, fewer)?,
+            };
+            if views <= with_fewer {
+                return Ok(axles);
+            }
+            views_by_axles.insert(axles, views);
             let why = format!("the conditions still see something new with {axles} axles");
-            with_one_less = views;
             (axles, views) = self.raise(pace, i64::from(axles) + 1, &why)?;
         }
-        Ok(axles)
     }
 
     /// Searches beyond the given bound, if that is cheap. Returns the new bound and its views.
@@ -107,6 +114,22 @@ impl Extent<'_> {
             Found::Breach(path) => Err(Failure::Breach(Box::new(model), path)),
         }
     }
+}
+
+/// How many axles it can take before the conditions see the next new thing. A section counts a round
+/// of sweeps in silence. That matters if something can remember one round while the next one runs, and
+/// another counter can hold the wheels of both in one movement.
+fn unseen_axles(rig: &Rig) -> u8 {
+    let has_a_memory = |block| match block {
+        Block::Head(_) | Block::Section(_) | Block::Never(_) => false,
+        Block::Relay(index) => rig.relays[index].has_a_delay(),
+        _ => !block.is_coil(),
+    };
+    let remembers = rig.stages.iter().any(|stage| stage.is_loop) || rig.blocks().any(has_a_memory);
+    let rounds = rig.sections.iter().map(|own| own.min_axles.max(1).saturating_mul(own.sweeps));
+    let longest =
+        rounds.max().filter(|_| remembers && rig.sections.len() + rig.crossings.len() > 1);
+    longest.map_or(1, |axles| axles.try_into().unwrap_or(u8::MAX))
 }
 
 /// The part is one section or one approach. Nothing else in it has a memory, and no condition

@@ -8,6 +8,7 @@ use crate::logic::kind::Wrong;
 use crate::logic::never::NEVER;
 use crate::logic::points::Lie;
 use crate::logic::reason::UNSETTLED_LOOP;
+use crate::logic::section::Section;
 use crate::logic::{Block, Reason};
 use crate::rig::Rig;
 use crate::signal::SignalId;
@@ -19,6 +20,8 @@ pub struct Seen<'a> {
     pub values: &'a [i64],
     /// The values before the instant. Only points need them.
     pub earlier: &'a [i64],
+    /// Routes let a train into a section at caution, and no pedal may fail.
+    pub relies_on_caution: bool,
 }
 
 impl Seen<'_> {
@@ -47,11 +50,14 @@ impl Seen<'_> {
     }
 
     fn section(&self, rig: &Rig, index: usize, world: &World) -> Option<Wrong> {
-        let clear = Some(rig.sections[index].clear).filter(|&clear| self.on(clear))?;
+        let Section { clear, caution, vacant, .. } = rig.sections[index];
+        let relied_on = [caution].into_iter().chain(vacant).filter(|_| self.relies_on_caution);
+        let free = [clear].into_iter().chain(relied_on).find(|&signal| self.on(signal))?;
         if world.has_wheel_inside(rig, index) {
-            return Some(Wrong(clear, " with a wheel inside"));
+            return Some(Wrong(free, " with a wheel inside"));
         }
-        world.owes_sweeps(index).then_some(Wrong(clear, " without a reset and its sweeps"))
+        (self.on(clear) && world.owes_sweeps(index))
+            .then_some(Wrong(clear, " without a reset and its sweeps"))
     }
 
     fn points(&self, rig: &Rig, index: usize, world: &mut World) -> Option<Wrong> {

@@ -12,7 +12,7 @@ use std::sync::Arc;
 pub use beats::Beat;
 use counts::Counts;
 pub use counts::{fewest_axles, reads_a_bounded_tally};
-pub use identity::Identity;
+pub use identity::{Identity, Scratch};
 
 use super::Bounds;
 use super::part::Part;
@@ -44,6 +44,9 @@ pub enum Move {
     /// Pokes and timers gather until `Settle`, and then happen at one instant.
     Poke(SignalId, i64),
     RunOut(usize),
+    /// A track circuit's input has its first raw edge. This and its acceptance gather too.
+    Touch(InputId),
+    Accept(InputId),
     Settle,
     /// Like `Settle`, with these changes of pedals at that instant.
     Beats(Box<[Beat]>),
@@ -64,6 +67,10 @@ pub struct State {
     pub world: World,
     /// Something has been poked, and the blocks have not seen it yet.
     pub is_gathering: bool,
+    /// The wheel on this head has moved, and no section has heard of it. See `defers_unseen_rolls`.
+    pub unseen_roll: Option<usize>,
+    /// The track circuits between a `Touch` and its `Accept`, in order. With `true` in the instant of the touch.
+    pub touched: Vec<(InputId, bool)>,
 }
 
 impl State {
@@ -95,6 +102,16 @@ pub struct Model {
     reads_the_link: bool,
     /// No condition reads a pedal, and no two sections share a head.
     forgets_reversals: bool,
+    /// The inputs of track circuits that have a debounce. The section is occupied from the raw edge, while
+    /// conditions still see the input at rest. The raw edge back to rest shows nowhere, so that is one move.
+    circuits: Vec<InputId>,
+    /// Most moves of a wheel within a head change only that head, which tells its section nothing. If
+    /// nothing else reads the pedals, such a roll commutes with every move elsewhere. So it can wait until
+    /// just before that head's next roll, and the search lets only that head move after it.
+    ///
+    /// A restart does read the pedals. It is allowed there too, and it forgets all else, so one restart
+    /// for each head reaches what a single restart with all these wheels in their places would.
+    pub defers_unseen_rolls: bool,
     pub counts: Counts,
     pub longest_debounce: Span,
     pub identity: Identity,
@@ -137,9 +154,15 @@ impl Model {
         let counts = Counts::new(&rig, &named, bounds.axles.into());
         let (numbers, is_number) =
             (&counts.values_to_try, |signal: SignalId| rig.signals[signal].sense == Sense::Number);
+        let identity = Identity::new(&rig, &named, &counts.ceilings);
+        let circuits = rig.circuits.iter().map(|section| section.input);
         Self {
             bounds,
             pace,
+            circuits: circuits.filter(|&input| rig.input(input).debounce > Span::ZERO).collect(),
+            defers_unseen_rolls: pace == Pace::Singly
+                && identity.heads_are_alike
+                && rig.stages.iter().all(|stage| !stage.is_loop),
             units: beats::units(&rig),
             #[cfg(test)]
             bug: None,
@@ -167,7 +190,7 @@ impl Model {
                 .map(|input| input.debounce)
                 .max()
                 .unwrap_or_default(),
-            identity: Identity::new(&rig, &named, &counts.ceilings),
+            identity,
             counts,
             pedals,
             part,
@@ -183,7 +206,13 @@ impl Model {
             &outside[usize::from(assume_empty)],
             assume_empty,
         );
-        State { engine, world: World::new(rig), is_gathering: false }
+        State {
+            engine,
+            world: World::new(rig),
+            is_gathering: false,
+            unseen_roll: None,
+            touched: Vec::new(),
+        }
     }
 
     pub fn start(&self, assume_empty: bool) -> Step {

@@ -27,6 +27,8 @@ pub struct Part {
     pub levels: Vec<bool>,
     /// Without and with the word that the bench is empty.
     pub outside: [Vec<i64>; 2],
+    /// The whole rig has.
+    pub has_routes: bool,
 }
 
 pub struct Cutter {
@@ -81,13 +83,15 @@ impl Cutter {
             .collect()
     }
 
-    /// A section comes with its heads, and a head with a section, which says how wheels move over it.
+    /// A section comes with its heads, and a head with one section, which says how wheels move over it.
+    /// A neighbour that shares the head stays out. It could only forbid some moves of the wheels, and a
+    /// head does not hear from its sections, so the part does all that it would do beside the neighbour.
     fn add(&self, blocks: &mut BTreeSet<Block>, block: Block) {
         let sections = &self.rig.sections;
         let section = match block {
-            Block::Head(head) => {
-                sections.iter().position(|section| section.ends.iter().any(|end| end.head == head))
-            }
+            Block::Head(head) => (0..sections.len())
+                .filter(|&section| sections[section].ends.iter().any(|end| end.head == head))
+                .min_by_key(|&section| !blocks.contains(&Block::Section(section))),
             Block::Section(section) => Some(section),
             _ => None,
         };
@@ -176,28 +180,24 @@ impl Cutter {
                 own = copy;
             }
         }
-        focus
-            .into_iter()
-            .for_each(|(_, approach)| specs.crossings[own.index()].keep_only_approach(approach));
-        let scheme = whole.part(specs, has_board);
-        let value = |start: &Engine, name: &str| {
-            whole.signals.id(name).map_or(0, |signal| start.values()[signal.index()])
-        };
-        let outside = |start| {
-            scheme
-                .outside
-                .iter()
-                .map(|&signal| value(start, &scheme.signals[signal].name))
-                .collect()
-        };
+        if let Some((_, approach)) = focus {
+            let crossing = &mut specs.crossings[own.index()];
+            crossing.keep_only_approach(approach);
+            // It has no announcement left to ring for, and so is like the other approaches.
+            crossing.approaches[0].rings = 1;
+        }
+        let (scheme, in_the_whole) = whole.part(specs, has_board);
+        let value =
+            |start: &Engine, signal: SignalId| start.values()[in_the_whole[signal.index()].index()];
+        let outside = |start| scheme.outside.iter().map(|&signal| value(start, signal)).collect();
         Part {
             promise,
             block: own,
             levels: scheme
-                .inputs
-                .iter()
-                .map(|input| input.level(value(&self.starts[0], &input.name) != 0))
+                .input_ids()
+                .map(|id| scheme.input(id).level(value(&self.starts[0], id.signal()) != 0))
                 .collect(),
+            has_routes: !whole.routes.is_empty(),
             outside: self.starts.each_ref().map(outside),
             rig: Arc::new(Rig {
                 source: Source::new(&whole.source.path, ""),

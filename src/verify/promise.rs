@@ -69,6 +69,10 @@ impl Promise {
 
     pub fn words(self, rig: &Rig) -> &'static str {
         match self {
+            Self::Section(_) if !rig.routes.is_empty() => {
+                "never clear with a wheel inside, nor after a reset without its sweeps; with \
+                 --faults 0, never at caution with a wheel inside"
+            }
             Self::Section(_) => {
                 "never clear with a wheel inside, nor after a reset without its sweeps"
             }

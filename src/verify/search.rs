@@ -3,11 +3,13 @@
 //! It is not stateright's search, which can neither stop at a limit of memory nor skip a move by
 //! what it has seen.
 
-use std::collections::{HashSet, VecDeque};
+use std::collections::VecDeque;
 use std::thread;
 
+use foldhash::HashSet;
+
 use super::Budget;
-use super::model::{Identity, Model, Move, State, Step};
+use super::model::{Identity, Model, Move, Scratch, State, Step};
 use super::promise::Breach;
 
 /// The states that one thread takes at a time.
@@ -42,6 +44,14 @@ enum Next {
 
 type Identities = HashSet<u128>;
 
+/// What one thread needs for its share of the states.
+#[derive(Default)]
+struct Share {
+    seen: Identities,
+    scratch: Scratch,
+    spare: Option<Box<State>>,
+}
+
 struct Search<'a> {
     model: &'a Model,
     seen: Identities,
@@ -74,12 +84,15 @@ impl Search<'_> {
     }
 
     /// What a step comes to, unless that has been seen, here or before.
-    fn sift(&self, step: Step, seen_here: &mut Identities) -> Option<Next> {
+    fn sift(&self, step: Step, share: &mut Share) -> Option<Next> {
         match step {
             Step::To(state) => {
-                let identity = self.model.identity.of(&state, true);
-                (!self.seen.contains(&identity) && seen_here.insert(identity))
-                    .then_some(Next::State(identity, state))
+                let identity = self.model.identity.of(&state, true, &mut share.scratch);
+                if !self.seen.contains(&identity) && share.seen.insert(identity) {
+                    return Some(Next::State(identity, state));
+                }
+                share.spare = Some(state);
+                None
             }
             Step::Breaks(breach) => Some(Next::Breach(breach)),
             Step::LeftOut => None,
@@ -87,22 +100,21 @@ impl Search<'_> {
     }
 
     fn successors(&self, states: Vec<(usize, Box<State>)>) -> Vec<(Origin, Next)> {
-        let (mut found, mut moves, seen_here) =
-            (Vec::new(), Vec::new(), &mut Identities::default());
+        let (mut found, mut moves, share) = (Vec::new(), Vec::new(), &mut Share::default());
         for (number, state) in states {
             self.model.moves(&state, &mut moves);
             for chosen in moves.drain(..) {
                 // A restart is slow, and comes to the same from all states that differ only in what it forgets.
                 if chosen == Move::Restart {
-                    let kept = self.model.identity.of(&state, false);
-                    if self.seen.contains(&kept) || !seen_here.insert(kept) {
+                    let kept = self.model.identity.of(&state, false, &mut share.scratch);
+                    if self.seen.contains(&kept) || !share.seen.insert(kept) {
                         continue;
                     }
                     found.push((Origin::After(number, Move::Restart), Next::Restarted(kept)));
                 }
+                let step = self.model.step_in(&state, &chosen, &mut share.spare);
                 found.extend(
-                    self.sift(self.model.step(&state, &chosen), seen_here)
-                        .map(|next| (Origin::After(number, chosen), next)),
+                    self.sift(step, share).map(|next| (Origin::After(number, chosen), next)),
                 );
             }
         }
@@ -139,7 +151,7 @@ impl Search<'_> {
     /// Threads share each batch, and their findings are taken in order, so the result does not depend on them.
     fn run(&mut self, budget: &Budget, states_before: u64, most: u64) -> Result<Found, Path> {
         for assume_empty in [true, false] {
-            let next = self.sift(self.model.start(assume_empty), &mut Identities::default());
+            let next = self.sift(self.model.start(assume_empty), &mut Share::default());
             next.into_iter()
                 .try_for_each(|next| self.take((Origin::Start { assume_empty }, next)))?;
         }
@@ -178,7 +190,7 @@ pub fn search(model: &Model, budget: &Budget, most: u64, states: &mut u64) -> Fo
     let mut search = Search {
         model,
         seen: Identities::default(),
-        views: HashSet::new(),
+        views: HashSet::default(),
         origins: Vec::new(),
         frontier: VecDeque::new(),
         longest_frontier: 0,

@@ -3,6 +3,8 @@ mod coincidences;
 mod judges;
 mod locks;
 mod random;
+mod reductions;
+mod stations;
 mod turns;
 
 use std::sync::Arc;

@@ -4,6 +4,8 @@ mod words;
 
 use std::hash::{Hash, Hasher};
 
+use educe::Educe;
+
 use super::Bounds;
 use crate::action::fault::WireFault;
 use crate::logic::head::Head;
@@ -48,7 +50,8 @@ struct InSection {
     is_visited: bool,
 }
 
-#[derive(Clone, Debug, Default, Hash)]
+#[derive(Educe, Debug, Default, Hash)]
+#[educe(Clone)]
 struct OnApproach {
     /// Each wheel's place, and whether it has been timed. The foremost is first.
     wheels: Vec<(u8, bool)>,
@@ -58,7 +61,8 @@ struct OnApproach {
     entered: u8,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Educe, Debug)]
+#[educe(Clone)]
 pub struct World {
     heads: Vec<Option<OnHead>>,
     sections: Vec<InSection>,
@@ -114,6 +118,10 @@ impl World {
                     wheel.0 % 2 == 0 && spec.contacts()[usize::from(wheel.0 / 2)] == input
                 })
             })
+    }
+
+    pub fn has_wheel_on(&self, head: usize) -> bool {
+        self.heads[head].is_some()
     }
 
     pub fn fault(&self, input: InputId) -> Option<WireFault> {

@@ -82,8 +82,10 @@ impl Witness {
         }
         writer.end_event();
         match model.pace {
-            Pace::Singly => moves.iter().for_each(|made| writer.follow(made)),
-            Pace::Together => writer.follow_together(moves),
+            Pace::Singly if !needs_a_time_line(moves) => {
+                moves.iter().for_each(|made| writer.follow(made))
+            }
+            _ => writer.follow_together(moves),
         }
         writer.witness
     }
@@ -125,6 +127,12 @@ impl Witness {
 
 fn seconds(span: Span) -> String {
     format!("{}s", span.as_secs())
+}
+
+/// Something may have to happen within the debounce of a track circuit. A time line has no place for a `Press`.
+fn needs_a_time_line(moves: &[Move]) -> bool {
+    moves.iter().any(|made| matches!(made, Move::Touch(_)))
+        && !moves.iter().any(|made| matches!(made, Move::Press(_)))
 }
 
 impl Writer<'_> {
@@ -285,6 +293,15 @@ impl Writer<'_> {
                     engine.timer_due(timer).map_or(Span::ZERO, |due| due - engine.now())
                         + self.settling,
                 );
+            }
+            Move::Touch(input) => {
+                self.words.push(format!("{} has its first edge", rig.input(input).name));
+                self.set(input.signal(), true);
+                self.tell(&[Event::Edge(input, rig.input(input).level(true))]);
+                self.wait = self.wait.max(self.settling);
+            }
+            Move::Accept(input) => {
+                self.words.push(format!("the edge of {} is accepted", rig.input(input).name))
             }
             Move::Settle | Move::Beats(_) => {}
             Move::Press(key) => {

@@ -239,10 +239,15 @@ impl State {
         self.ends.iter().map(|end| end.net)
     }
 
-    /// Its state in two parts: all that concerns one end, and with `None` all the rest.
-    pub fn hash_part(&self, end: Option<usize>, to: &mut impl Hasher) {
+    /// All of its state that concerns one end.
+    pub fn hash_end(&self, end: usize, to: &mut impl Hasher) {
+        (self.ends[end], self.stray == Stray::Behind(end)).hash(to);
+    }
+
+    /// All the rest. With `merges`, a commutator that agrees with axles inside counts as behind.
+    pub fn hash_shared(&self, merges: bool, to: &mut impl Hasher) {
         let Self {
-            ends,
+            ends: _,
             axles,
             disturbed,
             moving,
@@ -256,24 +261,13 @@ impl State {
             mechanism,
         } = self;
         // These differ only in the reason that is shown, as `declared_empty` does.
-        let mechanism =
-            if *mechanism == Mechanism::Homing { Mechanism::Behind } else { *mechanism };
-        match end {
-            Some(end) => (ends[end], *stray == Stray::Behind(end)).hash(to),
-            None => (
-                axles,
-                disturbed,
-                moving,
-                guard,
-                sweeps_owed,
-                *stray == Stray::Anywhere,
-                reset_armed,
-                counted_in,
-                key,
-                mechanism,
-            )
-                .hash(to),
-        }
+        let mechanism = match *mechanism {
+            Mechanism::Homing => Mechanism::Behind,
+            Mechanism::Agrees if merges && *axles != 0 => Mechanism::Behind,
+            other => other,
+        };
+        (axles, disturbed, moving, guard, sweeps_owed, *stray == Stray::Anywhere).hash(to);
+        (reset_armed, counted_in, key, mechanism).hash(to);
     }
 
     fn head_where(&self, spec: &Spec, test: impl Fn(&End) -> bool) -> Option<SignalId> {

@@ -19,9 +19,38 @@ impl Hasher for Bytes {
         self.0.extend_from_slice(bytes);
     }
 
+    /// Most numbers are small, and take one byte. That byte is never 255, which announces all eight.
+    fn write_i64(&mut self, number: i64) {
+        if (-127..=127).contains(&number) {
+            self.0.push((number + 127) as u8);
+        } else {
+            self.0.push(255);
+            self.write(&number.to_le_bytes());
+        }
+    }
+
+    fn write_isize(&mut self, number: isize) {
+        self.write_i64(number as i64);
+    }
+
+    fn write_usize(&mut self, number: usize) {
+        self.write_i64(number as i64);
+    }
+
+    fn write_u32(&mut self, number: u32) {
+        self.write_i64(number.into());
+    }
+
     fn finish(&self) -> u64 {
         xxh3_128(&self.0) as u64
     }
+}
+
+/// Room that one thread uses for each state in turn.
+#[derive(Default)]
+pub struct Scratch {
+    all: Bytes,
+    heads: Vec<u128>,
 }
 
 pub struct Identity {
@@ -32,7 +61,10 @@ pub struct Identity {
     shown: Vec<SignalId>,
     /// The part has one section, and nothing else tells its heads apart. States that differ only in
     /// which head is which then behave alike, and a section of four heads has 24 times fewer.
-    heads_are_alike: bool,
+    pub heads_are_alike: bool,
+    /// While axles are counted inside, a section is occupied whether its commutator agrees or is behind.
+    /// The count leaves that number only by a pass or a reset, and after either the commutator is behind.
+    pub merges_the_mechanism: bool,
 }
 
 impl Identity {
@@ -73,14 +105,20 @@ impl Identity {
                 .collect(),
             shown,
             heads_are_alike,
+            merges_the_mechanism: true,
         }
     }
 
     /// Without `with_logic`, only what a restart would keep.
-    pub fn of(&self, state: &State, with_logic: bool) -> u128 {
-        let (State { engine, world, is_gathering }, rig) = (state, &**state.engine.rig());
-        let mut all = Bytes(Vec::with_capacity(512));
-        let mut heads = Vec::with_capacity(rig.heads.len());
+    pub fn of(
+        &self,
+        state: &State,
+        with_logic: bool,
+        Scratch { all, heads }: &mut Scratch,
+    ) -> u128 {
+        let State { engine, world, is_gathering, unseen_roll, touched } = state;
+        let rig = &**engine.rig();
+        heads.clear();
         for (index, head) in rig.heads.iter().enumerate() {
             let end = self.heads_are_alike.then(|| rig.sections[0].ends[index]);
             let mirrored = head.second.is_some() && end.is_some_and(|end| !end.forward_is_in);
@@ -92,16 +130,17 @@ impl Identity {
                 head.reversal_time,
                 end.map(|end| end.forward_is_in != mirrored),
             )
-                .hash(&mut all);
-            world.hash_head(rig, index, mirrored, &mut all);
+                .hash(all);
+            world.hash_head(rig, index, mirrored, all);
             if with_logic {
+                (*unseen_roll == Some(index)).hash(all);
                 let own = engine.head_state(index);
                 if mirrored {
-                    own.mirrored().hash(&mut all)
+                    own.mirrored().hash(all)
                 } else {
-                    own.hash(&mut all)
+                    own.hash(all)
                 }
-                end.iter().for_each(|_| engine.section_state(0).hash_part(Some(index), &mut all));
+                end.iter().for_each(|_| engine.section_state(0).hash_end(index, all));
             }
             heads.push(xxh3_128(&all.0));
         }
@@ -110,21 +149,19 @@ impl Identity {
         }
 
         all.0.clear();
-        (heads, with_logic).hash(&mut all);
-        world.hash_the_rest(rig, &mut all);
-        self.signals.iter().for_each(|&(signal, ceiling)| {
-            engine.values()[signal.index()].min(ceiling).hash(&mut all)
-        });
+        (heads, with_logic, touched).hash(all);
+        world.hash_the_rest(rig, all);
+        self.signals
+            .iter()
+            .for_each(|&(signal, ceiling)| engine.values()[signal.index()].min(ceiling).hash(all));
         if with_logic {
-            engine.hash_blocks(&mut all);
-            self.shown
-                .iter()
-                .for_each(|signal| all.write_i16(engine.values()[signal.index()] as i16));
+            engine.hash_blocks(all);
+            self.shown.iter().for_each(|signal| all.write_i64(engine.values()[signal.index()]));
             for section in (0..rig.sections.len()).map(|section| engine.section_state(section)) {
                 if self.heads_are_alike {
-                    section.hash_part(None, &mut all)
+                    section.hash_shared(self.merges_the_mechanism, all)
                 } else {
-                    section.hash(&mut all)
+                    section.hash(all)
                 }
             }
         }

@@ -5,17 +5,33 @@ use crate::engine::{BoardReport, Command};
 use crate::logic::Block;
 use crate::logic::section::Mechanism;
 use crate::units::Span;
+use crate::verify::wheels::Roll;
 
 impl Model {
     pub fn moves(&self, state: &State, moves: &mut Vec<Move>) {
         let (rig, values) = (&*self.part.rig, state.engine.values());
-        for (signal, choices) in &self.free {
-            moves.extend(
-                choices
-                    .iter()
-                    .filter(|&&value| value != values[signal.index()])
-                    .map(|&value| Move::Poke(*signal, value)),
-            );
+        if let Some(head) = state.unseen_roll {
+            let rolls = [true, false].map(|forward| Roll::Head { head, forward });
+            state.world.rolls(rig, self.bounds.axles, |roll| {
+                if rolls.contains(&roll) {
+                    moves.extend([true, false].map(|is_slow| Move::Roll(roll, is_slow)));
+                }
+            });
+            return moves.push(Move::Restart);
+        }
+        for &(signal, ref choices) in &self.free {
+            let now = values[signal.index()];
+            match self.circuits.iter().find(|input| input.signal() == signal && now == 0) {
+                Some(&input) if state.touched.contains(&(input, true)) => {}
+                Some(&input) if state.touched.contains(&(input, false)) => {
+                    moves.push(Move::Accept(input))
+                }
+                Some(&input) => moves.push(Move::Touch(input)),
+                None => {
+                    let others = choices.iter().filter(|&&value| value != now);
+                    moves.extend(others.map(|&value| Move::Poke(signal, value)));
+                }
+            }
         }
         moves.extend(state.engine.running_timers().map(Move::RunOut));
         let empty =
@@ -37,7 +53,9 @@ impl Model {
         }
         // A pedal with no debounce can be slow only by these, so they are offered at either pace.
         let is_still = !state.world.has_a_changing_pedal(rig, values);
-        if self.pace == Pace::Singly || is_still && self.has_an_instant_pedal() {
+        // What comes within the debounce of a track circuit is left to the other pace.
+        let is_single = self.pace == Pace::Singly && state.touched.is_empty();
+        if is_single || self.pace == Pace::Together && is_still && self.has_an_instant_pedal() {
             state.world.rolls(rig, self.bounds.axles, |roll| {
                 moves.extend([true, false].map(|is_slow| Move::Roll(roll, is_slow)))
             });
@@ -45,7 +63,7 @@ impl Model {
                 moves.push(Move::Fail(pedal, fault))
             });
         }
-        if self.pace == Pace::Singly {
+        if is_single {
             moves.extend(self.keys.iter().filter(|_| may_use_a_key).map(|&key| Move::Press(key)));
             self.reports(state, moves);
         }
@@ -58,7 +76,7 @@ impl Model {
             moves.extend(commands.map(|verb| Move::Command(Command::Block(block, verb))));
         }
         // A restart reads the raw levels, so it comes to the same once they have been accepted.
-        moves.extend(is_still.then_some(Move::Restart));
+        moves.extend((is_still && state.touched.is_empty()).then_some(Move::Restart));
     }
 
     fn has_an_instant_pedal(&self) -> bool {

@@ -84,31 +84,50 @@ impl Model {
         }
     }
 
+    #[allow(dead_code)]
     pub fn step(&self, from: &State, chosen: &Move) -> Step {
-        let (rig, values, mut world) = (&*self.part.rig, from.engine.values(), from.world.clone());
+        self.step_in(from, chosen, &mut None)
+    }
+
+    /// Makes the next state in the room of `spare`. Most states are known, and can be the next spare.
+    pub fn step_in(&self, from: &State, chosen: &Move, spare: &mut Option<Box<State>>) -> Step {
+        let mut state = spare.take().unwrap_or_else(|| Box::new(from.clone()));
+        match self.make(from, chosen, &mut state) {
+            Some(ending) => {
+                *spare = Some(state);
+                ending
+            }
+            None => Step::To(state),
+        }
+    }
+
+    /// Returns how the path ends, if it does.
+    fn make(&self, from: &State, chosen: &Move, state: &mut State) -> Option<Step> {
+        let (rig, values, world) = (&*self.part.rig, from.engine.values(), &mut state.world);
+        world.clone_from(&from.world);
         let (mut at, mut events) = (Time::ZERO, Vec::new());
         match *chosen {
             Move::Roll(roll, is_slow) => {
                 world.roll(rig, roll);
                 events = match roll {
                     Roll::Head { head, .. } => {
-                        self.edges_of(rig.heads[head].pedals(), &world, values)
+                        self.edges_of(rig.heads[head].pedals(), world, values)
                     }
-                    Roll::Approach { .. } => self.pedal_edges(&world, values),
+                    Roll::Approach { .. } => self.pedal_edges(world, values),
                 };
-                if is_slow && !self.is_timed(roll, &world, &events) {
-                    return Step::LeftOut;
+                if is_slow && !self.is_timed(roll, world, &events) {
+                    return Some(Step::LeftOut);
                 }
                 at = at + if is_slow { self.slow_time(roll) } else { Span::ZERO };
             }
             Move::Fail(pedal, fault) => {
                 world.fail(pedal, fault);
-                events = self.pedal_edges(&world, values);
+                events = self.pedal_edges(world, values);
             }
             Move::Press(key) => events.push(self.toggle(key, values)),
             Move::Beats(ref beats) => {
-                if !self.make_beats(beats, &mut world) {
-                    return Step::LeftOut;
+                if !self.make_beats(beats, world) {
+                    return Some(Step::LeftOut);
                 }
             }
             Move::Board(_) | Move::Agree | Move::Slip => {}
@@ -117,42 +136,62 @@ impl Model {
                 world.last_lie = None;
                 events.push(Event::Restart { assume_empty: false });
             }
-            Move::Poke(..) | Move::RunOut(_) | Move::Settle => {}
+            Move::Poke(..) | Move::RunOut(_) | Move::Touch(_) | Move::Accept(_) | Move::Settle => {}
         }
 
-        let is_gathering = self.gathers(chosen);
-        let mut state = Box::new(State { engine: from.engine.clone(), world, is_gathering });
+        state.engine.copy_state(&from.engine);
+        state.touched.clone_from(&from.touched);
+        state.is_gathering = self.gathers(chosen);
         let ending = match *chosen {
             Move::Poke(signal, value) => {
                 state.engine.poke(signal, value);
-                self.settle(&mut state)
+                self.settle(state)
+            }
+            Move::Touch(input) => {
+                state.touched.push((input, true));
+                state.touched.sort_unstable();
+                state.engine.begin_change(input);
+                self.settle(state)
+            }
+            Move::Accept(input) => {
+                state.touched.retain(|touch| touch.0 != input);
+                state.engine.poke(input.signal(), 1);
+                self.settle(state)
             }
             Move::RunOut(timer) => {
                 state.engine.run_out(timer);
-                self.settle(&mut state)
+                self.settle(state)
             }
             Move::Board(_) | Move::Agree | Move::Slip => {
                 chosen
                     .report(&from.engine)
                     .into_iter()
                     .for_each(|report| state.engine.poke_board(report));
-                self.settle(&mut state)
+                self.settle(state)
             }
-            Move::Settle => self.settle(&mut state),
-            Move::Beats(ref beats) => self.beat(&mut state, beats, &from.world),
-            Move::Press(key) => self.debounced(&mut state, at, &events).or_else(|| {
+            Move::Settle => self.settle(state),
+            Move::Beats(ref beats) => self.beat(state, beats, &from.world),
+            Move::Press(key) => self.debounced(state, at, &events).or_else(|| {
                 let release = self.toggle(key, state.engine.values());
-                self.debounced(&mut state, at, &[release])
+                self.debounced(state, at, &[release])
             }),
             _ if matches!(events.first(), Some(Event::Edge(..))) => {
-                self.debounced(&mut state, at, &events)
+                self.debounced(state, at, &events)
             }
-            _ => self.instant(&mut state, at, &events),
+            _ => self.instant(state, at, &events),
         };
-        if self.has_begun_to_watch(from, &state) {
-            return Step::LeftOut;
+        if self.has_begun_to_watch(from, state) {
+            return Some(Step::LeftOut);
         }
-        ending.or_else(|| self.let_keys_go(&mut state)).unwrap_or(Step::To(state))
+        state.unseen_roll = self.unseen_roll(from, chosen, state);
+        ending.or_else(|| self.let_keys_go(state))
+    }
+
+    /// A wheel that comes or goes changes what the other heads may do, even if its pedals are dead.
+    fn unseen_roll(&self, from: &State, chosen: &Move, to: &State) -> Option<usize> {
+        let Move::Roll(Roll::Head { head, .. }, _) = *chosen else { return None };
+        let stays = from.world.has_wheel_on(head) && to.world.has_wheel_on(head);
+        (self.defers_unseen_rolls && stays && !to.engine.has_sighted()).then_some(head)
     }
 
     fn let_keys_go(&self, state: &mut State) -> Option<Step> {
@@ -169,7 +208,7 @@ impl Model {
         let is_together = self.pace == Pace::Together;
         match made {
             // An approach has many timers, and every set of them costs much.
-            Move::Poke(..) | Move::RunOut(_) => {
+            Move::Poke(..) | Move::RunOut(_) | Move::Touch(_) | Move::Accept(_) => {
                 is_together || !matches!(self.part.promise, Promise::Approach(..))
             }
             Move::Board(_) | Move::Agree | Move::Slip => is_together,
@@ -211,7 +250,9 @@ impl Model {
 
     /// Returns how the path ends, if it does.
     pub(super) fn instant(&self, state: &mut State, at: Time, events: &[Event]) -> Option<Step> {
-        let (Part { rig, promise, .. }, State { engine, world, .. }) = (&self.part, state);
+        let (Part { rig, promise, has_routes, .. }, State { engine, world, touched, .. }) =
+            (&self.part, state);
+        touched.iter_mut().for_each(|touch| touch.1 = false);
         let mut is_assumed_away = false;
         let before =
             if let Promise::Points(_) = promise { engine.values().to_vec() } else { Vec::new() };
@@ -246,9 +287,9 @@ impl Model {
         let shown = values;
         #[cfg(test)]
         let shown = &self.with_the_bug(shown);
-        if let Some(breach) =
-            (Seen { engine, values: shown, earlier: &before }).judge(&self.part, world)
-        {
+        let relies_on_caution = *has_routes && self.bounds.faults == 0;
+        let seen = Seen { engine, values: shown, earlier: &before, relies_on_caution };
+        if let Some(breach) = seen.judge(&self.part, world) {
             return Some(Step::Breaks(breach));
         }
         let is_beyond =

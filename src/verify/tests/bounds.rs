@@ -93,6 +93,21 @@ fn a_sweep_takes_one_wheel_even_with_min_axles_0() {
     assert_eq!(wheels_of_the_sweeps("min_axles: 0, reset: {sweeps: 6}"), 6);
 }
 
+/// Four wheels sweep `s`, a fifth lets it be reset, and four more sweep it again.
+#[test]
+fn two_rounds_of_sweeps_may_lie_in_one_movement_of_another_section() {
+    let body = "inputs: {a: {}, b: {}}
+sections: {s: {in: a, out: b, reset: {sweeps: 2}}, t: {in: b}}
+relays:
+  ran: {when: s.axles > 0 or (ran and not s.caution and not s.disturbed)}
+  told: {when: (s.clear and not ran) or told}
+  once: {when: (s.clear and ran) or once}
+  again: {when: (once and s.caution) or again}
+never: {n: again and s.clear and not told and t.occupied}";
+    let (words, is_borne_out) = super::stations::explore(body).expect("a breach");
+    assert_eq!((wheels_onto("a", &words), is_borne_out), (9, true));
+}
+
 #[test]
 fn a_feedback_contact_may_serve_a_block() {
     let body = "inputs: {a: {}, b: {}}

@@ -50,6 +50,18 @@ fn the_judge_of_a_section_fires() {
     );
 }
 
+pub const ROUTED: &str = "inputs: {a: {}, b: {}}\nsections: {s: {in: a, out: b}}
+signals: {home: {}, far: {}}\nroutes: {r: {from: home, to: far, sections: [s]}}";
+
+#[test]
+fn with_routes_a_section_is_never_at_caution_with_a_wheel_inside() {
+    let bug = "s.caution or s.occupied and s.axles == 1";
+    assert_caught(ROUTED, Promise::Section(0), &[("s.caution", bug, "with a wheel inside")]);
+    assert_eq!(breach(PAIRED, Promise::Section(0), "s.caution", bug), None);
+    let hasty = ROUTED.replace("out: b", "out: b, reset: {after: 20s}");
+    assert_eq!(broken(&hasty, SOUND).last().unwrap(), "s.caution is true with a wheel inside");
+}
+
 #[test]
 fn the_judge_of_points_fires() {
     let body = "inputs: {lever: {}, n: {}, r: {}, locked: {}}

@@ -51,6 +51,13 @@ impl Writer<'_> {
                 .filter(|made| !matches!(made, Move::Poke(..)))
                 .for_each(|made| self.make(made));
             self.write_beats(beats(instant), &mut changing);
+            for made in instant {
+                match *made {
+                    Move::Touch(input) => changing.push((input, at + rig.input(input).debounce)),
+                    Move::Accept(input) => changing.retain(|edge| edge.0 != input),
+                    _ => {}
+                }
+            }
             steps.extend(self.steps.drain(..).map(|step| (at, step)));
             for key in &model.keys {
                 if instant.contains(&Move::Poke(key.signal(), 1)) {
@@ -105,7 +112,9 @@ impl Writer<'_> {
                 _ => None,
             })
         };
-        let accepted = changing.iter().filter(|edge| accepts(own, edge.0).is_some());
+        let accepted = changing
+            .iter()
+            .filter(|edge| accepts(own, edge.0).is_some() || own.contains(&Move::Accept(edge.0)));
         if let Some(fixed) = accepted.map(|edge| edge.1).max().or(self.due(own)) {
             return fixed.max(now);
         }
