@@ -15,16 +15,16 @@ pub struct Hold {
 
 impl Hold {
     pub fn follow<B: Bit>(&self, cx: &mut impl Gates<B>) {
-        match self.claims.iter().find(|&&claim| cx.flag(claim).is(true)) {
-            Some(&claim) if cx.reason(claim) == STARTING => {
-                cx.show(self.signal, true.into(), STARTING)
-            }
-            Some(&claim) => cx.show(self.signal, true.into(), HELD_BY.about(claim)),
-            None => {
-                let is_held = B::any(self.claims.iter().map(|&claim| cx.flag(claim)));
-                cx.show(self.signal, is_held, Reason::NONE);
+        let mut is_held = B::from(false);
+        for &claim in &self.claims {
+            is_held |= cx.flag(claim);
+            if is_held.is(true) {
+                let why =
+                    if cx.reason(claim) == STARTING { STARTING } else { HELD_BY.about(claim) };
+                return cx.show(self.signal, is_held, why);
             }
         }
+        cx.show(self.signal, is_held, Reason::NONE);
     }
 }
 

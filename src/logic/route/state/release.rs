@@ -8,6 +8,9 @@ impl<B: Bit> State<B> {
     /// with the train. Returns whether such a train may still come to the last section.
     pub(super) fn follow_old_trains(&mut self, spec: &Spec, cx: &impl Gates<B>) -> B {
         let is_starting = cx.flag(spec.wires.starting);
+        if is_starting.is(false) && self.legs.iter().all(|leg| leg.has_an_old_train.is(false)) {
+            return false.into();
+        }
         let [mut was_beyond_one, mut is_beyond_one, mut arrives, mut awaits] = [B::from(false); 4];
         for (leg, section) in self.legs.iter_mut().zip(&spec.wires.sections) {
             let may_have_come = was_beyond_one | is_beyond_one;
