@@ -9,18 +9,45 @@ pub struct Args {
     /// The folder to write them in
     #[arg(default_value = ".")]
     folder: PathBuf,
+    /// The rig to start from
+    #[arg(long, value_enum, default_value = "section")]
+    example: Example,
 }
 
-const RIG: &str = include_str!("../../rigs/single-section.yaml");
-const TRIAL: &str = include_str!("../../rigs/trials/counter/paired-train.yaml");
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Example {
+    /// One section with axle counters
+    Section,
+    /// A passing loop with track circuits, signals and routes
+    Loop,
+}
+
+impl Example {
+    /// The name of its shipped rig, that rig, and a trial of it.
+    fn files(self) -> [&'static str; 3] {
+        match self {
+            Self::Section => [
+                "single-section.yaml",
+                include_str!("../../rigs/single-section.yaml"),
+                include_str!("../../rigs/trials/counter/paired-train.yaml"),
+            ],
+            Self::Loop => [
+                "loop.yaml",
+                include_str!("../../rigs/loop.yaml"),
+                include_str!("../../rigs/trials/loop/two-trains-cross.yaml"),
+            ],
+        }
+    }
+}
 
 pub fn run(args: &Args) -> Result<(), Failure> {
     let pointing = |schema: &str, text: String| {
         format!("# yaml-language-server: $schema={schema}.schema.json\n{text}")
     };
+    let [name, rig, trial] = args.example.files();
     let files = [
-        ("rig.yaml", pointing("rig", RIG.replace("rigs/single-section.yaml", "rig.yaml"))),
-        ("trial.yaml", pointing("trial", TRIAL.replace("../../single-section.yaml", "rig.yaml"))),
+        ("rig.yaml", pointing("rig", rig.replace(&format!("rigs/{name}"), "rig.yaml"))),
+        ("trial.yaml", pointing("trial", trial.replace(&format!("../../{name}"), "rig.yaml"))),
         ("rig.schema.json", include_str!("../../schemas/rig.schema.json").into()),
         ("trial.schema.json", include_str!("../../schemas/trial.schema.json").into()),
     ];

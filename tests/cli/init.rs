@@ -17,6 +17,19 @@ fn the_starter_files_work_and_are_never_overwritten() {
 }
 
 #[test]
+fn the_loop_is_offered_as_an_example() {
+    let scratch = Scratch::new();
+    run(&["init", "--example", "loop", &scratch.path("")]).good();
+    assert_has(
+        &std::fs::read_to_string(scratch.path("rig.yaml")).unwrap(),
+        &["run rig.yaml --sim"],
+    );
+    run(&["check", &scratch.path("rig.yaml")]).good();
+    assert_has(&run(&["trial", &scratch.path("trial.yaml")]).good(), &["two trains cross"]);
+    run(&["init", "--example", "oval", &scratch.path("new")]).fails(2, &["section, loop"]);
+}
+
+#[test]
 fn the_manual_covers_every_command() {
     assert_has(
         &run(&["manual"]).good(),
@@ -43,7 +56,12 @@ fn probes(schema: &Value, root: &Value) -> Vec<(Value, BTreeSet<String>)> {
         .flat_map(|choice| probes(choice, root))
         .collect();
     if let Some(properties) = schema["properties"].as_object() {
-        found.push((json!({"qqqqqq": 1}), properties.keys().cloned().collect()));
+        let mut probe = json!({"qqqqqq": 1});
+        // This key tells the two kinds of section apart.
+        if properties.contains_key("circuit") {
+            probe["circuit"] = "x".into();
+        }
+        found.push((probe, properties.keys().cloned().collect()));
         found.extend(
             properties.iter().flat_map(|(key, inner)| around(inner, &|file| json!({key: file}))),
         );
@@ -83,7 +101,13 @@ fn the_schemas_have_the_keys_that_treadle_reads() {
                 said.split_once("use one of ").filter(|_| said.contains("unknown key `qqqqqq`"))
             {
                 assert_eq!(
-                    known.trim().split(", ").map(String::from).collect::<BTreeSet<_>>(),
+                    known
+                        .lines()
+                        .next()
+                        .unwrap()
+                        .split(", ")
+                        .map(String::from)
+                        .collect::<BTreeSet<_>>(),
                     keys,
                     "{said}"
                 );
