@@ -15,6 +15,7 @@ mod routes;
 mod run;
 mod safety;
 mod service;
+mod stations;
 mod stress;
 #[path = "../support/mod.rs"]
 mod support;

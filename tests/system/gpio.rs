@@ -247,3 +247,34 @@ fn the_emergency_stop_outlasts_the_daemon() {
         assert_eq!(chip.is_high(5), !is_on);
     }
 }
+
+#[test]
+fn a_route_throws_its_points_clears_its_signal_and_is_released_by_a_train() {
+    // The lines of rigs/loop.yaml.
+    let [tw, t2, p1_normal, p1_reverse, p2_normal, home_w, p1_to_reverse] =
+        [5, 7, 10, 11, 12, 18, 25];
+    let chip = Chip::header();
+    let daemon = start(&shipped("rigs/loop.yaml").replace("60s}", "2s}"), "auto");
+    // Nothing is wired yet, so the pull-ups show every section occupied.
+    assert_eq!(daemon.value("tw.occupied"), 1);
+    (4..=9).chain([p1_normal, p2_normal]).for_each(|line| chip.set(line, false));
+    daemon.await_value("p1_n", 1);
+    daemon.ctl("acknowledge p1").good();
+    assert!(comes_true(|| daemon.ctl("route west_loop").status == Some(0)), "{}", daemon.log());
+
+    assert!(comes_true(|| chip.is_high(p1_to_reverse)) && !chip.is_high(home_w));
+    chip.set(p1_normal, true);
+    chip.set(p1_reverse, false);
+    assert!(
+        comes_true(|| chip.is_high(home_w) && !chip.is_high(p1_to_reverse)),
+        "{}",
+        daemon.log()
+    );
+    chip.set(tw, true);
+    assert!(comes_true(|| !chip.is_high(home_w)));
+    chip.set(t2, true);
+    daemon.await_value("tc_t2", 1);
+    assert_eq!(daemon.value("west_loop.holding"), 1);
+    chip.set(tw, false);
+    daemon.await_value("west_loop.holding", 0);
+}
