@@ -1,11 +1,13 @@
 //! The loop that `benches/run engine` measures: a line of sections that share their heads.
 
+mod routes;
 mod station;
 
 use std::hint::black_box;
 use std::sync::Arc;
 use std::time::Instant;
 
+pub use routes::route_loop;
 pub use station::{Shape, station};
 
 use crate::engine::{Engine, Event};

@@ -34,7 +34,7 @@ mod web;
 mod wiring;
 
 #[doc(hidden)]
-pub use benchmark::{Shape, edge_loop, station};
+pub use benchmark::{Shape, edge_loop, route_loop, station};
 
 /// Runs the `treadle` command with this process's arguments.
 pub fn main() -> std::process::ExitCode {
