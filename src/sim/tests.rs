@@ -6,6 +6,7 @@ mod counting;
 mod crossing;
 mod hazards;
 mod integrity;
+mod interlocking;
 mod network;
 mod noise;
 mod shipped;
