@@ -3,7 +3,7 @@
 import { html, names, svg } from './dom.js';
 import { drawCables, drawDetectors } from './draw-detectors.js';
 import { drawAnnouncements, drawRoads, drawSignals } from './draw-lineside.js';
-import { drawJoints, drawRoutes, drawSections, nameCircuits } from './draw-sections.js';
+import { drawJoints, drawRoutes, drawSections, nameSections } from './draw-sections.js';
 import { drawPosts, drawRuler, drawSectionPlates } from './draw-spans.js';
 import { drawEnds, drawPoints, drawRails, nameTracks } from './draw-track.js';
 import { TRAIN_HEADROOM, drawTrains } from './draw-trains.js';
@@ -30,7 +30,7 @@ function draw(rig, layout, plan, room) {
   drawRoads(sheet, layout);
   captionSignals();
   drawDetectors(sheet, rig, layout);
-  nameCircuits(sheet, layout);
+  nameSections(sheet, layout);
   drawPoints(sheet, new Set(names(rig.points)));
   drawAnnouncements(sheet, rig, layout);
   drawCables(sheet, layout);

@@ -1,6 +1,6 @@
 // Sections on the track, and the paths of the routes that hold them.
 
-import { setAttributes, setText, svg } from './dom.js';
+import { names, setAttributes, setText, svg } from './dom.js';
 import { interpolate, middle, pathOf } from './plan/geometry.js';
 import { longest } from './plan/marks.js';
 import { groupBy } from './plan/network.js';
@@ -65,10 +65,13 @@ export function drawJoints({ plan, layers }, layout) {
   }
 }
 
-/** A track circuit's name stands under its rail, or beside it on a diagonal. @param {Sheet} sheet @param {Layout} layout */
-export function nameCircuits(sheet, layout) {
-  const circuits = layout.sections.filter(({ circuit }) => circuit);
-  for (const [name, stretches] of groupBy(circuits, ({ name }) => name)) {
+/** A section's name stands under its rail, or beside it on a diagonal. @param {Sheet} sheet @param {Layout} layout */
+export function nameSections(sheet, layout) {
+  // A counted section has a plate too. In a band below several tracks, that does not tell which.
+  const isUnclear =
+    sheet.plan.axis && layout.tracks.length > 1 && new Set(names(layout.sections)).size > 1;
+  const named = layout.sections.filter(({ circuit }) => circuit || isUnclear);
+  for (const [name, stretches] of groupBy(named, ({ name }) => name)) {
     const [size, main] = [smallSize(name), longest(stretches)];
     const parts = [main, ...stretches].flatMap((stretch) => sheet.plan.trace(stretch));
     const wishes = parts.flatMap((line) => {
@@ -84,7 +87,7 @@ export function nameCircuits(sheet, layout) {
     const nearest = wishes.filter(([x, y]) => Math.hypot(x - thing[0], y - thing[1]) < size[0]);
     const at = sheet.find(size, [...nearest, ...wishes]) ?? sheet.claim(size, [], thing);
     const label = sheet.write(at, name);
-    label.classList.add('circuit');
+    label.classList.add('section-name');
     sheet.painters.push((bench) =>
       setAttributes(label, { 'data-tone': readBlock(bench, name).tone }),
     );

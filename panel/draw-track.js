@@ -70,9 +70,12 @@ export function nameTracks(sheet, layout) {
         return xs.map((x) => [x, y]);
       }),
     );
-    // Above any row but the top one, a name would seem to belong to the next track.
-    const above = ends.filter(([, y]) => y === topRow).flatMap(([x, y]) => around(x, [y - 48], 0));
-    const wishes = [...ends.flatMap(([x, y]) => around(x, [y + 29], 0)), ...above];
+    // A siding is named at its free end. Above any row but the top one, a name would seem to belong
+    // to the next track.
+    const free = sheet.plan.ends.find(({ name }) => name.startsWith(`${track.name}.`))?.at[0] ?? 0;
+    const wishes = ends
+      .sort(([a], [b]) => Math.abs(a - free) - Math.abs(b - free))
+      .flatMap(([x, y]) => around(x, y === topRow ? [y + 29, y - 48] : [y + 29], 0));
     const at = sheet.find(size, wishes);
     if (at) sheet.write(at, track.name).classList.add('aside');
   }

@@ -32,10 +32,9 @@ function shapeOf(plan, train) {
     svg('path', { class: 'wheels', d: wheels.join('') }),
   );
   const { line, at } = spots[spots.length >> 1];
-  // Only level track has room for a label above it.
-  const [row] = line.course
-    .map(([, y]) => y)
-    .sort((a, b) => Math.abs(a - at[1]) - Math.abs(b - at[1]));
+  // A train on a diagonal has its label over the level track next above it.
+  const rows = line.course.map(([, y]) => y).sort((a, b) => b - a);
+  const row = rows.find((y) => y <= at[1] + 1) ?? at[1];
   const isRightward = spots[0].way > 0 === (train.heading === 'east');
   return { shape, x: at[0], row, label: labelOf(train, isRightward) };
 }

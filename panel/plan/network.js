@@ -150,7 +150,7 @@ export class Network {
    * whose lie is not given or is against the train, or after one round.
    * @param {{track: string, at: number, heading: Heading}} start
    * @param {Partial<Record<string, Lie>>} lies
-   * @returns {Generator<Piece>}
+   * @returns {Generator<Piece, string | undefined>} At last, the name of the points that have no lie.
    */
   *walk({ track, at, heading }, lies) {
     const isEast = heading === 'east';
@@ -158,11 +158,15 @@ export class Network {
     while (isEast ? this.#piece(tip).to < at : this.#piece(tip).from > at) tip += isEast ? 2 : -2;
     yield { ...this.#piece(tip), [isEast ? 'from' : 'to']: at };
     const seen = new Set();
-    let next = this.#onward(tip ^ 1, lies);
-    for (; next !== undefined && !seen.has(next); next = this.#onward(next ^ 1, lies)) {
+    for (;;) {
+      const next = this.#onward(tip ^ 1, lies);
+      if (next === undefined || seen.has(next)) break;
       seen.add(next);
-      yield this.#piece(next);
+      tip = next;
+      yield this.#piece(tip);
     }
+    const port = this.#ports.get(tip ^ 1);
+    return port?.leg === 'toe' && !lies[port.junction.name] ? port.junction.name : undefined;
   }
 
   /** @param {number} tip @param {Partial<Record<string, Lie>>} lies */

@@ -179,7 +179,10 @@ test('a route uses its own legs, or the whole section if the layout has no way t
     tracks: tracks({ main: 500, bay: 200 }),
     points: [points('main', 200, 'east', 'bay.west')],
     signals: [{ name: 's', track: 'main', at: 90, heading: 'east' }],
-    sections: whole.map((stretch) => ({ ...stretch, name: 't', circuit: true })),
+    sections: [
+      ...whole.map((stretch) => ({ ...stretch, name: 't', circuit: true })),
+      { track: 'bay', from: 50, to: 200, name: 'platform', circuit: true },
+    ],
   });
   const overlap = { sections: [], points: {} };
   const route = { name: 'r', from: 's', to: 'bay.east', sections: ['t'], points: {}, overlap };
@@ -191,5 +194,6 @@ test('a route uses its own legs, or the whole section if the layout has no way t
       ?.map(({ track, from, to }) => `${track} ${from}-${to}`);
   assert.deepEqual(path({ points: { 'to_bay.west': 'reverse' } }), ['main 100-200', 'bay 0-50']);
   assert.deepEqual(path({ points: { 'to_bay.west': 'normal' } }), ['main 100-200', 'main 200-300']);
+  assert.deepEqual(path({ sections: ['t', 'platform'] }), ['main 100-200', 'bay 0-50']);
   assert.deepEqual(path({ from: 'no_such_signal' }), ['main 100-300', 'bay 0-50']);
 });

@@ -135,6 +135,7 @@ export function chainOfLoops(count, platform = 'circuit') {
         sections: [`w${n}`, `${name[0]}${n}`],
         points: { [`pw${n}`]: lie },
         approach: [`a${n}`],
+        overlap: { sections: [`e${n}`], points: { [`pe${n}`]: lie } },
       };
       rig.routes[`${name}${n}`] = { from: `home${n}`, to: `${name}_exit${n}`, ...way };
     }

@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { arrange } from '../../../panel/plan/arrange.js';
 import { Plan } from '../../../panel/plan/plan.js';
+import { routePath } from '../../../panel/plan/route-path.js';
 import { cutsIn, falseMeetings, flawsOf } from './flaws.js';
 import {
   button,
@@ -62,7 +63,7 @@ test('a track circuit has its name and joints, and shows its state by more than 
     Promise.all(['stroke', 'stroke-width'].map((name) => styleOf(page, section, name)));
   await page.locator(`[data-tone=clear] ${section}`).waitFor({ state: 'attached' });
   const clear = await look();
-  assert.deepEqual((await page.locator('text.circuit').allTextContents()).sort(), [
+  assert.deepEqual((await page.locator('text.section-name').allTextContents()).sort(), [
     'ae',
     'aw',
     't1',
@@ -146,10 +147,20 @@ for (const [name, cuts] of Object.entries({ 'swtbahn-lite': 1, 'swtbahn-standard
       '--pace',
       '5',
     ]);
-    const layout = (await daemon.rig()).layout ?? assert.fail('no layout');
+    const rig = await daemon.rig();
+    const layout = rig.layout ?? assert.fail('no layout');
     const plan = new Plan(arrange(layout), 1400);
     assert.deepEqual(flawsOf(layout, plan), []);
     assert.equal(cutsIn(plan), cuts);
+    // A path is one line with no side legs, so it is in two parts only where it passes a cut.
+    for (const route of rig.routes) {
+      const path = routePath(plan.network, layout, route);
+      const lines = plan.trace(...route.sections.flatMap((section) => path.get(section) ?? []));
+      const tips = lines.flatMap((line) => [line[0], line[line.length - 1]]).map(String);
+      const atCuts = plan.ends.filter(({ cut, at }) => cut && tips.includes(String(at)));
+      const passed = atCuts.length - new Set(atCuts.map(({ cut }) => cut)).size;
+      assert.equal(lines.length, passed + 1, route.name);
+    }
 
     const { page, errors } = await openPanel(t, daemon.url);
     const [{ id, from, sections }] = table.sort((a, b) => b.sections.length - a.sections.length);
@@ -184,7 +195,8 @@ test('a line of 500 sections can be worked, and no labels overlap', async (t) =>
   const { page, errors } = await openPanel(t, daemon.url);
   await page.getByLabel('Filter routes').fill('loop99');
   await page.getByLabel('Set loop99').click();
-  await untilLit(page, 'loop99', 'l99 w99');
+  await untilLit(page, 'loop99', 'e99 l99 w99');
+  assert.equal(await page.locator('.lit.overlap').getAttribute('data-holds'), 'e99');
   assert.equal(await page.locator('[data-section]').count(), 500);
   assert.deepEqual(await page.evaluate(overlappingLabels), []);
   assert.deepEqual(errors, []);
