@@ -103,11 +103,6 @@ impl Course {
     pub fn reversed(self) -> Self {
         Self { heading: self.heading.opposite(), ..self }
     }
-
-    /// Below twice the number of cells, for tables that are by course.
-    pub fn index(self) -> usize {
-        2 * self.cell + self.heading as usize
-    }
 }
 
 impl Next {
