@@ -107,6 +107,31 @@ impl Condition {
         }
     }
 
+    /// As a rig file could write it.
+    pub fn words(&self, signals: &Signals) -> String {
+        let term = |term: Term| match term {
+            Term::Signal(signal) => signals[signal].name.clone(),
+            Term::Number(number) => number.to_string(),
+        };
+        let joined = |parts: &[Self], word| {
+            parts
+                .iter()
+                .map(|part| format!("({})", part.words(signals)))
+                .collect::<Vec<_>>()
+                .join(word)
+        };
+        match self {
+            Self::Always(value) => value.to_string(),
+            Self::Flag(signal) => signals[*signal].name.clone(),
+            Self::Compare(left, how, right) => {
+                format!("{} {} {}", term(*left), how.symbol(), term(*right))
+            }
+            Self::Not(inner) => format!("not ({})", inner.words(signals)),
+            Self::All(parts) => joined(parts, " and "),
+            Self::Any(parts) => joined(parts, " or "),
+        }
+    }
+
     /// The comparisons in it.
     pub fn comparisons(&self) -> Vec<&Self> {
         match self {

@@ -1,4 +1,5 @@
-//! Explores every state that the real engine can reach, in the part of a rig that a promise depends on.
+//! Proves a rig's promises, each on the part of the rig that it depends on: by listing every state that
+//! the real engine can reach, or by handing the same logic to a SAT solver.
 //! `docs/verify.md` says what that does and does not cover.
 
 mod budget;
@@ -8,13 +9,17 @@ mod likeness;
 mod model;
 mod part;
 mod promise;
+mod sat;
 mod search;
+mod station;
+mod symbolic;
 #[cfg(test)]
 mod tests;
 mod turns;
 mod wheels;
 mod witness;
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
 pub use budget::{Budget, Limits};
@@ -23,11 +28,19 @@ use extent::{Extent, Failure};
 use model::Pace;
 use part::Cutter;
 pub use promise::Promise;
+use symbolic::{Decision, Prover, Solved};
 pub use turns::News;
 pub use witness::Witness;
 
 use crate::logic::Block;
 use crate::rig::Rig;
+
+const NOT_IN_REAL_TIME: &str = "this order of events breaks it, but a trial with the real times does \
+                                not; the timers' lengths may rule it out";
+const NOT_TOGETHER: &str = "these events break it if they coincide like this, but a trial with the real \
+                            times could not make them coincide";
+const NO_STORY: &str = "it breaks if a comparison, or a block of the same loop, may change at any \
+                        moment; no trial could be made of that";
 
 #[derive(Clone, Copy, Debug)]
 pub struct Bounds {
@@ -51,20 +64,32 @@ pub struct Finding {
     pub axles: u8,
     /// The blocks that were explored.
     pub part: Vec<String>,
+    /// If the verdict is from the SAT solver.
+    pub solved: Option<Solved>,
+}
+
+/// Which engine takes a part that both can take.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Method {
+    Quicker,
+    Symbolic,
+    #[cfg(test)]
+    Explicit,
 }
 
 pub struct Verifier {
     rig: Arc<Rig>,
     cutter: Cutter,
     bounds: Bounds,
+    pub method: Method,
 }
 
 impl Verifier {
     pub fn new(rig: Arc<Rig>, bounds: Bounds) -> Self {
-        Self { cutter: Cutter::new(&rig), rig, bounds }
+        Self { cutter: Cutter::new(&rig), rig, bounds, method: Method::Quicker }
     }
 
-    pub fn assumptions(&self) -> Vec<&'static str> {
+    pub fn assumptions(&self) -> Vec<String> {
         let (rig, has_faults) = (&self.rig, self.bounds.faults > 0);
         let assumptions = [
             (
@@ -115,11 +140,8 @@ impl Verifier {
                 "a fault lasts; --missed adds a pedal that misses one wheel",
             ),
         ];
-        assumptions
-            .into_iter()
-            .filter(|assumption| assumption.0)
-            .map(|assumption| assumption.1)
-            .collect()
+        let own = assumptions.into_iter().filter(|it| it.0).map(|it| it.1.into());
+        own.chain(station::assumptions(rig)).collect()
     }
 
     /// Tells each verdict as it comes, by its place in `promises`. `limits.bytes` is for each
@@ -164,46 +186,80 @@ impl Verifier {
         finding
     }
 
-    /// It begins with the least part of the rig, with all that comes from the rest left free. If that
-    /// breaks the promise in a way that the whole rig does not, one more block is taken in.
     pub fn verify(&self, promise: Promise, budget: &Budget) -> Finding {
-        let (mut blocks, mut states, mut axles) =
-            (self.cutter.least(promise), 0, self.bounds.axles);
-        if promise.holds_by_its_shape(&self.rig) {
-            return Finding { verdict: Verdict::Proved, states, axles, part: Vec::new() };
-        }
+        let mut prover = Prover { rig: &self.rig, budget, solved: None };
+        let (mut blocks, mut states, mut axles) = (BTreeSet::new(), 0, self.bounds.axles);
+        let verdict = match promise {
+            _ if promise.holds_by_its_shape(&self.rig) => Verdict::Proved,
+            Promise::Trains => prover.prove_trains_safe(self.cutter.on_an_empty_bench()).into(),
+            Promise::Routes => prover.prove_routes_usable(self.cutter.on_an_empty_bench()),
+            _ => self.prove_by_parts(promise, &mut prover, &mut blocks, &mut states, &mut axles),
+        };
+        let part = blocks.iter().map(|&block| self.rig.block_name(block).to_owned()).collect();
+        Finding { verdict, states, axles, part, solved: prover.solved }
+    }
+
+    /// It begins with the least part of the rig, with all that comes from the rest left free. If that
+    /// breaks the promise in a way that the whole rig does not, more blocks are taken in.
+    fn prove_by_parts(
+        &self,
+        promise: Promise,
+        prover: &mut Prover,
+        blocks: &mut BTreeSet<Block>,
+        states: &mut u64,
+        axles: &mut u8,
+    ) -> Verdict {
+        *blocks = self.cutter.least(promise);
         loop {
-            let cut = self.cutter.cut(&blocks, promise);
-            let part = blocks.iter().map(|&block| self.rig.block_name(block).to_owned()).collect();
-            let mut extent = Extent { part: cut, bounds: self.bounds, budget, states: &mut states };
-            let verdict = match extent.prove() {
-                Ok(needed) => {
-                    axles = needed;
-                    Verdict::Proved
-                }
-                Err(Failure::NotProved(why)) => Verdict::NotProved(why, None),
-                Err(Failure::Breach(model, path)) => {
-                    let witness = Witness::new(&self.rig, &model, &path);
-                    if witness.is_borne_out(&self.rig) {
-                        Verdict::Broken(witness)
-                    } else if self.cutter.widen(&mut blocks, promise) {
+            let cut = self.cutter.cut(blocks, promise);
+            let is_wanted = self.method == Method::Symbolic
+                || self.method == Method::Quicker && symbolic::is_large(&cut);
+            if is_wanted && symbolic::takes(&cut) {
+                match prover.prove_part(&cut, self.bounds) {
+                    Decision::Unconfirmed(_)
+                        if self.cutter.widen_within(blocks, promise, symbolic::knows) =>
+                    {
                         continue;
-                    } else {
-                        let why = match model.pace {
-                            Pace::Singly => {
-                                "this order of events breaks it, but a trial with the real \
-                                 times does not; the timers' lengths may rule it out"
-                            }
-                            Pace::Together => {
-                                "these events break it if they coincide like this, but a \
-                                 trial with the real times could not make them coincide"
-                            }
-                        };
-                        Verdict::NotProved(why.into(), Some(witness))
                     }
+                    Decision::Unconfirmed(Some(_)) if self.cutter.widen(blocks, promise) => {
+                        continue;
+                    }
+                    // The circuit allows more than the engine does, so only the engine can tell.
+                    Decision::Unconfirmed(None) => {}
+                    decision => return decision.into(),
                 }
+            }
+            prover.solved = None;
+            let mut extent =
+                Extent { part: cut, bounds: self.bounds, budget: prover.budget, states };
+            let (model, path) = match extent.prove() {
+                Ok(needed) => {
+                    *axles = needed;
+                    return Verdict::Proved;
+                }
+                Err(Failure::NotProved(why)) => return Verdict::NotProved(why, None),
+                Err(Failure::Breach(model, path)) => (model, path),
             };
-            return Finding { verdict, states, axles, part };
+            let witness = Witness::new(&self.rig, &model, &path);
+            if witness.is_borne_out(&self.rig) {
+                return Verdict::Broken(witness);
+            }
+            if !self.cutter.widen(blocks, promise) {
+                let why = if model.pace == Pace::Singly { NOT_IN_REAL_TIME } else { NOT_TOGETHER };
+                return Verdict::NotProved(why.into(), Some(witness));
+            }
+        }
+    }
+}
+
+impl From<Decision> for Verdict {
+    fn from(decision: Decision) -> Self {
+        match decision {
+            Decision::Proved => Self::Proved,
+            Decision::Broken(witness) => Self::Broken(witness),
+            Decision::Unconfirmed(None) => Self::NotProved(NO_STORY.into(), None),
+            Decision::Unconfirmed(story) => Self::NotProved(NOT_IN_REAL_TIME.into(), story),
+            Decision::Stopped(why) => Self::NotProved(why, None),
         }
     }
 }

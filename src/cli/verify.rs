@@ -11,7 +11,7 @@ use crate::rig::Rig;
 use crate::text::source::{BadInput, printable, suggestion};
 use crate::units::{Quantity, Span};
 use crate::verify::{
-    Bounds, Finding, Limits, MOST_AXLES, News, Promise, Verdict, Verifier, Witness,
+    Bounds, Finding, Limits, MOST_AXLES, Method, News, Promise, Verdict, Verifier, Witness,
 };
 
 /// A few seconds of work. A bound that costs more is for the user to ask for.
@@ -46,6 +46,9 @@ pub struct Args {
     /// List the promises with their names, and prove nothing
     #[arg(long)]
     list: bool,
+    /// Write each problem of the SAT solver to this folder, for another model checker
+    #[arg(long, value_name = "DIR")]
+    aiger: Option<PathBuf>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -67,10 +70,13 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     if args.list {
         return list(args, &rig, &promises);
     }
-    let verifier = Verifier::new(
+    let mut verifier = Verifier::new(
         Arc::clone(&rig),
         Bounds { axles: args.axles, faults: args.faults, missed: args.missed },
     );
+    if args.aiger.is_some() {
+        verifier.method = Method::Symbolic;
+    }
     args.say(&format!(
         "{}, within the bounds --axles {} --faults {}, and assuming that",
         rig.name, args.axles, args.faults
@@ -181,9 +187,12 @@ fn report(
         Verdict::Broken(witness) => ("VIOLATED", None, Some(witness)),
         Verdict::NotProved(why, witness) => ("NOT PROVED", Some(why), witness.as_ref()),
     };
-    let extent = match finding.states {
-        0 if matches!(finding.verdict, Verdict::Proved) => "every way round it has a delay".into(),
-        states => format!("{states} states, {:.1} s", time.as_secs_f64()),
+    let seconds = time.as_secs_f64();
+    let extent = match (&finding.solved, finding.states, promise) {
+        (Some(solved), ..) => format!("{} gates, {seconds:.1} s", solved.gates),
+        (_, 0, Promise::Settles(_)) if why.is_none() => "every way round it has a delay".into(),
+        (_, 0, _) => format!("{seconds:.1} s"),
+        (_, states, _) => format!("{states} states, {seconds:.1} s"),
     };
     say(format!("{verdict:10}  {subject}: {} ({extent})", promise.words(rig)));
     if finding.axles > args.axles {
@@ -202,19 +211,34 @@ fn report(
     (1..).zip(&sequence).for_each(|(number, words)| say(format!("{number:>14}. {words}")));
     let trial = witness
         .filter(|_| why.is_none())
-        .map(|witness| write_trial(args, &subject, witness))
+        .map(|witness| write_trial(args, &file_of(rig, promise), witness))
         .transpose()?;
     trial.iter().for_each(|path| say(format!("            treadle trial {path}")));
+    let aiger = args.aiger.as_ref().zip(finding.solved.as_ref()).map(|(folder, solved)| {
+        let path = folder.join(format!("{}.aig", file_of(rig, promise)));
+        write_file(&path, &solved.aiger).map(|()| path.display().to_string())
+    });
     Ok(json!({
         "subject": subject, "promise": promise.words(rig), "verdict": verdict.to_lowercase(), "why": why,
         "states": finding.states, "axles": finding.axles, "part": finding.part, "sequence": sequence, "trial": trial,
+        "gates": finding.solved.as_ref().map(|solved| solved.gates), "aiger": aiger.transpose()?,
     }))
 }
 
-fn write_trial(args: &Args, subject: &str, witness: &Witness) -> Result<String, BadInput> {
+/// Without its ending. Two subjects can come to one name, and then each also has its number.
+fn file_of(rig: &Rig, promise: Promise) -> String {
+    let (all, name) = (Promise::all(rig), file_name(&promise.subject(rig)));
+    let alike: Vec<_> = all.into_iter().filter(|it| file_name(&it.subject(rig)) == name).collect();
+    match alike.iter().position(|&it| it == promise) {
+        Some(place @ 1..) => format!("{name}.{}", place + 1),
+        _ => name,
+    }
+}
+
+fn write_trial(args: &Args, name: &str, witness: &Witness) -> Result<String, BadInput> {
     let rig = std::fs::canonicalize(&args.rig)
         .map_err(|error| BadInput::unreadable(&args.rig, &error))?;
-    let path = args.out.join(format!("{}.yaml", file_name(subject)));
+    let path = args.out.join(format!("{name}.yaml"));
     write_file(&path, witness.trial(&rig.display().to_string()))?;
     Ok(path.display().to_string())
 }

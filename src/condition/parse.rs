@@ -16,6 +16,12 @@ const COMPARISONS: [(&str, Comparison); 6] = [
     (">", Comparison(&[Greater])),
 ];
 
+impl Comparison {
+    pub(super) fn symbol(self) -> &'static str {
+        COMPARISONS.iter().find(|known| known.1 == self).map_or("", |known| known.0)
+    }
+}
+
 #[cfg(test)]
 pub fn parse(text: &str, signals: &Signals) -> Result<Condition, String> {
     let (parsed, unknown) = with_unknown_names(text, signals);

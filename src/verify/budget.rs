@@ -109,7 +109,7 @@ impl Budget {
         *locked(&self.progress)
     }
 
-    pub(super) fn time_used(&self) -> Duration {
+    pub fn time_used(&self) -> Duration {
         let clock = locked(&self.clock);
         clock.earlier + clock.running_since.map_or(Duration::ZERO, |since| since.elapsed())
     }

@@ -34,6 +34,9 @@ impl Seen<'_> {
             Promise::Block(_) => rig.spec(part.block).judge(self.values),
             Promise::Settles(_) => return self.tripped_by(rig, UNSETTLED_LOOP),
             Promise::Never(_) => return self.tripped_by(rig, NEVER),
+            Promise::Trains | Promise::Routes => {
+                unreachable!("no part is cut out for a whole station")
+            }
         }?;
         let (name, is_on) = (&rig.signals[signal].name, self.on(signal));
         let expected = format!("{}{name}", if is_on { "not " } else { "" });

@@ -141,6 +141,29 @@ impl Cutter {
         blocks
     }
 
+    pub fn on_an_empty_bench(&self) -> &Engine {
+        &self.starts[1]
+    }
+
+    /// Takes in all the blocks that these read, if they and their loops are of the wanted kind.
+    pub fn widen_within(
+        &self,
+        blocks: &mut BTreeSet<Block>,
+        promise: Promise,
+        is_wanted: fn(&Rig, Block) -> bool,
+    ) -> bool {
+        let (sources, before) = (self.sources(blocks, promise), blocks.len());
+        for stage in &self.rig.stages {
+            if stage.blocks.iter().any(|block| sources.contains(block))
+                && stage.blocks.iter().all(|&block| is_wanted(&self.rig, block))
+            {
+                blocks.extend(&stage.blocks);
+            }
+        }
+        self.close_loops(blocks);
+        blocks.len() > before
+    }
+
     /// Takes in the cheapest of the blocks that these read. Returns false if there is none.
     pub fn widen(&self, blocks: &mut BTreeSet<Block>, promise: Promise) -> bool {
         let sources = self.sources(blocks, promise);

@@ -3,6 +3,7 @@
 use crate::engine;
 use crate::logic::Block;
 use crate::rig::Rig;
+use crate::scheme::Stage;
 use crate::scheme::order::in_order;
 
 /// A `usize` is an index among the whole rig's blocks of that kind.
@@ -18,6 +19,9 @@ pub enum Promise {
     /// A stage.
     Settles(usize),
     Never(usize),
+    /// These two are about a whole station.
+    Trains,
+    Routes,
 }
 
 /// How a promise has been broken.
@@ -38,10 +42,13 @@ impl Promise {
                 .collect(),
             _ => rig.spec(block).promise().map(|_| Self::Block(block)).into_iter().collect(),
         };
-        let loops = (0..rig.stages.len()).filter(|&stage| rig.stages[stage].is_loop);
+        let loops =
+            (0..rig.stages.len()).filter(|&stage| has_a_loop_of_its_own(rig, &rig.stages[stage]));
+        let station = [Self::Trains, Self::Routes].into_iter().filter(|_| !rig.routes.is_empty());
         (rig.all().into_iter().flat_map(of_block))
             .chain(loops.map(Self::Settles))
             .chain((0..rig.never.len()).map(Self::Never))
+            .chain(station)
             .collect()
     }
 
@@ -54,6 +61,7 @@ impl Promise {
             Self::Block(block) => vec![block],
             Self::Settles(stage) => rig.stages[stage].blocks.clone(),
             Self::Never(index) => vec![Block::Never(index)],
+            Self::Trains | Self::Routes => (0..rig.routes.len()).map(Block::Route).collect(),
         }
     }
 
@@ -63,6 +71,8 @@ impl Promise {
             Self::Settles(stage) => {
                 format!("the loop through {}", rig.stage_names(&rig.stages[stage]))
             }
+            Self::Trains => "trains".into(),
+            Self::Routes => "routes".into(),
             _ => rig.block_name(self.blocks(rig)[0]).into(),
         }
     }
@@ -86,6 +96,11 @@ impl Promise {
             Self::Block(block) => rig.spec(block).promise().unwrap_or_default(),
             Self::Settles(_) => "always settles",
             Self::Never(_) => "never holds",
+            Self::Trains => {
+                "no two meet, no points move under or ahead of one, none runs through points set \
+                 against it, and no signal shows proceed for a path that is not clear and held"
+            }
+            Self::Routes => "each can be set, cleared and released",
         }
     }
 
@@ -99,4 +114,16 @@ impl Promise {
         (2 * slow.len() + 1) * blocks.len() <= engine::most_rounds(blocks.len())
             && in_order(rig, &quick).iter().all(|stage| !stage.is_loop)
     }
+}
+
+/// Routes, signals and points always read each other. That loop is the same in every station, so it is
+/// the rig's own only if a condition or another block is part of it.
+fn has_a_loop_of_its_own(rig: &Rig, Stage { blocks, is_loop }: &Stage) -> bool {
+    let shown: std::collections::BTreeSet<_> =
+        blocks.iter().flat_map(|&block| &rig.outline(block).shows).collect();
+    let is_built_in = |&block: &Block| {
+        matches!(block, Block::Route(_) | Block::Hold(_) | Block::Signal(_) | Block::Points(_))
+            && rig.conditions(block).flat_map(|it| it.signals()).all(|it| !shown.contains(&it))
+    };
+    *is_loop && !blocks.iter().all(is_built_in)
 }

@@ -34,6 +34,14 @@ pub struct Witness {
     ending: Span,
 }
 
+/// A witness whose steps come from elsewhere.
+pub struct Script {
+    pub events: Vec<(String, Vec<String>)>,
+    pub assume_empty: bool,
+    pub is_possible: bool,
+    pub ending: Span,
+}
+
 /// Follows the path on the part's engine, with a real clock.
 struct Writer<'a> {
     whole: &'a Rig,
@@ -90,6 +98,20 @@ impl Witness {
         writer.witness
     }
 
+    pub fn of_script(
+        Script { events, assume_empty, is_possible, ending }: Script,
+        breach: Breach,
+    ) -> Self {
+        Self {
+            breach,
+            events,
+            assume_empty,
+            is_strict: false,
+            needs_the_impossible: !is_possible,
+            ending,
+        }
+    }
+
     /// `rig` is the path for it to name.
     pub fn trial(&self, rig: &str) -> String {
         let (name, rig) = (Node::text(&self.breach.words), Node::text(rig));
@@ -125,7 +147,7 @@ impl Witness {
     }
 }
 
-fn seconds(span: Span) -> String {
+pub fn seconds(span: Span) -> String {
     format!("{}s", span.as_secs())
 }
 

@@ -160,16 +160,15 @@ pub(super) fn rivalries(rows: &[&Row]) -> Vec<BTreeMap<usize, Rivalry>> {
     });
     let exclusions: BTreeSet<(usize, usize)> = exclusions.collect();
 
-    // A list by rival, since a throat puts hundreds of routes into each section.
-    let mut found: Vec<Option<Rivalry>> = vec![None; rows.len()];
     let of_row = |(own, row): (usize, &&Row)| {
+        let mut found = BTreeMap::<usize, Rivalry>::new();
         for (stage, section) in row.stages() {
             for &(other, its_stage) in &in_section[section] {
                 let is_its_overlap = its_stage == rows[other].sections.len();
                 let is_shared = stage == row.sections.len() && rows[other].from == row.to
                     || is_its_overlap && row.from == rows[other].to;
                 if !is_shared {
-                    let rivalry = found[other].get_or_insert_default();
+                    let rivalry = found.entry(other).or_default();
                     rivalry.overlap |= is_its_overlap;
                     rivalry.section = rivalry.section.max((!is_its_overlap).then_some(its_stage));
                 }
@@ -177,17 +176,17 @@ pub(super) fn rivalries(rows: &[&Row]) -> Vec<BTreeMap<usize, Rivalry>> {
         }
         for (points, lie) in row.all_points() {
             for (other, _) in at_points[points].iter().filter(|other| other.1 != *lie) {
-                found[*other].get_or_insert_default();
+                found.entry(*other).or_default();
             }
         }
         for &other in &at_signal[&row.from] {
-            found[other].get_or_insert_default().same_signal = true;
+            found.entry(other).or_default().same_signal = true;
         }
         for &(_, other) in exclusions.range((own, 0)..(own + 1, 0)) {
-            found[other].get_or_insert_default().excluded = true;
+            found.entry(other).or_default().excluded = true;
         }
-        found[own] = None;
-        found.iter_mut().enumerate().filter_map(|(other, it)| Some((other, it.take()?))).collect()
+        found.remove(&own);
+        found
     };
     rows.iter().enumerate().map(of_row).collect()
 }
