@@ -54,6 +54,12 @@ impl Deref for Scheme {
 }
 
 impl Scheme {
+    /// For a test that plants a bug. It may take away what a block reads, but add nothing.
+    #[cfg(test)]
+    pub fn specs_mut(&mut self) -> &mut Specs {
+        &mut self.specs
+    }
+
     pub fn outline(&self, block: Block) -> &Outline {
         &self.outlines[block.about().family.noun][block.index()]
     }

@@ -174,13 +174,16 @@ impl Verifier {
         proof: &OnceLock<(u64, u8)>,
         budget: &Budget,
     ) -> Finding {
-        let least = self.cutter.least(promise);
+        let least = || self.cutter.least(promise);
         if let Some(&(states, axles)) = proof.get() {
-            let part = least.iter().map(|&block| self.rig.block_name(block).to_owned()).collect();
-            return Finding { verdict: Verdict::Proved, states, axles, part };
+            let part = least().iter().map(|&block| self.rig.block_name(block).to_owned()).collect();
+            return Finding { verdict: Verdict::Proved, states, axles, part, solved: None };
         }
         let finding = self.verify(promise, budget);
-        if matches!(finding.verdict, Verdict::Proved) && finding.part.len() == least.len() {
+        if matches!(finding.verdict, Verdict::Proved)
+            && finding.states > 0
+            && finding.part.len() == least().len()
+        {
             proof.get_or_init(|| (finding.states, finding.axles));
         }
         finding

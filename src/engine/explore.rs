@@ -32,6 +32,7 @@ impl Engine {
     /// The blocks see it in the next instant, so that several things can happen at once.
     pub fn run_out(&mut self, timer: usize) {
         self.bus.timers.elapse(timer);
+        self.bus.awake.add(self.plan.timer_owners[timer - self.rig.inputs.len()]);
     }
 
     /// Likewise. It is for an outside signal, or an input whose timestamps do not matter.

@@ -1,3 +1,4 @@
+mod agreement;
 mod bounds;
 mod coincidences;
 mod judges;
@@ -5,6 +6,7 @@ mod locks;
 mod random;
 mod reductions;
 mod stations;
+mod trains;
 mod turns;
 
 use std::sync::Arc;

@@ -8,6 +8,9 @@ use super::{Problem, Trace};
 pub const LANES: usize = u64::BITS as usize;
 /// Steps of one random run. A longer one would only be harder to shorten.
 const WANDER: usize = 400;
+/// The first rounds do without the inputs that are at least this rare, and so give the plainer story.
+const PLAIN_ROUNDS: u64 = 2;
+const RARE: u8 = 5;
 /// A run that takes no event for so many steps is given up.
 const MOST_IDLE_STEPS: usize = 200;
 
@@ -114,7 +117,8 @@ impl Simulation {
                 let calm = random.u64(..) | u64::from(u32::MAX);
                 let draw = |rarity| (0..rarity).fold(u64::MAX, |lanes, _| lanes & random.u64(..));
                 let fresh =
-                    input.rarity.map_or(0, draw) & if input.rarity > Some(1) { calm } else { !0 };
+                    input.rarity.filter(|&it| seed >= PLAIN_ROUNDS || it < RARE).map_or(0, draw)
+                        & if input.rarity > Some(1) { calm } else { !0 };
                 self.values[wire.node()] = takes & fresh | !takes & self.values[wire.node()];
                 inputs.push(self.values[wire.node()]);
             }

@@ -56,6 +56,7 @@ impl World<'_> {
                 routes.iter().map(|&it| self.of_a_train_on(way, train, it)).collect();
             // Where several routes have the way, one of them must protect the train.
             match &of_each[..] {
+                [] => lemmas.extend(train.ahead.last().map(|&last| !last)),
                 [only] => lemmas.extend(only),
                 _ => lemmas.push(Wire::any(of_each.into_iter().map(Wire::all))),
             }

@@ -281,10 +281,11 @@ impl<'a> World<'a> {
         for (block, timer, signals) in
             of_routes.chain([(Block::StartLock(0), start_lock::WAIT, plan.signals().collect())])
         {
-            let is_running = self.controller.memories[&block][1].timers[timer.0].is_running;
+            let clock = self.controller.memories[&block][1].timers[timer.0];
             let latch = Wire::latch();
-            let is_renewed =
-                is_running & (latch | Wire::any(signals.iter().map(|&it| self.shows[it])));
+            let is_renewed = clock.is_running
+                & (latch & !clock.was_stopped
+                    | Wire::any(signals.iter().map(|&it| self.shows[it])));
             latch.becomes(is_renewed & !self.turn.starts);
             self.renewed.push(latch);
             let is_waited_for = Wire::any(signals.iter().map(|&it| is_committed[it])) & !is_renewed;

@@ -185,11 +185,11 @@ impl<'a> Controller<'a> {
             memory: before.clone(),
             shown: Vec::new(),
             waits: Wire::FALSE,
-            dozes: Wire::FALSE,
         };
         scope.evaluate(self.rig, block);
         *after = scope.memory;
         after.wires().zip(before.wires()).for_each(|(new, old)| *new = runs.choose(*new, *old));
+        after.timers.iter_mut().for_each(|clock| clock.was_stopped &= runs);
         for &signal in &self.rig.outline(block).shows {
             self.next_signals.insert(signal, self.wiring.signals[signal.index()]);
         }

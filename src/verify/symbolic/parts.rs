@@ -1,5 +1,8 @@
 //! The promises of relays and points, on a part that has been cut out of a rig.
 
+#[cfg(test)]
+mod tests;
+
 use std::collections::BTreeSet;
 
 use super::controller::{Controller, Move, Turn, Wiring};
@@ -15,6 +18,7 @@ use crate::verify::model::{self, Model, Pace, Step};
 use crate::verify::part::Part;
 use crate::verify::promise::Promise;
 use crate::verify::sat::circuit::{Circuit, Wire};
+use crate::verify::sat::simulation::Simulation;
 use crate::verify::sat::{self, Invariant, Problem, Trace};
 use crate::verify::search::Path;
 use crate::verify::witness::Witness;
@@ -30,6 +34,8 @@ struct Wires {
     assumes_empty: Wire,
     moves: Vec<(Wire, Move)>,
     lemmas: Vec<Wire>,
+    #[cfg(test)]
+    values: Vec<Wire>,
 }
 
 /// Whether the block can be put into a circuit with nothing lost.
@@ -134,6 +140,8 @@ fn wire_up(part: &Part) -> Wires {
         takes_an_event,
         assumes_empty: turn.assumes_empty,
         moves: controller.moves,
+        #[cfg(test)]
+        values: controller.values,
         lemmas,
     }
 }
@@ -156,6 +164,22 @@ fn points_misbehave(points: &Points, controller: &Controller, turn: Turn) -> Wir
 }
 
 impl Wires {
+    /// What the world does in this step.
+    fn moves_in(&self, seen: &Simulation, rig: &Rig) -> Vec<model::Move> {
+        let timers_before = |block| -> usize {
+            rig.blocks().take_while(|&it| it != block).map(|it| rig.outline(it).timers).sum()
+        };
+        let moves = self.moves.iter().filter(|it| seen.holds(it.0)).map(|it| match it.1 {
+            Move::Restart => model::Move::Restart,
+            Move::Command(command) => model::Move::Command(command),
+            Move::RunOut(block, own, _) => {
+                model::Move::RunOut(rig.inputs.len() + timers_before(block) + own.0)
+            }
+            Move::Change(signal, to) => model::Move::Poke(signal, to.into()),
+        });
+        moves.collect()
+    }
+
     /// Whether the start is on an empty bench, and the moves after it.
     fn explicit_moves(
         &self,
@@ -163,20 +187,10 @@ impl Wires {
         trace: &Trace,
         rig: &Rig,
     ) -> (bool, Vec<model::Move>) {
-        let timers_before = |block| -> usize {
-            rig.blocks().take_while(|&it| it != block).map(|it| rig.outline(it).timers).sum()
-        };
         let (mut assume_empty, mut moves) = (false, Vec::new());
         trace.replay(circuit, self.takes_an_event, |seen| {
             assume_empty |= seen.holds(self.assumes_empty);
-            moves.extend(self.moves.iter().filter(|it| seen.holds(it.0)).map(|it| match it.1 {
-                Move::Restart => model::Move::Restart,
-                Move::Command(command) => model::Move::Command(command),
-                Move::RunOut(block, own, _) => {
-                    model::Move::RunOut(rig.inputs.len() + timers_before(block) + own.0)
-                }
-                Move::Change(signal, to) => model::Move::Poke(signal, to.into()),
-            }));
+            moves.extend(self.moves_in(seen, rig));
             if let Some(model::Move::Poke(..) | model::Move::RunOut(_)) = moves.last() {
                 moves.push(model::Move::Settle);
             }

@@ -15,6 +15,8 @@ use crate::verify::sat::circuit::Wire;
 pub struct Clock {
     pub is_running: Wire,
     pub has_elapsed: Wire,
+    /// In this step. It may have begun again since.
+    pub was_stopped: Wire,
     /// The longest that it is set for.
     pub span: Span,
 }
@@ -42,7 +44,6 @@ pub struct Scope<'a> {
     pub shown: Vec<(SignalId, Wire)>,
     /// The block wants to act once its loop has settled.
     pub waits: Wire,
-    pub dozes: Wire,
 }
 
 /// A comparison may have either value at any time, since a circuit has no numbers.
@@ -72,8 +73,12 @@ pub fn bits_of(rig: &Scheme, block: Block) -> Option<usize> {
 
 impl Memory {
     pub fn of_latches(rig: &Scheme, block: Block) -> Option<Self> {
-        let clock =
-            |_| Clock { is_running: Wire::latch(), has_elapsed: Wire::latch(), span: Span::ZERO };
+        let clock = |_| Clock {
+            is_running: Wire::latch(),
+            has_elapsed: Wire::latch(),
+            was_stopped: Wire::FALSE,
+            span: Span::ZERO,
+        };
         let bits = (0..bits_of(rig, block)?).map(|_| Wire::latch()).collect();
         Some(Self { bits, timers: (0..rig.outline(block).timers).map(clock).collect() })
     }
@@ -194,13 +199,10 @@ impl Gates<Wire> for Scope<'_> {
         let clock = &mut self.memory.timers[timer.0];
         (clock.is_running, clock.has_elapsed) =
             (clock.is_running & !when, clock.has_elapsed & !when);
+        clock.was_stopped |= when;
     }
 
     fn show(&mut self, signal: SignalId, value: Wire, _: Reason) {
         self.shown.push((signal, value));
-    }
-
-    fn doze_if(&mut self, is_idle: Wire) {
-        self.dozes = is_idle;
     }
 }
