@@ -75,55 +75,6 @@ pub fn trials() {
     println!("the campaign of {hour}: {taken:.1} s; {rows}");
 }
 
-/// Counted sections in a line, each of which shares a head with the next.
-fn line_of_sections(count: usize) -> String {
-    let each = |last: usize, line: fn(usize) -> String| (0..=last).map(line).collect::<String>();
-    format!(
-        "version: 1\nname: sections\ninputs:\n  key: {{active: low}}\n{}heads:\n{}sections:\n{}",
-        each(count, |n| format!("  x{n}: {{}}\n  y{n}: {{}}\n")),
-        each(count, |n| format!("  h{n}: {{pedals: [x{n}, y{n}]}}\n")),
-        each(count - 1, |n| format!(
-            "  s{n}: {{in: h{n}, out: h{}, reset: {{key: key}}}}\n",
-            n + 1
-        )),
-    )
-}
-
-/// A section of three heads, which shares one of them with a section of two.
-const SHARED_HEAD: &str = "version: 1
-name: fork
-inputs: {ax: {}, ay: {}, bx: {}, by: {}, cx: {}, cy: {}, dx: {}, dy: {}, key: {active: low}}
-heads: {a: {pedals: [ax, ay]}, b: {pedals: [bx, by]}, c: {pedals: [cx, cy]}, d: {pedals: [dx, dy]}}
-sections:
-  throat: {in: [a], out: [b, c], reset: {key: key}}
-  platform: {in: [b], out: [d], reset: {key: key}}
-";
-
-pub fn proofs() {
-    let scratch = Scratch::new();
-    let sections = scratch.write("100-sections.yaml", line_of_sections(100));
-    let shared_head = scratch.write("shared-head.yaml", SHARED_HEAD);
-    for arguments in [
-        &["rigs/single-section.yaml"][..],
-        &["rigs/single-section.yaml", "--faults", "1"],
-        &["rigs/line.yaml"],
-        &[&sections],
-        &[&shared_head],
-    ] {
-        let mut out = String::new();
-        let taken = seconds(|| out = run(&[&["verify", "--json"], arguments].concat()).good());
-        let promises = serde_json::from_str::<serde_json::Value>(&out).unwrap()["promises"].take();
-        let states: u64 = promises
-            .as_array()
-            .unwrap()
-            .iter()
-            .map(|promise| promise["states"].as_u64().unwrap())
-            .sum();
-        let name = arguments.join(" ").replace(&scratch.path(""), "");
-        println!("{name}: {states} states, {taken:.1} s");
-    }
-}
-
 fn cpu_seconds(pid: i32) -> f64 {
     let tasks = fs::read_dir(format!("/proc/{pid}/task"))
         .unwrap()

@@ -6,6 +6,7 @@ mod latency;
 #[path = "../../tests/system/pins.rs"]
 #[allow(dead_code, reason = "it is the system tests' too")]
 mod pins;
+mod proofs;
 mod routes;
 mod simulator;
 #[path = "../../tests/support/mod.rs"]
@@ -29,7 +30,8 @@ fn main() {
         ["replay"] => commands::replay(),
         ["simulator"] => simulator::run_lines(),
         ["trials"] => commands::trials(),
-        ["proofs"] => commands::proofs(),
+        ["proofs"] => proofs::of_rigs(),
+        ["growth"] => proofs::of_growing_stations(),
         ["routes"] => routes::run_all(),
         ["daemon"] => commands::daemon(),
         ["latency"] => latency::run(),

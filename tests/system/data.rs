@@ -194,3 +194,17 @@ fn the_passing_loop_has_every_route_and_no_warning() {
     // A route that differs from the layout would be warned of, and the file has eight.
     assert_eq!((warnings(&rig), routes(&rig).len()), (json!([]), 8));
 }
+
+#[test]
+fn the_derived_tables_of_the_published_railways_are_proved() {
+    for (railway, protection) in
+        [("lite", &["--overlap", "50m", "--flank"][..]), ("lite", &[]), ("standard", &[])]
+    {
+        let path = data(&format!("stations/swtbahn-{railway}.yaml"));
+        let table = run(&[&["routes", &path], protection].concat()).good();
+        let (scratch, plan) = (Scratch::new(), std::fs::read_to_string(&path).unwrap());
+        let rig = scratch.write("rig.yaml", plan + &table);
+        let out = run(&["verify", &rig, "--out", &scratch.path("")]).good();
+        assert!(out.contains("proved      trains") && out.contains("proved      routes"), "{out}");
+    }
+}

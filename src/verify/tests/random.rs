@@ -9,6 +9,7 @@ use crate::engine::{BoardReport, Engine, Event, Note, Report};
 use crate::logic::section::notes::RESETS;
 use crate::signal::InputId;
 use crate::units::{Span, Time};
+use crate::verify::Method;
 
 const DEBOUNCE: Span = Span::millis(2);
 
@@ -190,12 +191,21 @@ fn a_state_that_the_engine_has_reached_is_never_proved_out_of_reach() {
         let (body, terms) = random_rig(random, seed as usize % KINDS.len());
         let Some(state) = reached(&body, &terms, random) else { continue };
         let body = format!("{body}never: {{reached: {state}}}");
-        let verifier = Verifier::new(rig(&body), Bounds { axles: 2, ..SOUND });
-        let finding = with_limits(20_000, |limits| verifier.verify(Promise::Never(0), limits));
-        match finding.verdict {
-            Verdict::Proved => panic!("seed {seed} is proved:\n{body}"),
-            Verdict::Broken(_) | Verdict::NotProved(_, Some(_)) => breaches += 1,
-            Verdict::NotProved(_, None) => {}
+        for method in [Method::Explicit, Method::Symbolic] {
+            let verifier =
+                Verifier { method, ..Verifier::new(rig(&body), Bounds { axles: 2, ..SOUND }) };
+            let finding = with_limits(20_000, |limits| verifier.verify(Promise::Never(0), limits));
+            match finding.verdict {
+                Verdict::Proved => panic!("seed {seed} is proved:\n{body}"),
+                Verdict::Broken(_) | Verdict::NotProved(_, Some(_)) => {
+                    breaches += u64::from(method == Method::Explicit)
+                }
+                Verdict::NotProved(_, None) => {}
+            }
+            // The symbolic engine would hand any other kind to the explicit search again.
+            if !body.contains("points:") || body.contains("stations:") {
+                break;
+            }
         }
     }
     assert!(breaches > seeds / 2, "only {breaches} of {seeds} searches came to the state");
