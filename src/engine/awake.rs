@@ -5,7 +5,7 @@ use std::ops::Range;
 use educe::Educe;
 use serde::{Deserialize, Serialize};
 
-const BITS: usize = u64::BITS as usize;
+pub const BITS: usize = u64::BITS as usize;
 
 /// A set of bits, with a second one over its words, so that the first is found quickly in any rig.
 /// The first is held apart from them, since it is mostly the only one.

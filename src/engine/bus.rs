@@ -4,7 +4,7 @@ use educe::Educe;
 use serde::{Deserialize, Serialize};
 
 use super::Note;
-use super::awake::Awake;
+use super::awake::{Awake, BITS};
 use super::debounce::{Debouncer, Outcome};
 use super::group::Group;
 use super::plan::Plan;
@@ -55,8 +55,8 @@ pub struct Bus {
     /// The blocks of a loop that will act once it has come to rest, and whether this is their round.
     pub waiting: Awake,
     pub is_settled: bool,
-    /// By position.
-    pub dozing: Vec<bool>,
+    /// One bit for each position.
+    pub dozing: Vec<u64>,
 }
 
 impl Bus {
@@ -85,7 +85,7 @@ impl Bus {
             awake: Awake::new(plan.places.len()),
             waiting: Awake::new(plan.places.len()),
             is_settled: false,
-            dozing: vec![false; plan.places.len()],
+            dozing: vec![0; plan.places.len().div_ceil(BITS)],
         }
     }
 
@@ -131,11 +131,15 @@ impl Bus {
 
     #[inline(always)]
     fn wake_readers(&mut self, plan: &Plan, signal: SignalId) {
-        for reader in plan.readers.of(signal.index()) {
-            if reader.by_a_condition || !self.dozing[reader.position as usize] {
-                self.awake.add(reader.position as usize);
-            }
+        for readers in plan.readers.of(signal.index()) {
+            let woken = readers.all & (readers.by_a_condition | !self.dozing[readers.word]);
+            readers.positions(woken).for_each(|reader| self.awake.add(reader));
         }
+    }
+
+    pub fn doze(&mut self, position: usize, dozes: bool) {
+        let (word, bit) = (&mut self.dozing[position / BITS], position % BITS);
+        *word = *word & !(1 << bit) | u64::from(dozes) << bit;
     }
 
     pub fn commit(&mut self, plan: &Plan) {

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
+use super::awake::BITS;
 use super::group::Group;
 use crate::condition::Condition;
 use crate::logic::Block;
@@ -48,10 +49,35 @@ pub struct Stage {
     pub looped_points: Vec<(usize, usize)>,
 }
 
+/// Those of 64 neighbouring blocks that read a signal, one bit for each. Hundreds of routes may read
+/// one section, and this lets the engine pass over all that doze at once.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Reader {
-    pub position: u32,
-    pub by_a_condition: bool,
+pub struct Readers {
+    pub word: usize,
+    pub all: u64,
+    pub by_a_condition: u64,
+}
+
+impl Readers {
+    /// The positions of those among `bits`.
+    #[inline(always)]
+    pub fn positions(self, mut bits: u64) -> impl Iterator<Item = usize> {
+        std::iter::from_fn(move || {
+            let bit = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+            bits &= bits - 1;
+            Some(self.word * BITS + bit)
+        })
+    }
+
+    /// Positions must come in their order.
+    fn add(list: &mut Vec<Self>, position: usize, by_a_condition: bool) {
+        let (word, bit) = (position / BITS, position % BITS);
+        let mut last =
+            list.pop_if(|last| last.word == word).unwrap_or(Self { word, ..Self::default() });
+        last.all |= 1 << bit;
+        last.by_a_condition |= u64::from(by_a_condition) << bit;
+        list.push(last);
+    }
 }
 
 /// A section that a head counts for.
@@ -91,7 +117,7 @@ pub struct Plan {
     pub stages: Vec<Stage>,
     positions: BTreeMap<Block, usize>,
     /// For each signal, the blocks to evaluate when it changes.
-    pub readers: Lists<Reader>,
+    pub readers: Lists<Readers>,
     /// For each input, the groups it is in, with its bit there.
     pub memberships: Lists<(usize, u8)>,
     /// For each input. The rig has it too, but a cache line apart for each.
@@ -152,9 +178,7 @@ impl Plan {
                 plan.timer_owners.extend(std::iter::repeat_n(position, outline.timers));
                 let named = reads.len() - outline.values.len();
                 for (place, signal) in reads.iter().enumerate() {
-                    let by_a_condition = place < named;
-                    readers[signal.index()]
-                        .push(Reader { position: position as u32, by_a_condition });
+                    Readers::add(&mut readers[signal.index()], position, place < named);
                 }
                 groups
                     .extend(outline.groups.iter().map(|&contacts| Group::new(position, contacts)));
@@ -186,7 +210,7 @@ impl Plan {
             let mut readers = shown.iter().flat_map(|signal| self.readers.of(signal.index()));
             let is_remembered = places[0].is_in_a_loop
                 || has_a_memory(rig, places[0].block)
-                || readers.any(|reader| leaves_a_trace[reader.position as usize]);
+                || readers.any(|it| it.positions(it.all).any(|reader| leaves_a_trace[reader]));
             leaves_a_trace[positions.clone()].fill(is_remembered);
             let is_marked = is_remembered && places.iter().any(is_output);
             places.iter_mut().for_each(|place| place.is_a_remembered_output = is_marked);

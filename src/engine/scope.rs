@@ -60,7 +60,7 @@ impl Context for Scope<'_> {
     }
 
     fn doze(&mut self, dozes: bool) {
-        self.bus.dozing[self.position] = dozes;
+        self.bus.doze(self.position, dozes);
     }
 
     fn reason(&self, signal: SignalId) -> Reason {

@@ -21,7 +21,7 @@ reasons! {
 #[derive(Clone, Debug)]
 pub struct TrackCircuit {
     pub name: String,
-    pub origin: Origin,
+
     pub input: InputId,
     /// The same input, as a value that is read.
     level: SignalId,
@@ -107,7 +107,7 @@ impl Kind for TrackCircuit {
             let [clear, occupied, caution, disturbed] = rig.signals.of(field.key, &TRACK_CIRCUIT);
             Ok(Self {
                 name: field.key.into(),
-                origin: field.origin.clone(),
+
                 input,
                 level: input.signal(),
                 clear_delay: table.or("clear_delay", Span::ZERO, Field::quantity)?,
