@@ -158,7 +158,8 @@ impl Verifier {
             let shared = Arc::new(OnceLock::new());
             group.iter().for_each(|&number| proofs[number] = Arc::clone(&shared));
         }
-        let bytes = limits.bytes.saturating_sub(resident_bytes().unwrap_or(0));
+        // An eighth is for what no promise counts: stacks, code, and room that the allocator keeps.
+        let bytes = limits.bytes.saturating_sub(resident_bytes().unwrap_or(0)) / 8 * 7;
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let prove = |number: usize, budget: &Budget| {
             self.verify_once(promises[number], &proofs[number], budget)

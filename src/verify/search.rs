@@ -12,7 +12,7 @@ use super::Budget;
 use super::model::{Identity, Model, Move, Scratch, State, Step};
 use super::promise::Breach;
 
-/// The states that one thread takes at a time.
+/// The most states that one thread takes at a time.
 const SHARE: usize = 256;
 
 pub struct Path {
@@ -148,6 +148,17 @@ impl Search<'_> {
             + self.views.len() * view) as u64
     }
 
+    /// The states that each thread may take, and the bytes of what they can lead to. With large states
+    /// or a small limit, one batch could otherwise pass the limit before anyone looks.
+    fn batch(&self, cores: usize, limit: u64) -> (usize, u64) {
+        let Some((_, state)) = self.frontier.front() else { return (1, 0) };
+        let mut moves = Vec::new();
+        self.model.moves(state, &mut moves);
+        let each = (cores * moves.len().max(1) * state.bytes()) as u64;
+        let states = (limit / 16 / each).clamp(1, SHARE as u64).min(self.frontier.len() as u64);
+        (states as usize, states * each)
+    }
+
     /// Threads share each batch, and their findings are taken in order, so the result does not depend on them.
     fn run(&mut self, budget: &Budget, states_before: u64, most: u64) -> Result<Found, Path> {
         for assume_empty in [true, false] {
@@ -161,13 +172,15 @@ impl Search<'_> {
             if self.origins.len() as u64 > most {
                 return Ok(Found::TooManyStates);
             }
-            if let Err(why) = budget.check(self.bytes()) {
+            let cores = budget.cores();
+            let (most_each, batch_bytes) = self.batch(cores, budget.limits.bytes);
+            if let Err(why) = budget.check(self.bytes() + batch_bytes) {
                 return Ok(Found::Limit(why.into()));
             }
             let share =
-                |_| self.frontier.drain(..self.frontier.len().min(SHARE)).collect::<Vec<_>>();
+                |_| self.frontier.drain(..self.frontier.len().min(most_each)).collect::<Vec<_>>();
             let mut shares: Vec<_> =
-                (0..budget.cores()).map(share).filter(|share| !share.is_empty()).collect();
+                (0..cores).map(share).filter(|share| !share.is_empty()).collect();
             let (own, search) = (shares.remove(0), &*self);
             let found = thread::scope(|scope| {
                 let others: Vec<_> = shares

@@ -84,7 +84,6 @@ impl Model {
         }
     }
 
-    #[allow(dead_code)]
     pub fn step(&self, from: &State, chosen: &Move) -> Step {
         self.step_in(from, chosen, &mut None)
     }
