@@ -48,6 +48,7 @@ pub struct Layout {
     pub loads: Vec<Load>,
     pub rake: Option<Rake>,
     pub fleet: Fleet,
+    pub has_routes: bool,
     /// The highest speed and the weakest brake on the line, which give the braking distance.
     pub speed: Option<Speed>,
     pub deceleration: Option<Acceleration>,
@@ -93,7 +94,11 @@ impl Layout {
     ];
 
     pub fn read(table: &Table, rig: &Scheme) -> Read<Self> {
-        let mut layout = Self { tracks: Tracks::read(table)?, ..Self::default() };
+        let mut layout = Self {
+            tracks: Tracks::read(table)?,
+            has_routes: !rig.routes.is_empty(),
+            ..Self::default()
+        };
         layout.pedals = read_all(&table.named("pedals")?, |pedal| layout.pedal(pedal, rig))?;
         let (tracks, mut ends) = (&layout.tracks, UsedEnds::default());
         layout.points = read_all(&table.named("points")?, |field| {

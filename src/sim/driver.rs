@@ -18,6 +18,8 @@ const COUPLING_TIME: Span = Span::secs(2);
 const SIGHTING: f64 = 2.0;
 /// How far short of a buffer a driver stops, unless a stop is booked nearer to it.
 const BUFFER_GAP: f64 = 1.0;
+/// What both come to for a model train, which is shorter than `SIGHTING`.
+const MODEL_SCALE: f64 = 0.05;
 
 #[derive(Clone, Debug)]
 pub struct Driver {
@@ -103,10 +105,13 @@ impl Train {
             self.motion.sign = to_go.signum();
         }
         let ahead = to_go * self.motion.sign;
+        let scale = self.scale(view);
         let room = match self.obstacle(self.motion.sign, 0.0, view) {
             _ if self.is_braked(view) => 0.0,
-            Some(Obstacle::Signal(distance)) => ahead.min(distance - SIGHTING),
-            Some(Obstacle::Buffer(distance)) if ahead > distance - ARRIVED => distance - BUFFER_GAP,
+            Some(Obstacle::Signal(distance)) => ahead.min(distance - scale * SIGHTING),
+            Some(Obstacle::Buffer(distance)) if ahead > distance - ARRIVED => {
+                distance - scale * BUFFER_GAP
+            }
             _ => ahead,
         };
         self.motion.drive(self.driver.driving, room);
@@ -119,7 +124,9 @@ impl Train {
     /// No brake order holds it, and no signal at stop is within `distance` or just beyond that.
     pub fn is_free_to_go(&self, distance: f64, view: View) -> bool {
         let is_held = match self.obstacle(self.motion.sign, distance, view) {
-            Some(Obstacle::Signal(to_signal)) => to_signal - SIGHTING <= distance.max(0.0),
+            Some(Obstacle::Signal(to_signal)) => {
+                to_signal - self.scale(view) * SIGHTING <= distance.max(0.0)
+            }
             _ => false,
         };
         !is_held && !self.is_braked(view)
@@ -237,6 +244,12 @@ impl Train {
             frontier.extend(after(course).filter(|&next| seen.insert(next)));
         }
         false
+    }
+
+    /// In a rig without routes, released trials rely on the full distances.
+    fn scale(&self, view: View) -> f64 {
+        let is_a_model = self.kind.axles.last().is_some_and(|&length| length < SIGHTING);
+        if is_a_model && view.layout.has_routes { MODEL_SCALE } else { 1.0 }
     }
 
     fn is_braked(&self, view: View) -> bool {

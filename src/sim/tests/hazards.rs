@@ -157,3 +157,15 @@ fn a_loss_of_shunt_is_a_hazard_only_if_it_outlasts_the_release_delay() {
         .finish();
     assert_times(&waiting.rises("a"), &[10.0, 13.1]);
 }
+
+#[test]
+fn a_model_train_stops_close_to_its_signal() {
+    let mut site = Site::new(&super::shipped("oval", &[]), 0);
+    // The goods stands in b2, so s2, at 2.95 m, is at stop.
+    site.act("run: {train: goods, from: 4m, entry_speed: 0m/s, speed: 0.2m/s, stops: [{at: 4m, for: 1h}]}");
+    site.wait(1.0)
+        .act("run: {train: express, from: 0.8m, entry_speed: 0m/s, speed: 0.4m/s}")
+        .wait(60.0);
+    let front = site.run.railway.scene().trains[1].wheels[0].1;
+    assert!((front - 2.85).abs() < 1e-3, "{front}");
+}

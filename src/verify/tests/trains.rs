@@ -78,7 +78,8 @@ fn the_loop_is_proved_with_its_own_table_and_with_the_derived_one() {
 #[test]
 fn each_single_mistake_in_the_table_is_found_with_a_failing_trial() {
     let rows: Vec<_> = parse(LOOP).routes.iter().map(|route| route.row.clone()).collect();
-    let mut mistakes: Vec<Box<dyn Fn(&mut Row)>> = vec![
+    type Mistake = Box<dyn Fn(&mut Row)>;
+    let mut mistakes: Vec<Mistake> = vec![
         Box::new(|row| _ = row.sections.remove(0)),
         Box::new(|row| _ = row.sections.remove(1)),
         Box::new(|row| row.points.clear()),
@@ -171,7 +172,7 @@ fn each_bug_that_is_planted_in_the_route_logic_is_found() {
 fn a_mistake_in_the_wiring_is_found() {
     let lever = [
         ("inputs:\n", "inputs:\n  lever: {}\n"),
-        ("section: tw}", "section: t2, request_reverse: lever}"),
+        ("when: p1.drive_reverse", "when: p1.drive_reverse or lever and not home_w.proceed"),
     ];
     assert_verdict(edited(&lever), Promise::Trains, &["violated", "the points p1 move"]);
     let swapped = [("home_w_go: {when: home_w.proceed}", "home_w_go: {when: start_mw.proceed}")];
