@@ -49,7 +49,7 @@ points:
   p2: {normal: p2_n, reverse: p2_r, section: te, acknowledge: acknowledge_key}
 
 signals:
-  # Within this time, a train has stopped at a signal that dropped, or has passed it.
+  # Within this time, a train has stopped before a signal that dropped, or has entered its route.
   home_w: &signal {approach_time: 60s}
   home_e: *signal
   start_mw: *signal

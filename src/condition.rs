@@ -77,7 +77,8 @@ impl Condition {
             Self::Not(inner) => !inner.holds(values),
             Self::All(parts) => parts.iter().all(|part| part.holds(values)),
             Self::Any(parts) => parts.iter().any(|part| part.holds(values)),
-            _ => self.decide(&|signal| Some(values[signal.index()])) == Some(true),
+            Self::Always(value) => *value,
+            Self::Compare(..) => self.decide(&|signal| Some(values[signal.index()])) == Some(true),
         }
     }
 

@@ -127,7 +127,7 @@ impl Verifier {
             ),
             (
                 !rig.never.is_empty(),
-                "the rig is not in the safe state, where every output is off whatever its condition",
+                "for a `never`, the rig has not been in the safe state since it started",
             ),
             (
                 model::reads_a_bounded_tally(rig),

@@ -177,7 +177,10 @@ impl Plan {
                 });
                 plan.timer_owners.extend(std::iter::repeat_n(position, outline.timers));
                 let named = reads.len() - outline.values.len();
-                for (place, signal) in reads.iter().enumerate() {
+                let looked_up = BTreeSet::from_iter(rig.spec(block).only_looks_up());
+                for (place, signal) in
+                    reads.iter().enumerate().filter(|it| it.0 < named || !looked_up.contains(it.1))
+                {
                     Readers::add(&mut readers[signal.index()], position, place < named);
                 }
                 groups

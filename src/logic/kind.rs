@@ -43,6 +43,11 @@ pub trait Kind: Clone + Debug {
     /// `verb` is one of its own commands. The error says why it is refused.
     fn obey(&self, state: &mut Self::State, verb: &Verb, cx: &mut impl Context) -> Answer;
 
+    /// Those of its `values` that matter only when something else has woken it.
+    fn only_looks_up(&self) -> Vec<SignalId> {
+        Vec::new()
+    }
+
     /// What the API tells of it beside its name.
     fn describe(&self, _signals: &Signals) -> Value {
         json!({})
@@ -176,6 +181,7 @@ pub trait Declared {
     fn ports(&mut self) -> Ports<'_>;
     fn warnings(&self) -> Vec<Mistake>;
     fn describe(&self, signals: &Signals) -> Value;
+    fn only_looks_up(&self) -> Vec<SignalId>;
     fn promise(&self) -> Option<&'static str>;
     fn judge(&self, values: &[i64]) -> Option<Wrong>;
 }
@@ -191,6 +197,10 @@ impl<K: Kind> Declared for K {
 
     fn describe(&self, signals: &Signals) -> Value {
         Kind::describe(self, signals)
+    }
+
+    fn only_looks_up(&self) -> Vec<SignalId> {
+        Kind::only_looks_up(self)
     }
 
     fn promise(&self) -> Option<&'static str> {

@@ -143,6 +143,14 @@ impl Kind for Route {
         state.request(self, true, cx).answer()
     }
 
+    /// Only a request depends on these, and an automatic route makes its own.
+    fn only_looks_up(&self) -> Vec<SignalId> {
+        let Wires { points, obstacles, rivals_ask, .. } = &self.wires;
+        let points = points.iter().flat_map(|it| it.held_otherwise.into_iter().chain([it.movable]));
+        let all = points.chain(obstacles.iter().map(|it| it.0)).chain(rivals_ask.iter().copied());
+        all.filter(|_| !self.is_automatic).collect()
+    }
+
     fn describe(&self, _: &Signals) -> Value {
         self.row.describe()
     }

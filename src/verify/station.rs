@@ -1,5 +1,6 @@
 //! The promises of a station: its trains are safe, and each of its routes can be used.
 
+mod checks;
 mod hazards;
 mod lemmas;
 mod plan;
@@ -24,6 +25,7 @@ use crate::engine::Engine;
 use crate::logic::gates::Bit;
 use crate::rig::Rig;
 use crate::table::survey::Survey;
+use crate::units::Length;
 
 /// For the search after a way to clear one signal, where a plain request does not do it.
 const SEARCH_TIME: Duration = Duration::from_secs(20);
@@ -34,6 +36,12 @@ pub fn assumptions(rig: &Rig) -> Vec<String> {
     let exits: Vec<_> = plan.exits.iter().map(|end| end.name(&rig.layout.tracks)).collect();
     let no_entry =
         format!("no train comes in at {}, where no signal would face it", exits.join(" or "));
+    let shortest = checks::shortest_counted(&plan.survey).map(|it| Length(it.0));
+    let axles = shortest.map(|it| {
+        format!(
+            "two neighbouring axles are less than {it} apart, which is the shortest counted section"
+        )
+    });
     let has_conditions = rig.signal_blocks.iter().any(|signal| signal.when.is_some());
     let assumptions = [
         (true, "trains obey their signals, and none can stand unseen between two sections"),
@@ -48,14 +56,20 @@ pub fn assumptions(rig: &Rig) -> Vec<String> {
         ),
         (!exits.is_empty(), &no_entry),
         (
+            plan.has_a_bare_exit || berths.contains(&None),
+            "track that no section covers, next to an open end, is outside the station: no train stays \
+             there, and none meets another there",
+        ),
+        (axles.is_some(), axles.as_deref().unwrap_or_default()),
+        (
             true,
             "a train reverses only behind a signal that faces the new way, in the section of that signal",
         ),
         (
             true,
             "a driver can stop at a signal that drops, unless the train is in the section of that signal \
-             or in a route that ends there; such a train has stopped, or entered the route's first \
-             section, within approach_time",
+             or in a route that ends there; such a train has stopped before the signal, or entered \
+             the route's first section, within approach_time",
         ),
         (
             true,
@@ -67,7 +81,8 @@ pub fn assumptions(rig: &Rig) -> Vec<String> {
         ),
         (
             !rig.sections.is_empty(),
-            "for trains and routes, each counted section keeps its own promise, and its pedals are sound",
+            "for trains and routes, each counted section keeps its own promise, its pedals are sound, \
+             and every train in it came in over a head",
         ),
         (
             has_conditions,

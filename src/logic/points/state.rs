@@ -51,8 +51,8 @@ pub struct State<B = bool> {
 }
 
 /// Whether a throw may begin, as far as the lock, the section and a start are concerned.
-fn freedom<B: Bit>(spec: &Spec, locked: Reason, cx: &impl Gates<B>) -> Needs<B> {
-    let mut free = Needs::none().and(!cx.holds_if_given(spec.lock.as_ref()), locked);
+fn freedom<B: Bit>(spec: &Spec, cx: &impl Gates<B>) -> Needs<B> {
+    let mut free = Needs::none().and(!cx.holds_if_given(spec.lock.as_ref()), LOCKED);
     if let Some(starting) = spec.wires.starting {
         free.add(!cx.flag(starting), cx.reason(starting));
     }
@@ -113,7 +113,7 @@ impl<B: Bit> State<B> {
     }
 
     pub fn evaluate(&mut self, spec: &Spec, cx: &mut impl Gates<B>) {
-        let (free, is_held_off) = (freedom(spec, LOCKED, cx), cx.is_in_the_safe_state());
+        let (free, is_held_off) = (freedom(spec, cx), cx.is_in_the_safe_state());
         self.read_lever(spec, free.and(!is_held_off, HELD_OFF), cx);
         let is_pressed = self.key.follow(spec.acknowledge.as_ref(), cx);
         // A refusal leaves the fault showing, with its reason.
@@ -129,10 +129,10 @@ impl<B: Bit> State<B> {
         self.requested.iter_mut().for_each(|requested| *requested &= !self.has_a_fault);
         self.is_to_retry &= !is_held_off;
         cx.stop_if(THROW, self.has_a_fault);
-        self.show(spec, cx);
+        self.show(spec, free, cx);
     }
 
-    fn show(&self, spec: &Spec, cx: &mut impl Gates<B>) {
+    fn show(&self, spec: &Spec, mut free: Needs<B>, cx: &mut impl Gates<B>) {
         let drive = match (self.is_retrying.is(true), self.is_going_back.is(true)) {
             (true, _) => RETRYING,
             (_, true) => DETECTION_LOST,
@@ -148,16 +148,21 @@ impl<B: Bit> State<B> {
         }
         cx.show_if(spec.fault, self.has_a_fault, self.fault);
         if let Some(movable) = spec.wires.movable {
-            let free = freedom(spec, HAVE_A_LOCK.about(spec.fault), cx);
+            if free.reason == LOCKED {
+                free.reason = HAVE_A_LOCK.about(spec.fault);
+            }
             let free = free.and(!self.has_a_fault, HAVE_A_FAULT.about(spec.fault));
             cx.show(movable, free.met, free.reason);
         }
     }
 
     fn read_lever(&mut self, spec: &Spec, mut free: Needs<B>, cx: &mut impl Gates<B>) {
+        self.is_to_retry &= free.met & !B::all(held(spec, cx));
+        if spec.requests.iter().all(|request| matches!(request, Condition::Always(false))) {
+            return;
+        }
         let pressed = [0, 1].map(|lie| self.buttons[lie].follow(Some(&spec.requests[lie]), cx));
         let asked = [0, 1].map(|lie| pressed[lie] & !cx.holds(&spec.requests[1 - lie]));
-        self.is_to_retry &= free.met & !B::all(held(spec, cx));
         for held in spec.wires.held.into_iter().flatten() {
             free.add(!cx.flag(held), cx.reason(held));
         }
@@ -205,6 +210,9 @@ impl<B: Bit> State<B> {
     }
 
     fn begin_throw(&mut self, spec: &Spec, begins: B, cx: &mut impl Gates<B>) {
+        if begins.is(false) {
+            return;
+        }
         // A retry goes where a route holds the points, or where they were going, or with the lever.
         let held = held(spec, cx);
         let mut to_reverse = cx.holds(&spec.requests[1]);
@@ -259,7 +267,7 @@ impl<B: Bit> State<B> {
             return Needs::none();
         }
         let (detected, held) = (detection(spec, cx), held(spec, cx));
-        let mut free = freedom(spec, LOCKED, cx);
+        let mut free = freedom(spec, cx);
         free.add(!B::all(held), spec.wires.held[0].map_or(LOCKED, |held| cx.reason(held)));
         let answer = Needs::none()
             // During a retry, the fault is not yet known to be gone.

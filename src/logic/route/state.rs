@@ -82,7 +82,7 @@ impl<B: Bit> State<B> {
         self.end_approach_locking(spec, cx);
         self.follow_the_train(spec, cx);
         let awaits_an_old_train = self.follow_old_trains(spec, cx);
-        self.release_the_overlap(spec, awaits_an_old_train, cx);
+        let is_overlap_over = self.release_the_overlap(spec, awaits_an_old_train, cx);
         self.forget_what_is_over(cx);
         self.answer_the_request(spec, is_cancelled, cx);
         let (reason, has_caution) = self.control_the_signal(spec, cx);
@@ -91,7 +91,7 @@ impl<B: Bit> State<B> {
         let reason = if self.is_set.is(false) { self.why_not_set(spec, obstacle) } else { reason };
         cx.show(spec.wires.proceed, self.permits & !has_caution, reason);
         cx.show(spec.wires.on_sight, self.permits & has_caution, Reason::NONE);
-        self.show(spec, cx);
+        self.show(spec, is_overlap_over & !self.is_set, cx);
     }
 
     /// All that it remembers.
@@ -161,7 +161,7 @@ impl<B: Bit> State<B> {
         if states.met.is(true) { obstacle } else { states.reason }
     }
 
-    fn show(&self, spec: &Spec, cx: &mut impl Gates<B>) {
+    fn show(&self, spec: &Spec, is_overlap_over: B, cx: &mut impl Gates<B>) {
         let (wires, mut is_beyond_an_old_train) = (&spec.wires, B::from(false));
         let mut is_inherited = is_beyond_an_old_train;
         for (leg, &signal) in self.legs.iter().zip(&wires.holds) {
@@ -170,7 +170,7 @@ impl<B: Bit> State<B> {
             is_beyond_an_old_train |= leg.has_an_old_train;
         }
         if let Some(&overlap) = wires.holds.get(self.legs.len()) {
-            cx.show(overlap, self.holds_overlap | is_inherited, Reason::NONE);
+            cx.show(overlap, self.holds_overlap | is_inherited & !is_overlap_over, Reason::NONE);
         }
         let is_holding = self.holds_a_grant() | is_inherited;
         let is_left_over = self.holds_a_grant() & !self.is_set;

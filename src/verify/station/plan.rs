@@ -4,6 +4,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::checks::{
+    check_counted_lengths, check_reversal, section_of_points, sections_of_diamond,
+};
 use crate::layout::graph::{CellId, Course, Next};
 use crate::layout::{Heading, TrackEnd};
 use crate::logic::points::Lie;
@@ -48,6 +51,8 @@ pub struct Plan<'a> {
     pub entries: Vec<Step>,
     /// The open ends at which no signal faces a train that comes in.
     pub exits: Vec<TrackEnd>,
+    /// Some way runs on beyond its last section to an open end.
+    pub has_a_bare_exit: bool,
     pedals: BTreeMap<CellId, Vec<InputId>>,
 }
 
@@ -58,9 +63,12 @@ struct Progress {
     at: Course,
     section: Option<SectionId>,
     pedals: Vec<InputId>,
+    /// It began at an open end, and has not come to a section yet.
+    is_outside: bool,
     /// Metres since the last cell that was in a section.
     unseen: f64,
     cells: BTreeSet<CellId>,
+    diamonds: BTreeSet<usize>,
 }
 
 impl<'a> Plan<'a> {
@@ -94,11 +102,14 @@ impl<'a> Plan<'a> {
             ways: Vec::new(),
             entries: Vec::new(),
             exits: Vec::new(),
+            has_a_bare_exit: false,
             pedals,
         };
+        check_counted_lengths(&plan.survey)?;
         let mut cells = 0;
         for signal in plan.signals().collect::<Vec<_>>() {
             plan.follow_ways(signal, &mut cells)?;
+            check_reversal(&plan.survey, signal)?;
         }
         let ends = (0..layout.tracks.len())
             .flat_map(|track| [Heading::West, Heading::East].map(|side| TrackEnd { track, side }));
@@ -116,7 +127,16 @@ impl<'a> Plan<'a> {
 
     fn begin(&self, from: usize, at: Course, section: Option<SectionId>) -> Progress {
         let way = Way { from, ..Way::default() };
-        Progress { way, at, section, pedals: Vec::new(), unseen: 0.0, cells: BTreeSet::new() }
+        Progress {
+            way,
+            at,
+            section,
+            pedals: Vec::new(),
+            is_outside: false,
+            unseen: 0.0,
+            cells: BTreeSet::new(),
+            diamonds: BTreeSet::new(),
+        }
     }
 
     fn follow_ways(&mut self, signal: usize, cells: &mut usize) -> Result<(), String> {
@@ -137,12 +157,23 @@ impl<'a> Plan<'a> {
                 // Beyond the last section, an open end leads out of the station.
                 if !progress.way.to.is_empty() || matches!(next, Next::Buffer(_)) {
                     self.check_gap(&progress)?;
+                } else {
+                    self.has_a_bare_exit |= progress.unseen > 0.0;
                 }
                 self.ways.push(progress.finish());
                 continue;
             }
             for &(diamond, line) in graph.diamonds_ahead(progress.at) {
                 let sections = self.diamonds[diamond];
+                let is_in_the_berth =
+                    progress.way.steps.is_empty() && progress.section == Some(sections[1 - line]);
+                if !progress.diamonds.insert(diamond) || is_in_the_berth {
+                    let name = &self.survey.rig.layout.diamonds[diamond].name;
+                    return Err(format!(
+                        "a long train could meet its own rear on the diamond `{name}`; put a signal \
+                         before each line of it, outside the diamond's section"
+                    ));
+                }
                 let crossed = (diamond, line, progress.step_of(sections[line]));
                 progress.way.diamonds.extend((sections[0] != sections[1]).then_some(crossed));
             }
@@ -195,7 +226,7 @@ impl<'a> Plan<'a> {
                         ));
                     }
                 }
-                progress.unseen = 0.0;
+                (progress.unseen, progress.is_outside) = (0.0, false);
             }
         }
         progress.at = then;
@@ -204,13 +235,10 @@ impl<'a> Plan<'a> {
 
     fn check_gap(&self, progress: &Progress) -> Result<(), String> {
         let layout = &self.survey.rig.layout;
-        let is_longer = |train: &std::sync::Arc<_>| {
-            let crate::layout::train::TrainType { axles, .. } = &**train;
-            axles.last().is_some_and(|&length| length > progress.unseen)
-        };
+        let is_seen = |axles: &[f64]| axles.last().is_some_and(|&length| length > progress.unseen);
         if progress.unseen == 0.0
-            || progress.section.is_none()
-            || layout.fleet.iter().all(is_longer)
+            || progress.is_outside
+            || layout.fleet.iter().all(|it| is_seen(&it.axles))
         {
             return Ok(());
         }
@@ -230,7 +258,14 @@ impl<'a> Plan<'a> {
             self.exits.push(end);
             return Ok(());
         }
-        let mut progress = self.begin(0, first, None);
+        if let Some(&section) = graph.cells[first.cell].inside.first() {
+            return Err(format!(
+                "a train that comes in at {} is not counted into `{}`; add a head there, or a buffer",
+                end.name(&layout.tracks),
+                self.survey.sections[section]
+            ));
+        }
+        let mut progress = Progress { is_outside: true, ..self.begin(0, first, None) };
         self.run_through(&mut progress, first)?;
         while !has_a_signal(progress.at) {
             let danger = match (graph.next(progress.at), graph.diamonds_ahead(progress.at)) {
@@ -271,34 +306,4 @@ impl Progress {
             .for_each(|it| *it = last.min(*it));
         self.way
     }
-}
-
-/// Points at a joint lie in two sections. Either will do, so the one that their block names is taken.
-fn section_of_points(survey: &Survey, points: usize) -> Result<SectionId, String> {
-    let (rig, sections) = (survey.rig, survey.at_points(points));
-    let own = &rig.layout.points[points];
-    let shares = |other: &crate::layout::lineside::Turnout| {
-        other.detectors.iter().any(|it| own.detectors.contains(it))
-    };
-    if rig.layout.points.iter().filter(|other| shares(other)).count() > 1 {
-        return Err(format!(
-            "the points `{}` share a detection input with others; give each its own",
-            own.name
-        ));
-    }
-    let named = survey.blocks[points].and_then(|block| rig.points[block].section.as_deref());
-    let chosen =
-        sections.iter().find(|&&it| Some(survey.sections[it]) == named).or(sections.first());
-    chosen
-        .copied()
-        .ok_or_else(|| format!("the points `{}` lie in no section; extend one over them", own.name))
-}
-
-fn sections_of_diamond(survey: &Survey, diamond: usize) -> Result<[SectionId; 2], String> {
-    let [one, other] = [0, 1].map(|line| survey.at_diamond(diamond, line));
-    let shared = one.iter().find(|section| other.contains(section)).map(|&section| [section; 2]);
-    shared.or_else(|| Some([*one.first()?, *other.first()?])).ok_or_else(|| {
-        let name = &survey.rig.layout.diamonds[diamond].name;
-        format!("a line of the diamond `{name}` lies in no section; extend one over it")
-    })
 }

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::controller::Controller;
 use crate::logic::Block;
 use crate::logic::gates::Bit;
+use crate::logic::route::start_lock;
 use crate::logic::route::state::{APPROACH_LOCKING, State};
-use crate::logic::route::{Route, start_lock};
 use crate::signal::SignalId;
 use crate::verify::sat::circuit::Wire;
 
@@ -36,8 +36,8 @@ impl Controller<'_> {
             self.rig.routes.iter().zip(0..).map(|(route, index)| (route.wires.asks, index));
         let by_asks: BTreeMap<_, usize> = by_asks.collect();
         let mut lemmas = Vec::new();
-        for (index, (route, state)) in self.rig.routes.iter().zip(&states).enumerate() {
-            lemmas.extend(self.what_a_route_shows(route, state));
+        for (index, state) in states.iter().enumerate() {
+            lemmas.extend(self.what_a_route_shows(index, state));
             lemmas.extend(self.of_a_route(index, state));
         }
         for (route, state) in self.rig.routes.iter().zip(&states) {
@@ -62,8 +62,8 @@ impl Controller<'_> {
         lemmas
     }
 
-    fn what_a_route_shows(&self, route: &Route, state: &State<Wire>) -> Vec<Wire> {
-        let wires = &route.wires;
+    fn what_a_route_shows(&self, index: usize, state: &State<Wire>) -> Vec<Wire> {
+        let (route, wires) = (&self.rig.routes[index], &self.rig.routes[index].wires);
         let mut lemmas = vec![
             equal(self.before(route.set), state.is_set),
             equal(self.before(wires.asks), state.asks),
@@ -77,7 +77,12 @@ impl Controller<'_> {
         for (stage, (&signal, is_granted)) in wires.holds.iter().zip(granted).enumerate() {
             let behind = &state.legs[..stage.min(state.legs.len() - 1)];
             let is_inherited = Wire::any(behind.iter().map(|leg| leg.has_an_old_train));
-            lemmas.push(equal(self.before(signal), is_granted | is_inherited));
+            let is_shown = self.before(signal);
+            lemmas.push(match stage < state.legs.len() {
+                true => equal(is_shown, is_granted | is_inherited),
+                // An overlap that is only inherited has a time limit.
+                false => is_granted.implies(is_shown) & is_shown.implies(is_granted | is_inherited),
+            });
         }
         lemmas
     }

@@ -257,3 +257,38 @@ layout:
     assert_verdict(crossing(""), Promise::Trains, &["violated", "shows proceed"]);
     assert_verdict(crossing(", excludes: [across]"), Promise::Trains, &["proved"]);
 }
+
+/// On each of these, a simulated train comes to harm with a table that `treadle routes` derived.
+#[test]
+fn a_layout_whose_sections_do_not_tell_enough_is_not_proved() {
+    let cases = [
+        (
+            include_str!("../../../tests/faults/proofs/short-counted-section.yaml"),
+            "between two axles",
+        ),
+        (
+            include_str!("../../../tests/faults/proofs/no-head-at-an-end.yaml"),
+            "is not counted into",
+        ),
+        (
+            include_str!("../../../tests/faults/proofs/bare-track-beyond-a-signal.yaml"),
+            "stand there unseen",
+        ),
+        (
+            include_str!("../../../tests/faults/proofs/points-between-signals.yaml"),
+            "a train that reverses",
+        ),
+        (include_str!("../../../tests/faults/proofs/figure-of-eight.yaml"), "its own rear"),
+    ];
+    for (text, why) in cases {
+        assert_verdict(parse(text), Promise::Trains, &["not proved", why]);
+    }
+}
+
+#[test]
+fn track_beyond_the_last_section_is_named_among_the_assumptions() {
+    let says = |rig: Rig| {
+        Verifier::new(Arc::new(rig), SOUND).assumptions().concat().contains("outside the station")
+    };
+    assert!(says(edited(&[("from: 1300m}]", "from: 1300m, to: 1500m}]")])) && !says(parse(LOOP)));
+}

@@ -118,16 +118,19 @@ fn points_beyond_an_old_train_are_held_and_never_ordered() {
 }
 
 #[test]
-fn an_old_train_keeps_the_overlap_until_it_has_had_time_to_stop() {
+fn an_old_train_keeps_the_overlap_for_approach_time_after_the_wait() {
     let overlap = ("west_main: {", "west_main: {overlap: {sections: [te]}, ");
     let mut station = Station::new(Circuits, &[overlap]);
-    station
-        .restart_with(&["tw"])
-        .play("1h")
-        .holds("aw t1 t2 te")
-        .play("+t1 -tw 2s 59s")
-        .holds("te");
-    station.play("1s").holds("");
+    station.restart_with(&["tw"]).play("130s").holds("aw t1 t2 te");
+    station.play("+t1 -tw 2s 40s").holds("te").play("10s").holds("");
+}
+
+#[test]
+fn a_long_train_at_its_signal_can_leave_after_a_restart() {
+    let overlap = ("west_loop: {", "west_loop: {overlap: {sections: [te]}, ");
+    let mut station = Station::new(Circuits, &[overlap]);
+    station.restart_with(&["tw", "t1"]).play("130s").refuses("main_east", "as its overlap");
+    station.play("1min").order("route main_east").expect("start_me.proceed");
 }
 
 #[test]

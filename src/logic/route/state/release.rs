@@ -42,6 +42,10 @@ impl<B: Bit> State<B> {
         // Of the section before the one in hand.
         let (mut is_freed, mut is_reached) = (B::from(true), B::from(true));
         for ((leg, section), next) in self.legs.iter_mut().zip(earlier).zip(&sections[1..]) {
+            if leg.is_held.is(false) {
+                (is_freed, is_reached) = (true.into(), true.into());
+                continue;
+            }
             let is_free = section.is_free(cx);
             leg.is_passed = is_free & (leg.is_passed | leg.is_in_use & cx.flag(next.occupied));
             leg.is_in_use = self.is_entered & leg.is_held & !is_free;
@@ -101,18 +105,31 @@ impl<B: Bit> State<B> {
         self.is_approach_locked &= !is_due;
     }
 
-    pub(super) fn release_the_overlap(&mut self, spec: &Spec, waits: B, cx: &mut impl Gates<B>) {
-        let is_due = cx.held_for(OVERLAP_RELEASE, self.has_arrived & !waits, spec.approach_time);
+    /// Returns whether its time is over. The time runs also while an old train is awaited. Otherwise a
+    /// long train that stood at its signal would, after a start, keep its own way out held for good.
+    pub(super) fn release_the_overlap(
+        &mut self,
+        spec: &Spec,
+        awaits: B,
+        cx: &mut impl Gates<B>,
+    ) -> B {
+        let has_overlap = B::from(spec.wires.holds.len() > self.legs.len());
+        let runs = has_overlap
+            & (self.has_arrived | awaits)
+            & !self.is_set
+            & !cx.flag(spec.wires.starting);
+        let is_due = cx.held_for(OVERLAP_RELEASE, runs, spec.approach_time);
         self.holds_overlap &= !is_due;
+        self.has_arrived &= self.holds_overlap;
+        cx.stop_if(OVERLAP_RELEASE, !self.has_arrived & !awaits);
+        is_due
     }
 
     pub(super) fn forget_what_is_over(&mut self, cx: &mut impl Gates<B>) {
         let is_holding = self.holds_a_grant();
         self.is_approach_locked &= is_holding;
-        self.has_arrived &= self.holds_overlap;
         self.is_entered &= is_holding;
         self.has_permitted &= is_holding;
         cx.stop_if(APPROACH_LOCKING, !self.is_approach_locked);
-        cx.stop_if(OVERLAP_RELEASE, !self.has_arrived);
     }
 }
