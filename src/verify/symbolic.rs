@@ -19,6 +19,9 @@ pub struct Solved {
     pub gates: usize,
     /// A file for another model checker.
     pub aiger: Vec<u8>,
+    /// What IC3 had to add to the lemmas. A large station needs a proof without any.
+    #[cfg(test)]
+    pub clauses: usize,
 }
 
 pub enum Decision {
@@ -72,6 +75,11 @@ impl Prover<'_> {
 
     fn keep(&mut self, problem: &Problem, invariant: &Invariant) {
         let gates = problem.circuit.cone([problem.bad]).gates.len();
-        self.solved = Some(Solved { gates, aiger: aiger::write(problem, invariant) });
+        self.solved = Some(Solved {
+            gates,
+            aiger: aiger::write(problem, invariant),
+            #[cfg(test)]
+            clauses: invariant.clauses.len(),
+        });
     }
 }

@@ -12,13 +12,9 @@ fn every_shipped_rig_but_the_automatic_reset_is_proved() {
     let rigs: Vec<_> = files.filter(|path| path.is_file()).collect();
     assert!(rigs.len() > 10);
     for rig in rigs {
-        // `benches/run proofs` takes the line at four, in the release profile.
-        let axles = if rig.ends_with("line.yaml") { "3" } else { "4" };
         let outcome = run(&[
             "verify",
             rig.to_str().unwrap(),
-            "--axles",
-            axles,
             "--time-limit",
             "1h",
             "--out",

@@ -159,6 +159,8 @@ impl<B: Bit> State<B> {
     fn read_lever(&mut self, spec: &Spec, mut free: Needs<B>, cx: &mut impl Gates<B>) {
         self.is_to_retry &= free.met & !B::all(held(spec, cx));
         if spec.requests.iter().all(|request| matches!(request, Condition::Always(false))) {
+            // This is so already, but a proof by induction would need a lemma to know it.
+            self.requested = [false.into(); 2];
             return;
         }
         let pressed = [0, 1].map(|lie| self.buttons[lie].follow(Some(&spec.requests[lie]), cx));

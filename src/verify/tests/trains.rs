@@ -5,6 +5,7 @@ use crate::logic::Specs;
 use crate::logic::occupancy::Occupancy;
 use crate::logic::points::Lie;
 use crate::logic::route::Row;
+use crate::rig::tests::shipped_text;
 use crate::table::{self, Protection};
 use crate::units::Span;
 
@@ -291,4 +292,17 @@ fn track_beyond_the_last_section_is_named_among_the_assumptions() {
         Verifier::new(Arc::new(rig), SOUND).assumptions().concat().contains("outside the station")
     };
     assert!(says(edited(&[("from: 1300m}]", "from: 1300m, to: 1500m}]")])) && !says(parse(LOOP)));
+}
+
+#[test]
+fn the_lemmas_alone_prove_a_right_table() {
+    let protected =
+        [("west_main: {", "west_main: {overlap: {sections: [te], points: {p2: normal}}, ")];
+    let shipped = ["loop", "junction", "oval"].map(|name| parse(&shipped_text(name, &[])));
+    for rig in shipped.into_iter().chain([edited(&protected)]) {
+        let verifier = Verifier::new(Arc::new(rig), SOUND);
+        let finding = with_limits(0, |budget| verifier.verify(Promise::Trains, budget));
+        assert!(matches!(finding.verdict, Verdict::Proved), "{}", verifier.rig.name);
+        assert_eq!(finding.solved.unwrap().clauses, 0, "{}", verifier.rig.name);
+    }
 }
