@@ -3,7 +3,8 @@
 use crate::logic::kit::*;
 
 reasons! {
-    STARTING = "the controller has just started, and a driver may still be acting on an old proceed";
+    STARTING = "the controller has just started, and a driver may still be acting on an old proceed; \
+         this ends after the longest approach_time";
     SAFE_STATE = "the rig is in the safe state";
     HELD_BY = "the route {block} holds it";
     HOLDS_A_SECTION = "the route {block} holds {suffix}";

@@ -6,7 +6,7 @@ use crate::layout::Heading;
 use crate::layout::graph::{Course, Next};
 use crate::layout::lineside::Turnout;
 use crate::layout::train::Fleet;
-use crate::table::search::cheapest_first;
+use crate::table::search::{cheapest_first, nearest_first};
 use crate::table::survey::{SectionId, Survey};
 use crate::units::Length;
 
@@ -57,6 +57,16 @@ pub fn check_reversal(survey: &Survey, signal: usize) -> Result<(), String> {
             survey.signal_name(other)
         ))
     })
+}
+
+/// The metres of track in no section between a signal and the section behind it. Track that leads
+/// only to an end does not count.
+pub fn bare_behind(survey: &Survey, signal: usize) -> f64 {
+    let behind = vec![survey.graph.before_signal(signal).reversed()];
+    let is_covered =
+        |course: Course| survey.covering(course.cell).is_some_and(|all| !all.is_empty());
+    let section = nearest_first(survey.graph, behind).find(|reached| is_covered(reached.course));
+    section.filter(|_| survey.at_signal(signal).is_empty()).map_or(0.0, |reached| reached.cost)
 }
 
 /// The shortest way through any counted section, with that section.

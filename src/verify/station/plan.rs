@@ -5,7 +5,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::checks::{
-    check_counted_lengths, check_reversal, section_of_points, sections_of_diamond,
+    bare_behind, check_counted_lengths, check_reversal, section_of_points, sections_of_diamond,
 };
 use crate::layout::graph::{CellId, Course, Next};
 use crate::layout::{Heading, TrackEnd};
@@ -141,7 +141,8 @@ impl<'a> Plan<'a> {
 
     fn follow_ways(&mut self, signal: usize, cells: &mut usize) -> Result<(), String> {
         let graph = self.survey.graph;
-        let mut open = vec![self.begin(signal, graph.before_signal(signal), self.berths[signal])];
+        let first = self.begin(signal, graph.before_signal(signal), self.berths[signal]);
+        let mut open = vec![Progress { unseen: bare_behind(&self.survey, signal), ..first }];
         while let Some(mut progress) = open.pop() {
             *cells += 1;
             if *cells > MOST_CELLS || self.ways.len() > MOST_WAYS {
@@ -286,6 +287,7 @@ impl<'a> Plan<'a> {
                 end.name(&layout.tracks)
             ));
         }
+        self.check_gap(&progress)?;
         self.entries.extend(progress.way.steps);
         Ok(())
     }

@@ -280,6 +280,14 @@ fn a_layout_whose_sections_do_not_tell_enough_is_not_proved() {
             "a train that reverses",
         ),
         (include_str!("../../../tests/faults/proofs/figure-of-eight.yaml"), "its own rear"),
+        (
+            include_str!("../../../tests/faults/proofs/bare-track-before-a-signal.yaml"),
+            "stand there unseen",
+        ),
+        (
+            include_str!("../../../tests/faults/proofs/bare-track-around-a-signal.yaml"),
+            "stand there unseen",
+        ),
     ];
     for (text, why) in cases {
         assert_verdict(parse(text), Promise::Trains, &["not proved", why]);

@@ -118,11 +118,11 @@ fn points_beyond_an_old_train_are_held_and_never_ordered() {
 }
 
 #[test]
-fn an_old_train_keeps_the_overlap_for_approach_time_after_the_wait() {
+fn an_old_train_keeps_the_overlap_for_approach_time_after_the_wait_and_after_its_arrival() {
     let overlap = ("west_main: {", "west_main: {overlap: {sections: [te]}, ");
     let mut station = Station::new(Circuits, &[overlap]);
     station.restart_with(&["tw"]).play("130s").holds("aw t1 t2 te");
-    station.play("+t1 -tw 2s 40s").holds("te").play("10s").holds("");
+    station.play("1h").holds("aw t1 t2").play("+t1 -tw 2s 57s").holds("te").play("2s").holds("");
 }
 
 #[test]

@@ -6,7 +6,7 @@ use crate::logic::kit::*;
 impl<B: Bit> State<B> {
     /// A section that is not clear after a start holds what lies beyond it. The hold then moves on
     /// with the train. Returns whether such a train may still come to the last section.
-    pub(super) fn follow_old_trains(&mut self, spec: &Spec, cx: &impl Gates<B>) -> B {
+    pub(super) fn follow_old_trains(&mut self, spec: &Spec, cx: &mut impl Gates<B>) -> B {
         let is_starting = cx.flag(spec.wires.starting);
         if is_starting.is(false) && self.legs.iter().all(|leg| leg.has_an_old_train.is(false)) {
             return false.into();
@@ -14,15 +14,17 @@ impl<B: Bit> State<B> {
         let [mut was_beyond_one, mut is_beyond_one, mut arrives, mut awaits] = [B::from(false); 4];
         for (leg, section) in self.legs.iter_mut().zip(&spec.wires.sections) {
             let may_have_come = was_beyond_one | is_beyond_one;
-            (arrives, awaits) = (may_have_come & cx.flag(section.occupied), is_beyond_one);
+            arrives = may_have_come & cx.flag(section.occupied) & !leg.has_an_old_train;
+            awaits = is_beyond_one;
             was_beyond_one |= leg.has_an_old_train;
             leg.has_an_old_train &= !section.is_steady(cx);
             leg.has_an_old_train |= (is_starting | may_have_come) & !section.is_free(cx);
             is_beyond_one |= leg.has_an_old_train;
         }
-        let has_overlap = B::from(spec.wires.holds.len() > self.legs.len());
-        self.holds_overlap |= arrives & has_overlap & !self.is_set;
-        self.has_arrived |= arrives & has_overlap & !self.is_set;
+        arrives &= B::from(spec.wires.holds.len() > self.legs.len()) & !self.is_set;
+        self.holds_overlap |= arrives;
+        self.has_arrived |= arrives;
+        cx.stop_if(OVERLAP_RELEASE, arrives);
         awaits
     }
 
