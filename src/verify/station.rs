@@ -105,7 +105,7 @@ impl Prover<'_> {
             Err(why) => return Decision::Stopped(why),
         };
         let (circuit, (world, hazards, bad, lemmas)) = Circuit::build(|| {
-            let world = World::new(&plan, start);
+            let world = World::new(&plan, start, Wire::input_in_each_step(None));
             let (hazards, lemmas) = (world.hazards(), world.lemmas());
             let bad = Wire::any(hazards.iter().map(|hazard| hazard.0));
             (world, hazards, bad, lemmas)
@@ -130,7 +130,7 @@ impl Prover<'_> {
             Err(why) => return Verdict::NotProved(why, None),
         };
         let (circuit, (world, signs)) = Circuit::build(|| {
-            let world = World::new(&plan, start);
+            let world = World::new(&plan, start, Wire::FALSE);
             let signs = world.signs();
             (world, signs)
         });

@@ -15,6 +15,14 @@ pub fn search(
     for last in 0..depth {
         let bad = solver.literal(last, problem.bad);
         if solver.allows(&[bad])? {
+            // A way on which nothing happens between the events is the one that can be told.
+            let between = inputs.iter().filter(|it| it.1.acts_between_events);
+            let steps = between.flat_map(|it| (0..=last).map(|step| (step, !it.0)));
+            let calm: Vec<_> =
+                steps.map(|(step, low)| solver.literal(step, low)).chain([bad]).collect();
+            if !solver.allows(&calm)? {
+                solver.allows(&[bad])?;
+            }
             let of_step =
                 |step| inputs.iter().map(|it| it.0).filter(|&it| solver.holds(step, it)).collect();
             return Ok(Some((0..=last).map(of_step).collect()));

@@ -118,7 +118,8 @@ pub fn check(rig: &Rig) -> Result<(), String> {
 
 impl<'a> World<'a> {
     /// `start` is the engine on the empty simulated bench. It gives the first values of all other signals.
-    pub fn new(plan: &'a Plan<'a>, start: &Engine) -> Self {
+    /// `trip` is true in the steps in which something trips the safe state.
+    pub fn new(plan: &'a Plan<'a>, start: &Engine, trip: Wire) -> Self {
         let rig = plan.survey.rig;
         let signals: Vec<_> = (0..rig.signals.len()).map(|_| Wire::latch()).collect();
         let worked = rig.circuits.iter().map(|_| Wire::latch()).collect();
@@ -157,7 +158,7 @@ impl<'a> World<'a> {
             shows,
             renewed: Vec::new(),
             stop: Choice::new(6, turn.changes),
-            trip: Wire::input_in_each_step(None),
+            trip,
         };
         world.move_blades();
         world.move_trains();

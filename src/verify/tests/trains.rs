@@ -314,3 +314,8 @@ fn the_lemmas_alone_prove_a_right_table() {
         assert_eq!(finding.solved.unwrap().clauses, 0, "{}", verifier.rig.name);
     }
 }
+
+#[test]
+fn a_route_whose_signal_waits_for_a_crossing_can_be_used() {
+    assert_verdict(parse(&shipped_text("junction", &[])), Promise::Routes, &["proved"]);
+}
