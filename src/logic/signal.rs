@@ -51,7 +51,11 @@ impl Signal {
         }
         let ways = || self.routes.iter();
         let proceeds = B::any(ways().map(|way| cx.flag(way.proceed)));
-        let is_clear = B::any(ways().map(|way| cx.flag(way.proceed) & cx.flag_if_given(way.next)));
+        let is_clear = B::any(
+            ways()
+                .take_while(|_| !proceeds.is(false))
+                .map(|way| cx.flag(way.proceed) & cx.flag_if_given(way.next)),
+        );
         let is_on_sight = B::any(ways().map(|way| cx.flag(way.on_sight)));
         let why = if proceeds.is(false) { self.why_no_proceed(cx) } else { Reason::NONE };
         cx.show(self.proceed, proceeds, why);

@@ -123,7 +123,12 @@ impl<B: Bit> State<B> {
 
     /// Whether it holds anything of what it was granted.
     fn holds_a_grant(&self) -> B {
-        B::any(self.legs.iter().map(|leg| leg.is_held)) | self.holds_overlap
+        self.holds_a_section() | self.holds_overlap
+    }
+
+    /// Sections are freed in their order, so the last one tells.
+    fn holds_a_section(&self) -> B {
+        self.legs.last().map_or(false.into(), |last| last.is_held)
     }
 
     /// Returns why a route that is set gives no proceed, and whether one of its sections is at caution.
@@ -166,7 +171,11 @@ impl<B: Bit> State<B> {
         let mut is_inherited = is_beyond_an_old_train;
         for (leg, &signal) in self.legs.iter().zip(&wires.holds) {
             is_inherited = is_beyond_an_old_train;
-            cx.show(signal, leg.is_held | is_inherited, Reason::NONE);
+            let holds = leg.is_held | is_inherited;
+            // In a long route, most of them stay as they are.
+            if !(holds & cx.flag(signal) | !holds & !cx.flag(signal)).is(true) {
+                cx.show(signal, holds, Reason::NONE);
+            }
             is_beyond_an_old_train |= leg.has_an_old_train;
         }
         if let Some(&overlap) = wires.holds.get(self.legs.len()) {
@@ -174,11 +183,11 @@ impl<B: Bit> State<B> {
         }
         let is_holding = self.holds_a_grant() | is_inherited;
         let is_left_over = self.holds_a_grant() & !self.is_set;
-        let holds_a_section = B::any(self.legs.iter().map(|leg| leg.is_held));
+
         let why = Needs::none()
             .and(!is_inherited, INHERITED)
             .and(!self.is_approach_locked, APPROACH_LOCKED.about(spec.set))
-            .and(holds_a_section | !self.has_arrived, OVERLAP_HELD)
+            .and(self.holds_a_section() | !self.has_arrived, OVERLAP_HELD)
             .and(!self.is_entered, ENTERED.about(spec.set))
             .and(!is_left_over, LEFT_HELD);
         cx.show(spec.set, self.is_set, Reason::NONE);

@@ -44,8 +44,11 @@ impl<B: Bit> State<B> {
         // Of the section before the one in hand.
         let (mut is_freed, mut is_reached) = (B::from(true), B::from(true));
         for ((leg, section), next) in self.legs.iter_mut().zip(earlier).zip(&sections[1..]) {
-            if leg.is_held.is(false) {
-                (is_freed, is_reached) = (true.into(), true.into());
+            // Most sections lie well behind the train, or well ahead of it.
+            if leg.is_held.is(false)
+                || (leg.is_in_use | leg.is_passed | !section.is_free(cx)).is(false)
+            {
+                (is_freed, is_reached) = (!leg.is_held, !leg.is_held);
                 continue;
             }
             let is_free = section.is_free(cx);
